@@ -1,0 +1,8 @@
+version: "2"
+linters:
+  enable: [errorlint, misspell, nilerr, unconvert, wastedassign]
+  exclusions:
+    presets: [std-error-handling]
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

@@ -1,0 +1,71 @@
+// Package provenance lets the library tell the notebook runner which seeds and
+// data files a cell used. Outside the runner it does nothing.
+package provenance
+
+import (
+	"encoding/json"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"sync"
+)
+
+// Env names the variable that holds the path of the log.
+const Env = "HOTUNE_PROVENANCE"
+
+// Entry is one line of the log: a seed, or a file with its checksum.
+type Entry struct {
+	Seed   *uint64 `json:"seed,omitempty"`
+	File   string  `json:"file,omitempty"`
+	SHA256 string  `json:"sha256,omitempty"`
+}
+
+var logFile = sync.OnceValue(func() *os.File {
+	path := os.Getenv(Env)
+	if path == "" {
+		return nil
+	}
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600)
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "seeds and checksums will not be recorded:", err)
+	}
+	return f
+})
+
+// Note appends an entry to the log.
+func Note(e Entry) {
+	if f := logFile(); f != nil {
+		if err := json.NewEncoder(f).Encode(e); err != nil {
+			fmt.Fprintln(os.Stderr, "a seed or checksum was not recorded:", err)
+		}
+	}
+}
+
+// Rand notes the seed and returns its generator. Purpose separates the streams
+// of unrelated users of one seed, such as an input and the noise added to it.
+func Rand(seed uint64, purpose string) *rand.Rand {
+	Note(Entry{Seed: &seed})
+	var key [32]byte
+	for i := range 8 {
+		key[i] = byte(seed >> (8 * i))
+	}
+	copy(key[8:], purpose)
+	return rand.New(rand.NewChaCha8(key))
+}
+
+// Read returns the entries of the log at path; a missing log is an empty one.
+func Read(path string) []Entry {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer f.Close()
+	var entries []Entry
+	for decoder := json.NewDecoder(f); ; {
+		var e Entry
+		if decoder.Decode(&e) != nil {
+			return entries
+		}
+		entries = append(entries, e)
+	}
+}

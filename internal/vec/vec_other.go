@@ -1,0 +1,15 @@
+//go:build !amd64 || purego
+
+package vec
+
+// Dots2 returns φᵀa and φᵀφ.
+func Dots2(phi, a []float64) (phiA, phiPhi float64) { return dots2Go(phi, a) }
+
+// Dots3 returns φᵀa, φᵀb and φᵀφ.
+func Dots3(phi, a, b []float64) (phiA, phiB, phiPhi float64) { return dots3Go(phi, a, b) }
+
+// AddScaled sets a ← a + ca·φ.
+func AddScaled(phi, a []float64, ca float64) { addScaledGo(phi, a, ca) }
+
+// Mix sets a ← a − β(a − b) + ca·φ, then b ← b + cb·φ.
+func Mix(phi, a, b []float64, beta, ca, cb float64) { mixGo(phi, a, b, beta, ca, cb) }
