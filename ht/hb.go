@@ -1,0 +1,39 @@
+package ht
+
+import "github.com/hotune/hotune/internal/vec"
+
+// HB is the paper's heavy-ball tuner. In the order in which it runs:
+//
+//	θ ← θ − β(θ − ϑ)
+//	ϑ ← ϑ − γ∇L(θ)/N    at the new θ
+//
+// A sample therefore reaches θ one step late. The paper's theorem covers
+// 0 < β < 2 and 0 < γ ≤ β(2 − β)/8.
+type HB struct{ highOrder }
+
+// NewHB returns HB for n parameters with gains β > 0 and γ > 0.
+func NewHB(n int, beta, gamma float64, start ...Initial) (*HB, error) {
+	state, err := newHighOrder(n, beta, gamma, start)
+	if err != nil {
+		return nil, err
+	}
+	return &HB{state}, nil
+}
+
+// Step implements [Tuner].
+func (t *HB) Step(phi []float64, y float64) (float64, error) {
+	if len(phi) != len(t.theta) {
+		return 0, lengthError("φ", len(phi), len(t.theta))
+	}
+	phiTheta, phiVartheta, phiPhi := vec.Dots3(phi, t.theta, t.vartheta)
+	e, eVartheta, n := phiTheta-y, phiVartheta-y, 1+phiPhi
+
+	eNew := (1-t.beta)*e + t.beta*eVartheta // the error of θ − β(θ − ϑ)
+	b := -t.gamma / n * eNew                // −γ∇L/N there is bφ
+
+	if !t.hasRoom(b, n) && !t.fits(phi, 0, b, n) {
+		return 0, refusal(phi, y)
+	}
+	vec.Mix(phi, t.theta, t.vartheta, t.beta, 0, b)
+	return e, nil
+}
