@@ -25,11 +25,9 @@ var cellStarts = func() *strings.Replacer {
 	return strings.NewReplacer(pairs...)
 }()
 
-// WriteCSV writes rows to path. Pass any text from users through TextCell first.
-func WriteCSV(path string, rows [][]string) error {
+// CSV encodes rows. Pass any text from users through TextCell first.
+func CSV(rows [][]string) []byte {
 	var b bytes.Buffer
-	if err := csv.NewWriter(&b).WriteAll(rows); err != nil {
-		return err
-	}
-	return WriteFile(path, b.Bytes())
+	_ = csv.NewWriter(&b).WriteAll(rows) // a buffer cannot fail
+	return b.Bytes()
 }
