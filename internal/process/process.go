@@ -1,0 +1,34 @@
+// Package process starts programs that can be stopped together with their children.
+package process
+
+import (
+	"context"
+	"errors"
+	"os/exec"
+	"time"
+)
+
+// Command is exec.CommandContext for a program in a process group of its own.
+// When ctx ends the group is asked to stop, and after grace it is made to.
+func Command(ctx context.Context, grace time.Duration, name string, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, name, args...)
+	isolate(cmd)
+	cmd.Cancel, cmd.WaitDelay = func() error { return stopGroup(cmd, false) }, grace
+	return cmd
+}
+
+// Run runs a command from Command and kills whatever it leaves behind. If ctx has
+// ended, the error is its cause.
+func Run(ctx context.Context, cmd *exec.Cmd) error {
+	err := cmd.Run()
+	if cmd.Process != nil {
+		_ = stopGroup(cmd, true) // usually nothing is left
+	}
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	if errors.Is(err, exec.ErrWaitDelay) { // a child kept the output open
+		return nil
+	}
+	return err
+}
