@@ -1,0 +1,12 @@
+// Package hotune holds the source that the hotune command unpacks to run notebooks
+// away from a checkout. The library is in the packages ht, narx and viz.
+package hotune
+
+import "embed"
+
+// Source is the notebooks and all the code that they can import.
+//
+//go:embed go.mod go.sum ht narx viz notebooks/*.ipynb notebooks/assignments/*.ipynb
+//go:embed internal/display internal/parallel internal/provenance internal/regressors
+//go:embed internal/sliding internal/store internal/vec
+var Source embed.FS
