@@ -43,7 +43,8 @@ type AutoResult struct {
 // cross-validation on four contiguous blocks of the given data. Among candidates
 // within 2% of the best it takes the smallest, and fits that on all the data. It
 // never returns a model that runs away on the data, or on its input enlarged by a
-// fifth. The search is deterministic.
+// fifth. An output that rests on its highest or lowest value gets [Limits] there,
+// if they lower the score. The search is deterministic.
 func Auto(options AutoOptions, experiments ...Data) (*AutoResult, error) {
 	if err := checkExperiments(experiments, options.SkipGaps); err != nil {
 		return nil, err
@@ -58,7 +59,9 @@ func Auto(options AutoOptions, experiments ...Data) (*AutoResult, error) {
 		return nil, err
 	}
 	s := &autoSearch{AutoOptions: options, validator: v}
-	s.searchOneStep(s.findDelays())
+	delays := s.findDelays()
+	s.testRails(delays)
+	s.searchOneStep(delays)
 	s.searchFreeRun()
 	return s.finish(segments)
 }
@@ -129,6 +132,17 @@ func (s *autoSearch) findDelays() []int {
 	return first
 }
 
+// testRails gives up the limits unless they help: an output may rest on its lowest
+// value only because the input did.
+func (s *autoSearch) testRails(delays []int) {
+	order := min(2, s.MaxOrder)
+	probe := []*recipe{s.probe(lagSet{order, order, delays})}
+	rails, with := s.rails, s.try("limits", probe)[0].NRMSE
+	if s.rails = make([]*Limits, len(rails)); 1.02*with+1e-9 < s.try("limits", probe)[0].NRMSE {
+		s.rails = rails
+	}
+}
+
 // searchOneStep tries least squares on a grid of orders around the delays found.
 func (s *autoSearch) searchOneStep(delays []int) {
 	recipes := []*recipe{s.linear(lagSet{first: delays})} // the mean, which cannot diverge
@@ -146,7 +160,7 @@ func (s *autoSearch) searchOneStep(delays []int) {
 				seen[lags.String()] = true
 				recipes = append(recipes, s.linear(lags))
 				for _, d := range s.dictionaries(lags) {
-					recipes = append(recipes, oneStep(lags, d))
+					recipes = append(recipes, s.oneStep(lags, d))
 				}
 			}
 		}

@@ -2,6 +2,7 @@ package narx
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -23,6 +24,7 @@ type validator struct {
 	maxDelay   int
 	reach      int // no candidate has a longer lag, so all are scored on the same samples
 	deviations []float64
+	rails      []*Limits
 	low, high  []float64 // an output beyond these has run away
 }
 
@@ -55,10 +57,41 @@ func newValidator(segments []Data, maxOrder, maxDelay int) (*validator, error) {
 		for _, d := range segments {
 			low, high = min(low, floats.Min(d.Y[output])), max(high, floats.Max(d.Y[output]))
 		}
+		v.rails = append(v.rails, findRails(segments, output, low, high))
 		margin := 5 * max(high-low, spread)
 		v.low, v.high = append(v.low, low-margin), append(v.high, high+margin)
 	}
 	return v, nil
+}
+
+// findRails returns the limits on which an output rests, or nil. An extreme value
+// is a rail if it is met exactly in 1% of the samples, and far more often than the
+// values just inside it, which rules out coarse quantisation.
+func findRails(segments []Data, output int, low, high float64) *Limits {
+	counts, total := map[float64]int{}, 0
+	for _, d := range segments {
+		for _, y := range d.Y[output] {
+			counts[y]++
+			total++
+		}
+	}
+	levels := slices.Sorted(maps.Keys(counts))
+	if len(levels) < 20 {
+		return nil
+	}
+	isRail := func(extreme, next float64) bool { return counts[extreme] >= max(5, total/100, 5*counts[next]) }
+	free := Limits{-math.MaxFloat64, math.MaxFloat64}
+	rails := free
+	if isRail(low, levels[1]) {
+		rails.Low = low
+	}
+	if isRail(high, levels[len(levels)-2]) {
+		rails.High = high
+	}
+	if rails == free {
+		return nil
+	}
+	return &rails
 }
 
 // outcome is one model's held-out error on one fold.

@@ -77,14 +77,6 @@ func (s *autoSearch) dictionaries(lags lagSet) (all []dictionary) {
 	return all
 }
 
-func leastSquares(terms []Term, selection SelectOptions, data []Data) *Model {
-	result, err := Fit(terms, FitOptions{LeastSquares: true, Select: selection}, data...)
-	if err != nil {
-		return nil
-	}
-	return result.Model
-}
-
 // The search refines less thoroughly than Refine does.
 const searchIterations, searchTolerance = 25, 1e-4
 
@@ -107,7 +99,14 @@ func (s *autoSearch) fitLinear(lags lagSet, extra []Term, data []Data) *Model {
 	if err != nil {
 		return nil
 	}
-	return leastSquares(terms, SelectOptions{}, data)
+	result, err := Fit(terms, FitOptions{LeastSquares: true}, data...)
+	if err != nil {
+		return nil
+	}
+	for output, rails := range s.rails {
+		result.Model.Equations[output].Limits = rails
+	}
+	return result.Model
 }
 
 func (s *autoSearch) linear(lags lagSet) *recipe {
@@ -132,7 +131,7 @@ func (s *autoSearch) probe(lags lagSet) *recipe {
 }
 
 // oneStep is least squares on the terms that BIC selects, and on all of them.
-func oneStep(lags lagSet, d dictionary) *recipe {
+func (s *autoSearch) oneStep(lags lagSet, d dictionary) *recipe {
 	methods := []string{d.name + ", selected by BIC, least squares", d.name + ", all terms, least squares"}
 	return &recipe{lags, methods, false, func(data []Data, _ int) []*Model {
 		models := []*Model{new(Model), new(Model)}
@@ -150,12 +149,12 @@ func oneStep(lags lagSet, d dictionary) *recipe {
 				return nil
 			}
 			for i, kept := range [][]int{slices.Sorted(slices.Values(selection.Indices)), Lags(0, len(d.terms))} {
-				s, err := t.only(kept).decompose()
+				spectrum, err := t.only(kept).decompose()
 				if err != nil {
 					return nil
 				}
 				models[i].Inputs, models[i].Outputs = data[0].names()
-				models[i].Equations = append(models[i].Equations, Equation{pick(d.terms, kept), s.leastSquares()})
+				models[i].Equations = append(models[i].Equations, Equation{pick(d.terms, kept), spectrum.leastSquares(), s.rails[output]})
 			}
 		}
 		return models
@@ -192,7 +191,7 @@ func (s *autoSearch) grown(lags lagSet, d dictionary) *recipe {
 			theta := make([]float64, len(d.terms))
 			copy(theta, e.Theta[:linearTerms])
 			theta[len(theta)-1] = e.Theta[linearTerms]
-			full.Equations[i] = Equation{d.terms, theta}
+			full.Equations[i] = Equation{d.terms, theta, e.Limits}
 		}
 		r, err := newRefiner(full, data)
 		if err != nil {

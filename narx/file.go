@@ -17,8 +17,9 @@ type modelFile struct {
 }
 
 type equationFile struct {
-	Terms []termFile `json:"terms"`
-	Theta []float64  `json:"theta"`
+	Terms  []termFile `json:"terms"`
+	Theta  []float64  `json:"theta"`
+	Limits *Limits    `json:"limits,omitempty"`
 }
 
 type termFile struct {
@@ -59,7 +60,7 @@ func (m Model) MarshalJSON() ([]byte, error) {
 	}
 	file := modelFile{Header: modelHeader, Inputs: append([]string{}, m.Inputs...), Outputs: m.Outputs}
 	for _, e := range m.Equations {
-		file.Equations = append(file.Equations, equationFile{encodeTerms(e.Terms, m.Inputs, m.Outputs), e.Theta})
+		file.Equations = append(file.Equations, equationFile{encodeTerms(e.Terms, m.Inputs, m.Outputs), e.Theta, e.Limits})
 	}
 	return json.Marshal(file)
 }
@@ -80,7 +81,7 @@ func decodeModel(data []byte, custom []Term) (*Model, error) {
 	}
 	m := &Model{Inputs: file.Inputs, Outputs: file.Outputs}
 	for _, e := range file.Equations {
-		m.Equations = append(m.Equations, Equation{decodeTerms(e.Terms, custom), e.Theta})
+		m.Equations = append(m.Equations, Equation{decodeTerms(e.Terms, custom), e.Theta, e.Limits})
 	}
 	if _, err := m.compile(); err != nil {
 		return nil, err

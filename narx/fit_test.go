@@ -187,3 +187,21 @@ func TestAutoStaysStableOnHopelessData(t *testing.T) {
 		}
 	}
 }
+
+func TestAutoFindsAnOverflowButNotInAPlantAtRest(t *testing.T) {
+	t.Parallel()
+	tank := model([]narx.Term{narx.Linear(y(1)), narx.Linear(u(1))}, -0.9, 0.5)
+	input := append(make([]float64, 60), signal.Between(0, 1, signal.RandomSteps(600, 10, 1))...)
+	for _, limits := range []*narx.Limits{nil, {Low: -math.MaxFloat64, High: 3}} {
+		tank.Equations[0].Limits = limits
+		d := must(tank.Generate(narx.Noise{}, input))
+		m := must(narx.Auto(narx.AutoOptions{MaxOrder: 2, MaxDelay: 3}, d)).Model
+		var reread narx.Model
+		if err := json.Unmarshal(must(json.Marshal(m)), &reread); err != nil {
+			t.Fatal(err)
+		}
+		if got := reread.Equations[0].Limits; (got == nil) != (limits == nil) || freeRun(&reread, d).RMSE > 1e-6 {
+			t.Errorf("with limits %v: %v\n%v", limits, freeRun(m, d), m)
+		}
+	}
+}

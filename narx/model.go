@@ -2,6 +2,7 @@ package narx
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -18,6 +19,25 @@ type Model struct {
 type Equation struct {
 	Terms []Term
 	Theta []float64
+	// Limits, if not nil, clip the sum, as an overflow or an end stop does. Poles
+	// and frequency response describe the model between them.
+	Limits *Limits
+}
+
+// Limits bound an output. Use ±math.MaxFloat64 for a side that is free.
+type Limits struct {
+	Low  float64 `json:"low"`
+	High float64 `json:"high"`
+}
+
+func (l Limits) String() string {
+	switch {
+	case l.Low == -math.MaxFloat64:
+		return fmt.Sprintf("at most %g", l.High)
+	case l.High == math.MaxFloat64:
+		return fmt.Sprintf("at least %g", l.Low)
+	}
+	return fmt.Sprintf("from %g to %g", l.Low, l.High)
 }
 
 // NewModel returns the model with one equation an output, default channel names,
@@ -45,7 +65,7 @@ func NewModel(equations ...Equation) (*Model, error) {
 func (m *Model) clone() *Model {
 	c := &Model{slices.Clone(m.Inputs), slices.Clone(m.Outputs), nil}
 	for _, e := range m.Equations {
-		c.Equations = append(c.Equations, Equation{slices.Clone(e.Terms), slices.Clone(e.Theta)})
+		c.Equations = append(c.Equations, Equation{slices.Clone(e.Terms), slices.Clone(e.Theta), e.Limits})
 	}
 	return c
 }
@@ -63,6 +83,9 @@ func (m *Model) compile() (*program, error) {
 		}
 		if j := slices.IndexFunc(e.Theta, func(x float64) bool { return !finite(x) }); j >= 0 {
 			return nil, fmt.Errorf("parameter %d of %s is %v: %w", j, m.Outputs[i], e.Theta[j], ht.ErrNotFinite)
+		}
+		if l := e.Limits; l != nil && !(l.Low < l.High && finite(l.Low) && finite(l.High)) {
+			return nil, fmt.Errorf("the limits of %s, %v and %v, are no range", m.Outputs[i], l.Low, l.High)
 		}
 		terms = append(terms, e.Terms...)
 	}
@@ -99,6 +122,9 @@ func (m *Model) Table() [][]string {
 		for i, name := range m.TermNames(output) {
 			rows = append(rows, []string{m.Outputs[output], name, fmt.Sprintf("%.6g", e.Theta[i])})
 		}
+		if e.Limits != nil {
+			rows = append(rows, []string{m.Outputs[output], "clipped to", e.Limits.String()})
+		}
 	}
 	return rows
 }
@@ -110,6 +136,9 @@ func (m *Model) String() string {
 		lines = append(lines, m.Outputs[output]+"[k] =")
 		for i, name := range m.TermNames(output) {
 			lines = append(lines, fmt.Sprintf("  %+14.6g  * %s", e.Theta[i], name))
+		}
+		if e.Limits != nil {
+			lines = append(lines, "  clipped to "+e.Limits.String())
 		}
 	}
 	return strings.Join(lines, "\n")

@@ -41,7 +41,7 @@ type Online struct {
 
 // NewOnline returns an identifier for the terms.
 func NewOnline(terms []Term, options OnlineOptions) (*Online, error) {
-	shape, err := NewModel(Equation{terms, make([]float64, len(terms))})
+	shape, err := NewModel(Equation{Terms: terms, Theta: make([]float64, len(terms))})
 	if err != nil {
 		return nil, err
 	}
@@ -123,5 +123,5 @@ func (o *Online) Theta() []float64 {
 
 // Model returns the present estimate as a model.
 func (o *Online) Model() *Model {
-	return &Model{channelNames(nil, "u", len(o.regressor.u)), []string{"y"}, []Equation{{slices.Clone(o.regressor.program.terms), o.Theta()}}}
+	return &Model{channelNames(nil, "u", len(o.regressor.u)), []string{"y"}, []Equation{{Terms: slices.Clone(o.regressor.program.terms), Theta: o.Theta()}}}
 }

@@ -53,9 +53,9 @@ func TestModelFileRoundTrip(t *testing.T) {
 
 // These files are what users have on disk. They must open in every release.
 func TestVersion1FilesOpen(t *testing.T) {
-	// y[k] = 0.5y[k−1] + 2u[k]·sat(y[k−1], 0, 1) + 1
+	// y[k] = 0.5y[k−1] + 2u[k]·sat(y[k−1], 0, 1) + 1, clipped to ±20
 	m := must(narx.Load("testdata/model_v1.json"))
-	near(t, "free run", must(m.Simulate(narx.SISO([]float64{0, 3}, []float64{4, 0})))[0], []float64{4, 9}, 0)
+	near(t, "free run", must(m.Simulate(narx.SISO([]float64{0, 3, 99}, []float64{4, 0, 0})))[0], []float64{4, 9, 20}, 0)
 
 	// θ = Wᵀ(1, 2) = (2, 7), and φ = (−3, 5).
 	online := must(narx.LoadOnline("testdata/online_v1.json"))

@@ -79,7 +79,7 @@ func (r *refiner) model(from *Model) *Model {
 	m := &Model{slices.Clone(from.Inputs), slices.Clone(from.Outputs), make([]Equation, len(r.ends))}
 	for _, i := range slices.Sorted(slices.Values(r.order[:r.active])) {
 		e := &m.Equations[r.outputOf(i)]
-		e.Terms, e.Theta = append(e.Terms, r.terms[i]), append(e.Theta, r.weights[i]*r.signs[i])
+		e.Terms, e.Theta, e.Limits = append(e.Terms, r.terms[i]), append(e.Theta, r.weights[i]*r.signs[i]), r.clips[r.outputOf(i)]
 	}
 	return m
 }
@@ -137,6 +137,10 @@ func (r *refiner) linearise(count int) normalEquations {
 			for output := range outputs {
 				clear(adjoint)
 				row := past[k%memory*outputs+output]
+				if y, clip := r.simulated[i][output][k], r.clips[output]; clip != nil && (y == clip.Low || y == clip.High) {
+					clear(row) // a clipped output does not respond
+					continue
+				}
 				for j, term := range r.order[:count] {
 					if row[j] = 0; owners[j] == output {
 						row[j] = r.values[r.slots[term]]

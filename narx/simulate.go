@@ -29,7 +29,8 @@ type simulator struct {
 	outputs []string
 	ends    []int     // where each equation's terms end
 	weights []float64 // θ times each term's sign
-	limits  []float64 // the size at which each output has diverged
+	clips   []*Limits
+	runaway []float64 // the size at which each output has diverged
 }
 
 func (m *Model) simulator() (*simulator, error) {
@@ -37,10 +38,10 @@ func (m *Model) simulator() (*simulator, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &simulator{program: p, outputs: m.Outputs, limits: slices.Repeat([]float64{hugeValue}, len(m.Outputs))}
+	s := &simulator{program: p, outputs: m.Outputs, runaway: slices.Repeat([]float64{hugeValue}, len(m.Outputs))}
 	for _, e := range m.Equations {
 		s.weights = append(s.weights, e.Theta...)
-		s.ends = append(s.ends, len(s.weights))
+		s.ends, s.clips = append(s.ends, len(s.weights)), append(s.clips, e.Limits)
 	}
 	floats.Mul(s.weights, p.signs)
 	return s, nil
@@ -61,7 +62,7 @@ func (m *Model) simulatorFor(experiments ...Data) (*simulator, error) {
 	if !slices.ContainsFunc(experiments, func(d Data) bool { return d.Len() > s.lag }) {
 		return nil, fmt.Errorf("%w: the model starts from %d samples, and no longer stretch of data is given", ht.ErrLength, s.lag)
 	}
-	for output := range s.limits {
+	for output := range s.runaway {
 		var size float64
 		for _, d := range experiments {
 			for _, y := range d.Y[output] {
@@ -71,7 +72,7 @@ func (m *Model) simulatorFor(experiments ...Data) (*simulator, error) {
 			}
 		}
 		if size > 0 {
-			s.limits[output] = min(hugeValue, 1e6*size)
+			s.runaway[output] = min(hugeValue, 1e6*size)
 		}
 	}
 	return s, nil
@@ -92,7 +93,10 @@ func (s *simulator) run(y, disturbance [][]float64, from, to int) error {
 			if disturbance != nil {
 				sum += disturbance[output][k]
 			}
-			if !(math.Abs(sum) <= s.limits[output]) {
+			if clip := s.clips[output]; clip != nil {
+				sum = min(max(sum, clip.Low), clip.High)
+			}
+			if !(math.Abs(sum) <= s.runaway[output]) {
 				return &DivergenceError{k, s.outputs[output]}
 			}
 			y[output][k], start = sum, end
