@@ -189,6 +189,9 @@ func (r *Reader) parse(row row) error {
 	if err := r.checkWidth(row); err != nil {
 		return r.fault(row.line, -1, err)
 	}
+	if isSummary(row.cell(0)) {
+		return r.fault(row.line, 0, fmt.Errorf("%w: %q looks like a summary, not a sample; leave the row out", ErrAmbiguous, row.cell(0)))
+	}
 	for i, column := range r.wanted {
 		x, err := r.numbers.parse(row.cell(column))
 		if errors.Is(err, ErrGap) && r.options.Gaps {
@@ -199,6 +202,11 @@ func (r *Reader) parse(row row) error {
 		r.values[i] = x
 	}
 	return nil
+}
+
+func isSummary(label string) bool {
+	return label != "" && label[0] > '9' &&
+		slices.Contains([]string{"total", "totals", "grand total", "sum", "mean", "average"}, strings.ToLower(strings.TrimSuffix(label, ":")))
 }
 
 // checkWidth refuses a row whose cells may have slid into the wrong columns.

@@ -148,6 +148,7 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 		{"u,y\n1,5,2,5\n3,5,4,5\n", "line 1", record.ErrAmbiguous},
 		{"u,y\n1,2\n3,4,5\n" + strings.Repeat("1,2\n", 20), "line 3", record.ErrAmbiguous},
 		{"u y z\n1 2 3\n3 4\n" + strings.Repeat("1 2 3\n", 20), "line 3", record.ErrAmbiguous},
+		{"t,u,y\na,1,2\nb,3,4\nTotal,4,6\n", "line 4", record.ErrAmbiguous},
 		{"u,y,y\n1,2,3\n", "columns 2 and 3", record.ErrAmbiguous},
 		{"u,v\n1,2\n", `["u" "v"]`, record.ErrNoColumn},
 		{"u,y\n" + strings.Repeat("1", record.MaxLineBytes+1), "line 2", record.ErrLimit},
