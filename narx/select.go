@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 )
 
 // Criterion decides how many terms to keep: the count m that minimises
@@ -34,7 +35,8 @@ type Selection struct {
 
 // Select chooses terms for one output by forward orthogonal regression (FROLS):
 // again and again it takes the candidate that explains most of what is left.
-// Candidates that depend linearly on those chosen are passed over.
+// Candidates that depend linearly on those chosen are passed over. With a criterion,
+// an early choice that later ones have made needless is dropped again.
 func Select(candidates []Term, output int, options SelectOptions, experiments ...Data) (*Selection, error) {
 	if err := checkExperiments(experiments, false); err != nil {
 		return nil, err
@@ -64,11 +66,50 @@ func (t triangle) selectTerms(candidates []Term, options SelectOptions) (*Select
 		most = min(len(candidates), options.MaxTerms)
 	}
 
+	indices, ratios, left := t.forward(most)
+	if len(indices) == 0 {
+		return nil, errNoSignal
+	}
+	if options.Criterion != "" {
+		scores := make([]float64, len(left))
+		for i, rss := range left {
+			scores[i] = rows*math.Log(rss) + penalty*float64(i+1)
+		}
+		best := floats.MinIdx(scores)
+		kept := t.backward(indices[:best+1], left[best], math.Expm1(penalty/rows))
+		indices, ratios, _ = t.only(kept).forward(len(kept))
+		indices = pick(kept, indices)
+	}
+	return &Selection{pick(candidates, indices), indices, ratios}, nil
+}
+
+// backward drops terms that later ones have made needless: those whose removal
+// raises the residual sum of squares by less than the given fraction.
+func (t triangle) backward(kept []int, rss, fraction float64) []int {
+	for len(kept) > 1 {
+		s, err := t.only(kept).decompose()
+		if err != nil {
+			break
+		}
+		rises, w := s.leastSquares(), s.whitening(s.rank).w
+		for j, theta := range rises { // θ² over the diagonal of (ΦᵀΦ)⁻¹ = WᵀW/rows
+			rises[j] = math.Pow(theta/mat.Norm(w.ColView(j), 2), 2) * float64(t.rows)
+		}
+		least := floats.MinIdx(rises)
+		if rises[least] >= fraction*rss {
+			break
+		}
+		kept, rss = slices.Delete(kept, least, least+1), rss+rises[least]
+	}
+	return kept
+}
+
+// forward returns the terms in the order chosen, with each one's error reduction
+// ratio and the residual sum of squares after it.
+func (t triangle) forward(most int) (indices []int, ratios, left []float64) {
 	columns, residual := cloneChannels(t.columns), slices.Clone(t.target)
 	total := max(floats.Dot(residual, residual), 1/hugeValue)
-	var s Selection
-	keep, bestScore := 0, math.Inf(1)
-	for len(s.Indices) < most {
+	for len(indices) < most {
 		best, gain := mostUseful(columns, t.columns, residual)
 		if best < 0 {
 			break
@@ -81,16 +122,10 @@ func (t triangle) selectTerms(candidates []Term, options SelectOptions) (*Select
 				floats.AddScaled(other, -floats.Dot(other, unit), unit)
 			}
 		}
-		s.Indices, s.Ratios = append(s.Indices, best), append(s.Ratios, gain/total)
-		rss := max(floats.Dot(residual, residual), dependent*dependent*total)
-		if score := rows*math.Log(rss) + penalty*float64(len(s.Indices)); score < bestScore || options.Criterion == "" {
-			keep, bestScore = len(s.Indices), score
-		}
+		indices, ratios = append(indices, best), append(ratios, gain/total)
+		left = append(left, max(floats.Dot(residual, residual), dependent*dependent*total))
 	}
-	if keep == 0 {
-		return nil, errNoSignal
-	}
-	return &Selection{pick(candidates, s.Indices[:keep]), s.Indices[:keep], s.Ratios[:keep]}, nil
+	return indices, ratios, left
 }
 
 // mostUseful returns the column that removes most from ‖residual‖², or −1. Of
