@@ -75,13 +75,15 @@ func (f *Figure) Encode(format string) ([]byte, error) {
 	if _, err := canvas.WriteTo(&b); err != nil || format != "svg" {
 		return b.Bytes(), err
 	}
-	return withFallbackFonts(b.Bytes()), nil
+	return mended(b.Bytes()), nil
 }
 
 var svgTextStyle = regexp.MustCompile(`\s+style="font-family:[^"]*?font-size:`)
 
-// withFallbackFonts names the font once, with stand-ins of about its width.
-func withFallbackFonts(svg []byte) []byte {
+// mended names the font once, with stand-ins of about its width, and makes images
+// fill their boxes, as they do in the other formats.
+func mended(svg []byte) []byte {
+	svg = bytes.ReplaceAll(svg, []byte("<image "), []byte(`<image preserveAspectRatio="none" `))
 	svg = svgTextStyle.ReplaceAll(svg, []byte(` style="font-size:`))
 	return bytes.Replace(svg, []byte("<svg "), []byte(`<svg font-family="'`+typeface+`', Verdana, sans-serif" `), 1)
 }

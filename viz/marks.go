@@ -107,14 +107,13 @@ func (p *panel) drawBand(c draw.Canvas, s series, l look, low []vg.Point) {
 }
 
 func (p *panel) drawBars(c draw.Canvas, index int, tops []vg.Point) {
-	var before, all vg.Length
-	for i, s := range p.series {
-		if s.kind == bars {
-			if all++; i < index {
-				before++
-			}
+	var names []string // each has its own place within a group
+	for _, s := range p.series {
+		if s.kind == bars && !slices.Contains(names, s.name) {
+			names = append(names, s.name)
 		}
 	}
+	before, all := vg.Length(slices.Index(names, p.series[index].name)), vg.Length(len(names))
 	width, base := 0.8*(c.X(p.x.unit(1))-c.X(p.x.unit(0)))/all, c.Min.Y
 	if !p.y.log {
 		base = c.Y(p.y.unit(0))

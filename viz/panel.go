@@ -29,7 +29,7 @@ type panel struct {
 // entry is a legend entry, placed from the legend's top left corner.
 type entry struct {
 	name   string
-	series []int
+	series []int // one of each kind
 	x      vg.Length
 	row    int
 }
@@ -73,7 +73,7 @@ func styleAxis(target *plot.Axis, a axis, length, perTick vg.Length) {
 		base := textStyle(size)
 		style.Font, style.Handler, style.Color = base.Font, base.Handler, base.Color
 	}
-	target.Tick.Length, target.Tick.Marker = 3.5, a.ticks(max(4.5, float64(length/perTick)))
+	target.Tick.Length, target.Tick.Marker = 3.5, a.ticks(max(5.5, float64(length/perTick)))
 }
 
 func (p *panel) fitAxes() (err error) {
@@ -111,7 +111,11 @@ func (p *panel) assignLooks() {
 	}
 	for i, s := range p.series {
 		if at := slices.IndexFunc(p.legend, func(e entry) bool { return e.name == s.name }); at >= 0 {
-			p.looks, p.legend[at].series = append(p.looks, p.looks[p.legend[at].series[0]]), append(p.legend[at].series, i)
+			e := &p.legend[at]
+			p.looks = append(p.looks, p.looks[e.series[0]])
+			if !slices.ContainsFunc(e.series, func(j int) bool { return p.series[j].kind == s.kind }) {
+				e.series = append(e.series, i)
+			}
 			continue
 		}
 		if s.kind == horizontal || s.kind == vertical {
@@ -137,7 +141,8 @@ func (p *panel) layOutLegend(width vg.Length) {
 	hidden := 0
 	for _, s := range p.series {
 		for i := range s.x {
-			if (s.kind == line || s.kind == points || s.kind == bars) && !math.IsNaN(s.y[i]) && math.IsNaN(p.x.scaled(s.x[i])+p.y.scaled(s.y[i])) {
+			outOfRange := p.y.fixed != nil && s.y[i] <= 0
+			if (s.kind == line || s.kind == points || s.kind == bars) && !outOfRange && !math.IsNaN(s.y[i]) && math.IsNaN(p.x.scaled(s.x[i])+p.y.scaled(s.y[i])) {
 				hidden++
 			}
 		}

@@ -70,7 +70,7 @@ func (p *Plot) Band(name string, x, low, high []float64) *Plot {
 	return p.add(band, name, x, low, high)
 }
 
-// Bars adds one bar for each group. Further calls put their bars alongside.
+// Bars adds one bar for each group. Bars of another name stand alongside.
 func (p *Plot) Bars(name string, groups []string, heights []float64) *Plot {
 	positions := make([]float64, len(groups))
 	for i, group := range groups {

@@ -23,12 +23,19 @@ var (
 	}
 	paletteOnHeat = []color.NRGBA{palette[6], palette[1], palette[3]}
 	dashes        = [][]vg.Length{nil, {6, 2.5}, {1.5, 2}, {7, 2, 1.5, 2}, {3.5, 3.5}}
-	markers       = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.RingGlyph{}}
+	markers       = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, diamond{}, draw.RingGlyph{}}
 
 	ink      = color.Gray{0x22}
 	grey     = color.NRGBA{0x66, 0x66, 0x66, 0xFF}
 	gridLine = draw.LineStyle{Color: color.Gray{0xE6}, Width: 0.5}
 )
+
+type diamond struct{}
+
+func (diamond) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	r := 1.3 * style.Radius
+	c.FillPolygon(style.Color, []vg.Point{{X: at.X - r, Y: at.Y}, {X: at.X, Y: at.Y - r}, {X: at.X + r, Y: at.Y}, {X: at.X, Y: at.Y + r}})
+}
 
 // look is how one series is drawn.
 type look struct {
