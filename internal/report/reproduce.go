@@ -47,7 +47,7 @@ func Reproduce(ctx context.Context, dir string, progress func(done, total int)) 
 		if err != nil {
 			return err
 		}
-		p.Body = template.HTML(notebookLink.ReplaceAllString(string(p.Body), `href="$1.html"`))
+		p.Body = linkedToPages(string(p.Body))
 		p.Links = []page.Link{{Text: "All notebooks", URL: "index.html"}}
 		if i+1 < len(jobs) {
 			title, _ := jobs[i+1].Notebook.Introduction()
@@ -62,6 +62,10 @@ func Reproduce(ctx context.Context, dir string, progress func(done, total int)) 
 }
 
 var notebookLink = regexp.MustCompile(`href="(?:[\w.]+/)?([\w-]+)\.ipynb"`)
+
+func linkedToPages(body string) template.HTML {
+	return template.HTML(notebookLink.ReplaceAllString(body, `href="$1.html"`))
+}
 
 func pageName(j Job) string { return strings.TrimSuffix(filepath.Base(j.Path), ".ipynb") + ".html" }
 
@@ -96,7 +100,7 @@ func writeIndex(ctx context.Context, dir string, jobs []Job) error {
 		body.WriteString(page.Markdown(fmt.Sprintf("%s\n### [%s](%s)\n%s", headings[folder], title, pageName(job), summary)))
 		delete(headings, folder)
 	}
-	index := page.Page{Title: "hotune", Body: template.HTML(body.String()), Facts: facts(hotune.Source, toolchain(ctx), nil)[:2]}
+	index := page.Page{Title: "hotune", Body: linkedToPages(body.String()), Facts: facts(hotune.Source, toolchain(ctx), nil)[:2]}
 	index.Facts = append(index.Facts, page.Fact{Name: "Seeds and data", Value: "listed at the foot of each notebook's page"})
 	return index.Save(filepath.Join(dir, "index.html"))
 }
