@@ -150,9 +150,9 @@ func pieces(curve []vg.Point) (all [][]vg.Point) {
 
 func columnExtremes(curve []vg.Point) (thinned []vg.Point) {
 	column := func(i int) float64 { return math.Floor(2 * float64(curve[i].X)) }
-	for start, end := 0, 0; start < len(curve); start = end {
-		lowest, highest := start, start
-		for end = start + 1; end < len(curve) && column(end) == column(start); end++ {
+	for end := 0; end < len(curve); {
+		start, lowest, highest := end, end, end
+		for end++; end < len(curve) && column(end) == column(start); end++ {
 			if missing(curve[lowest]) || curve[end].Y < curve[lowest].Y {
 				lowest = end
 			}

@@ -17,7 +17,7 @@ const KaTeXEnv = "HOTUNE_KATEX"
 const katexLink = `<link rel="stylesheet" href="https://cdn.jsdelivr.net/npm/katex@0.16.22/dist/katex.min.css" ` +
 	`integrity="sha384-5TcZemv2l/9On385z///+d7MSYlvIEw9FuZTIdZ14vJLqWphw7e7ZPuOiCHJcFCP" crossorigin="anonymous">` +
 	`<script src="https://cdn.jsdelivr.net/npm/katex@0.16.22/dist/katex.min.js" ` +
-	`integrity="sha384-cMkvdD8LoxVzGF/RPUKAcvmm49FQ0oxwDF3BGKtDXcEc+T1b2N+teh/OJfpU0jr6" crossorigin="anonymous"></script>`
+	`integrity="sha384-cMkvdD8LoxVzGF/RPUKAcvmm49FQ0oxwDF3BGKtDXcEc+T1b2N+teh/OJfpU0jr6" crossorigin="anonymous"></script>` //nolint:misspell // a checksum
 
 var katex = sync.OnceValue(func() template.HTML { return findKaTeX(katexFolders()) })
 

@@ -69,7 +69,7 @@ func (r *Reader) start() (err error) {
 	if err != nil {
 		return err
 	}
-	if r.pending, err = r.layout.find(sample, o); err != nil {
+	if r.pending, err = r.find(sample, o); err != nil {
 		return err
 	}
 	if r.wanted, err = r.resolve(o.Columns); err != nil {

@@ -95,8 +95,9 @@ func (r *lineReader) rows(d delimiter) source {
 		if err != nil {
 			return row{}, err
 		}
-		comment, closed := isComment(l.text), false
+		comment := isComment(l.text)
 		for joined := 0; ; joined++ {
+			var closed bool
 			if fields, closed = d.split(fields[:0], l.text); closed || comment {
 				break
 			}
