@@ -58,7 +58,7 @@ def padasip_step(n: int) -> float:
 
 def steps(work: Path) -> None:
     program = str(work / "steps")
-    output("cc", "-O3", "-march=native", "-ffast-math", str(HERE / "steps.c"), "-o", program, "-lliquid", "-lm")
+    output("cc", "-O3", "-march=native", "-ffast-math", "-w", str(HERE / "steps.c"), "-o", program, "-lliquid", "-lm")
 
     def measure() -> dict[str, float]:
         times = go_benchmarks("./ht", "Step/(NGD|HB|NA)")

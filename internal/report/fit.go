@@ -129,7 +129,11 @@ func (f Fit) paths(b *body) {
 	for output, e := range f.Estimates {
 		theta, names := f.Model.Equations[output].Theta, f.Model.TermNames(output)
 		shown := min(len(theta), 7)
-		p := viz.NewPlot(fmt.Sprintf("%s: the first %d of %d parameters", f.Model.Outputs[output], shown, len(theta)), "step of the tuner", "θ")
+		title := f.Model.Outputs[output]
+		if shown < len(theta) {
+			title += fmt.Sprintf(": the first %d of %d parameters", shown, len(theta))
+		}
+		p := viz.NewPlot(title, "step of the tuner", "θ")
 		for j := range shown {
 			p.Line(names[j], e.Steps, mat.Col(nil, j, e.Path))
 		}
