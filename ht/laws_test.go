@@ -177,7 +177,7 @@ func everyTuner(n int) []ht.Tuner {
 	var tuners []ht.Tuner
 	for _, law := range allLaws {
 		guards := ht.Robustness{DeadZone: 0.1, Leakage: 0.01, Upper: slices.Repeat([]float64{math.Inf(1)}, n)}
-		tuners = append(tuners, must(ht.Default(law).New(n)), must(ht.Robust(must(ht.Default(law).New(n)).(ht.Adjustable), guards)))
+		tuners = append(tuners, must(ht.Default(law).New(n)), must(ht.Robust(must(ht.Default(law).New(n)), guards)))
 	}
 	return tuners
 }

@@ -28,9 +28,13 @@ type Robustness struct {
 	Upper []float64 `json:"upper,omitempty"`
 }
 
-// Robust guards a tuner, which it then owns. The result is a [HighOrder] if the
-// tuner is one, and can be saved if the tuner can.
-func Robust(t Adjustable, guards Robustness) (Tuner, error) {
+// Robust guards an [Adjustable] tuner, as all the laws here are, and then owns it.
+// The result is a [HighOrder] if the tuner is one, and can be saved if the tuner can.
+func Robust(tuner Tuner, guards Robustness) (Tuner, error) {
+	t, ok := tuner.(Adjustable)
+	if !ok {
+		return nil, fmt.Errorf("cannot guard a %T: it has no Adjust method", tuner)
+	}
 	n := len(t.Theta())
 	guards.Prior = filled(guards.Prior, n, 0)
 	guards.Lower = filled(guards.Lower, n, -math.MaxFloat64)

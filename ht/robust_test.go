@@ -37,6 +37,9 @@ func TestProjectionHoldsBothStates(t *testing.T) {
 }
 
 func TestMeaninglessGuardsAreRefused(t *testing.T) {
+	if _, err := ht.Robust(lastOutput{0}, ht.Robustness{}); err == nil {
+		t.Error("a tuner without Adjust was guarded")
+	}
 	for _, guards := range []ht.Robustness{{Leakage: 1}, {DeadZone: -1}, {Lower: []float64{2}, Upper: []float64{1}}} {
 		if _, err := ht.Robust(must(ht.NewNGD(1, 1)), guards); !errors.Is(err, ht.ErrGain) {
 			t.Errorf("%+v: got %v", guards, err)

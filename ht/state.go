@@ -87,7 +87,7 @@ func Unmarshal(data []byte) (Tuner, error) {
 		}
 	}
 	if s.Robustness != nil {
-		return Robust(t.(Adjustable), *s.Robustness)
+		return Robust(t, *s.Robustness)
 	}
 	return t, nil
 }

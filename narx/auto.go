@@ -172,7 +172,10 @@ func (s *autoSearch) searchOneStep(delays []int) {
 // most promising lags: the best overall and the best linear ones.
 func (s *autoSearch) searchFreeRun() {
 	best := s.candidates[simplest(s.candidates)]
-	recipes := []*recipe{refined(best)}
+	var recipes []*recipe
+	if !best.recipe.isLinear { // linear models have been refined already
+		recipes = append(recipes, refined(best))
+	}
 	promising := []lagSet{best.lags}
 	linear := slices.DeleteFunc(slices.Clone(s.candidates), func(c Candidate) bool { return !c.recipe.isLinear })
 	for len(promising) < 4 {

@@ -140,7 +140,7 @@ func (s *autoSearch) oneStep(lags lagSet, d dictionary) *recipe {
 			if err != nil {
 				return nil
 			}
-			t, err := r.compress()
+			t, err := r.compress(nil)
 			if err != nil || t.rows < 2*len(d.terms) {
 				return nil
 			}

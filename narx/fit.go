@@ -47,8 +47,8 @@ type FitOptions struct {
 	Progress Progress
 }
 
-// Result is a fitted model with an account of each output's estimate.
-type Result struct {
+// FitResult is a fitted model with an account of each output's estimate.
+type FitResult struct {
 	Model     *Model
 	Estimates []Estimate
 }
@@ -66,7 +66,7 @@ type Estimate struct {
 // Fit estimates a model from one or more experiments. Every output gets its own
 // equation in the given terms. Where terms depend on one another linearly, as a
 // constant input does on the constant term, they share their weight.
-func Fit(terms []Term, options FitOptions, experiments ...Data) (*Result, error) {
+func Fit(terms []Term, options FitOptions, experiments ...Data) (*FitResult, error) {
 	if err := checkExperiments(experiments, options.SkipGaps); err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func Fit(terms []Term, options FitOptions, experiments ...Data) (*Result, error)
 	if options.LeastSquares && options.Tuner != nil {
 		return nil, errors.New("choose a tuner or least squares, not both")
 	}
-	result := &Result{Model: new(Model)}
+	result := &FitResult{Model: new(Model)}
 	result.Model.Inputs, result.Model.Outputs = experiments[0].names()
 	for output, name := range result.Model.Outputs {
 		equation, estimate, err := fitOutput(slices.Clone(terms), output, options, experiments)
@@ -99,8 +99,7 @@ func fitOutput(terms []Term, output int, options FitOptions, experiments []Data)
 	if err != nil {
 		return equation, estimate, err
 	}
-	options.Progress.report("factorising", output, len(experiments[0].Y))
-	t, err := r.compress()
+	t, err := r.compress(options.Progress)
 	if err != nil {
 		return equation, estimate, err
 	}

@@ -45,7 +45,7 @@ func Select(candidates []Term, output int, options SelectOptions, experiments ..
 	if err != nil {
 		return nil, err
 	}
-	t, err := r.compress()
+	t, err := r.compress(nil)
 	if err != nil {
 		return nil, err
 	}

@@ -34,7 +34,7 @@ type Structure struct {
 	Constant bool   // include the term 1
 }
 
-// Lags returns count consecutive lags from first on.
+// Lags returns count consecutive lags from first on, but no more than [MaxLag].
 func Lags(first, count int) []int {
 	lags := make([]int, 0, min(max(count, 0), MaxLag))
 	for i := range cap(lags) {

@@ -65,10 +65,15 @@ func (c *compressor) triangle() triangle {
 	return triangle{columns[:n-1], columns[n-1], c.rows}
 }
 
-func (r *regression) compress() (triangle, error) {
-	c := newCompressor(len(r.terms))
+func (r *regression) compress(progress Progress) (triangle, error) {
+	c, total := newCompressor(len(r.terms)), 0
+	for _, d := range r.experiments {
+		total += max(0, d.Len()-r.lag)
+	}
 	err := r.each(func(phi []float64, y float64) error {
-		c.add(phi, y)
+		if c.add(phi, y); c.rows%256 == 0 {
+			progress.report("factorising", c.rows, total)
+		}
 		return nil
 	})
 	return c.triangle(), err
