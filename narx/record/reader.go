@@ -40,8 +40,7 @@ type Reader struct {
 	wanted  []int
 	values  []float64
 
-	warnings    []string
-	warnedShort bool
+	warnings []string
 }
 
 // NewReader finds the layout from the first rows of a file. The name is for messages.
@@ -146,7 +145,7 @@ func (r *Reader) All() iter.Seq2[[]float64, error] {
 // row between others is a missing value, so there it stays.
 func (r *Reader) dataRows() iter.Seq2[row, error] {
 	return func(yield func(row, error) bool) {
-		empty, warned := 0, false
+		empty := 0
 		for {
 			current, err := r.nextRow()
 			switch {
@@ -156,13 +155,15 @@ func (r *Reader) dataRows() iter.Seq2[row, error] {
 				yield(current, r.fault(0, -1, err))
 				return
 			case current.comment:
+				if len(current.fields) >= r.width && looksNumeric(current.cell(r.numeric[len(r.numeric)-1])) {
+					r.warnOnce(current.line, "a comment that looks like a sample is passed over, as are any later ones")
+				}
 				continue
 			case len(current.fields) == 0:
 				empty++
 				continue
-			case empty > 0 && r.width > 1 && !warned:
-				r.warn(current.line-empty, "empty rows are passed over, from here on; if one stands for a missing sample, write NaN in its cells")
-				warned = true
+			case empty > 0 && r.width > 1:
+				r.warnOnce(current.line-empty, "empty rows are passed over, from here on; if one stands for a missing sample, write NaN in its cells")
 			}
 			for ; empty > 0; empty-- {
 				if r.width == 1 && !yield(row{line: current.line - empty}, nil) {
@@ -220,10 +221,7 @@ func (r *Reader) checkWidth(row row) error {
 		if !r.ragged {
 			return fmt.Errorf("%w: the row has %d of %d cells, and blanks do not show which is missing; write NaN there", ErrAmbiguous, count, r.width)
 		}
-		if !r.warnedShort {
-			r.warn(row.line, "rows with fewer cells than the table are taken to lack their last columns")
-			r.warnedShort = true
-		}
+		r.warnOnce(row.line, "rows with fewer cells than the table are taken to lack their last columns")
 	}
 	return nil
 }
@@ -235,8 +233,10 @@ func (r row) cell(column int) string {
 	return ""
 }
 
-func (r *Reader) warn(line int, text string) {
-	r.warnings = append(r.warnings, fmt.Sprintf("%s, line %d: %s", r.name, line, text))
+func (r *Reader) warnOnce(line int, text string) {
+	if !slices.ContainsFunc(r.warnings, func(given string) bool { return strings.HasSuffix(given, text) }) {
+		r.warnings = append(r.warnings, fmt.Sprintf("%s, line %d: %s", r.name, line, text))
+	}
 }
 
 func (r *Reader) fault(line, column int, err error) error {

@@ -167,7 +167,10 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 	}
 }
 
-func TestEmptyRowsAreNeverSkippedSilently(t *testing.T) {
+func TestRowsAreNeverSkippedSilently(t *testing.T) {
+	if table, _ := read("id,y\na,1\n# a note\n#2,5\nc,3\n", record.Options{}); len(table.Warnings) != 1 || !strings.Contains(table.Warnings[0], "line 4") {
+		t.Errorf("got %q", table.Warnings)
+	}
 	if table, _ := read("u,y\n1,2\n,\n3,4\n", record.Options{}); len(table.Warnings) != 1 || !strings.Contains(table.Warnings[0], "line 3") {
 		t.Errorf("got %q", table.Warnings)
 	}
