@@ -42,10 +42,20 @@ func (s *search) lowerBounds() iter.Seq2[int, float64] {
 	}
 	values, work := make([]float64, n), make([]float64, 3*n)
 	least := func(sum []float64) float64 { // λmin, less what rounding could have added
-		if !lapack64.Syev(lapack.EVNone, mat.NewSymDense(n, sum).RawSymmetric(), values, work, len(work)) {
+		m := mat.NewSymDense(n, sum)
+		trace := m.Trace()
+		if trace < 1e-280 {
 			return 0
 		}
-		return max(0, values[0]-4*float64(s.window+n)*roundoff*floats.Sum(values))
+		// Eigenvalues within [1, 2] keep gonum from rescaling, on which it panics.
+		floats.Scale(1/trace, sum)
+		for i := range n {
+			sum[i*n+i]++
+		}
+		if !lapack64.Syev(lapack.EVNone, m.RawSymmetric(), values, work, len(work)) {
+			return 0
+		}
+		return trace * max(0, values[0]-1-8*float64(s.window+n)*roundoff)
 	}
 	return func(yield func(int, float64) bool) {
 		for start, sum := range sums.Windows(s.phi.RawMatrix().Rows, s.window) {
