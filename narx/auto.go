@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/hotune/hotune/internal/parallel"
 )
@@ -27,7 +26,6 @@ type Candidate struct {
 	Terms  int     // on average over the folds
 	NRMSE  float64 // of free runs on held-out blocks; +Inf if one ran away
 
-	lags    lagSet
 	recipe  *recipe
 	variant int
 }
@@ -53,7 +51,7 @@ func Auto(options AutoOptions, experiments ...Data) (*AutoResult, error) {
 		return nil, errors.New("the limits of the search cannot be negative")
 	}
 	options.MaxOrder, options.MaxDelay, options.MaxDegree = cmp.Or(options.MaxOrder, 4), cmp.Or(options.MaxDelay, 30), cmp.Or(options.MaxDegree, 3)
-	segments := segmentsOf(experiments)
+	segments := Segments(experiments...)
 	v, err := newValidator(segments, options.MaxOrder, options.MaxDelay)
 	if err != nil {
 		return nil, err
@@ -75,14 +73,10 @@ type autoSearch struct {
 // try scores every variant of the recipes, and returns them best first.
 func (s *autoSearch) try(stage string, recipes []*recipe) []Candidate {
 	outcomes := make([][]outcome, len(recipes)*folds)
-	var mutex sync.Mutex
-	done := 0
+	count := parallel.Counter(func(done int) { s.Progress.report(stage, done, len(outcomes)) })
 	_ = parallel.For(context.Background(), len(outcomes), 0, func(i int) error { // no job fails
 		outcomes[i] = s.score(recipes[i/folds], i%folds)
-		mutex.Lock()
-		defer mutex.Unlock()
-		done++
-		s.Progress.report(stage, done, len(outcomes))
+		count()
 		return nil
 	})
 	var candidates []Candidate
@@ -95,7 +89,7 @@ func (s *autoSearch) try(stage string, recipes []*recipe) []Candidate {
 			}
 			candidates = append(candidates, Candidate{
 				Method: fmt.Sprintf("%v; %s", r.lags, method), Terms: (terms + folds/2) / folds,
-				NRMSE: math.Sqrt(squares / float64(samples)), lags: r.lags, recipe: r, variant: variant,
+				NRMSE: math.Sqrt(squares / float64(samples)), recipe: r, variant: variant,
 			})
 		}
 	}
@@ -107,11 +101,14 @@ func ranked(candidates []Candidate) []Candidate {
 	return candidates
 }
 
+// aboutAsGood reports whether a score is too near a better one to justify a larger model.
+func aboutAsGood(score, better float64) bool { return score <= 1.02*better+1e-9 }
+
 // simplest returns the index of the smallest of the ranked candidates that is
 // about as good as the first.
 func simplest(candidates []Candidate) (index int) {
 	for i, c := range candidates {
-		if c.NRMSE <= 1.02*candidates[0].NRMSE+1e-9 && c.Terms < candidates[index].Terms {
+		if aboutAsGood(c.NRMSE, candidates[0].NRMSE) && c.Terms < candidates[index].Terms {
 			index = i
 		}
 	}
@@ -127,7 +124,7 @@ func (s *autoSearch) findDelays() []int {
 		for first[input] = range s.maxDelay + 1 {
 			recipes = append(recipes, s.probe(lagSet{order, order, slices.Clone(first)}))
 		}
-		first[input] = s.try("delay", recipes)[0].lags.first[input]
+		first[input] = s.try("delay", recipes)[0].recipe.lags.first[input]
 	}
 	return first
 }
@@ -135,10 +132,13 @@ func (s *autoSearch) findDelays() []int {
 // testRails gives up the limits unless they help: an output may rest on its lowest
 // value only because the input did.
 func (s *autoSearch) testRails(delays []int) {
+	if cmp.Or(s.rails...) == nil {
+		return
+	}
 	order := min(2, s.MaxOrder)
 	probe := []*recipe{s.probe(lagSet{order, order, delays})}
 	rails, with := s.rails, s.try("limits", probe)[0].NRMSE
-	if s.rails = make([]*Limits, len(rails)); 1.02*with+1e-9 < s.try("limits", probe)[0].NRMSE {
+	if s.rails = make([]*Limits, len(rails)); !aboutAsGood(s.try("limits", probe)[0].NRMSE, with) {
 		s.rails = rails
 	}
 }
@@ -176,14 +176,14 @@ func (s *autoSearch) searchFreeRun() {
 	if !best.recipe.isLinear { // linear models have been refined already
 		recipes = append(recipes, refined(best))
 	}
-	promising := []lagSet{best.lags}
+	promising := []lagSet{best.recipe.lags}
 	linear := slices.DeleteFunc(slices.Clone(s.candidates), func(c Candidate) bool { return !c.recipe.isLinear })
 	for len(promising) < 4 {
 		last := promising[len(promising)-1].String()
-		if linear = slices.DeleteFunc(linear, func(c Candidate) bool { return c.lags.String() == last }); len(linear) == 0 {
+		if linear = slices.DeleteFunc(linear, func(c Candidate) bool { return c.recipe.lags.String() == last }); len(linear) == 0 {
 			break
 		}
-		promising = append(promising, linear[simplest(linear)].lags)
+		promising = append(promising, linear[simplest(linear)].recipe.lags)
 	}
 	for _, lags := range promising {
 		for _, d := range s.dictionaries(lags) {

@@ -163,7 +163,7 @@ func (s *autoSearch) oneStep(lags lagSet, d dictionary) *recipe {
 
 // refined is a candidate followed by refinement.
 func refined(c Candidate) *recipe {
-	return &recipe{c.lags, []string{c.recipe.methods[c.variant] + ", then refined"}, false, func(data []Data, _ int) []*Model {
+	return &recipe{c.recipe.lags, []string{c.recipe.methods[c.variant] + ", then refined"}, false, func(data []Data, _ int) []*Model {
 		if models := c.recipe.fit(data, c.variant+1); c.variant < len(models) {
 			return []*Model{quicklyRefined(models[c.variant], data)}
 		}

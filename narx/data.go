@@ -37,8 +37,7 @@ func (d Data) Slice(from, to int) Data {
 	return Data{cut(d.U), cut(d.Y), d.Inputs, d.Outputs}
 }
 
-// Segments returns the stretches between gaps.
-func (d Data) Segments() []Data {
+func (d Data) segments() []Data {
 	if d.check(true) != nil {
 		return []Data{d} // whatever uses it will name the fault
 	}
@@ -55,9 +54,10 @@ func (d Data) Segments() []Data {
 	return segments
 }
 
-func segmentsOf(experiments []Data) (segments []Data) {
+// Segments returns the stretches between gaps, experiment after experiment.
+func Segments(experiments ...Data) (segments []Data) {
 	for _, d := range experiments {
-		segments = append(segments, d.Segments()...)
+		segments = append(segments, d.segments()...)
 	}
 	return segments
 }

@@ -87,7 +87,7 @@ func Fit(terms []Term, options FitOptions, experiments ...Data) (*FitResult, err
 	}
 	if options.Refine {
 		var err error
-		if result.Model, err = Refine(result.Model, RefineOptions{Progress: options.Progress}, segmentsOf(experiments)...); err != nil {
+		if result.Model, err = Refine(result.Model, RefineOptions{Progress: options.Progress}, Segments(experiments...)...); err != nil {
 			return nil, err
 		}
 	}

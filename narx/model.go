@@ -44,15 +44,9 @@ func (l Limits) String() string {
 // and as many inputs as the terms use.
 func NewModel(equations ...Equation) (*Model, error) {
 	inputs := 0
-	for _, equation := range equations {
-		for _, t := range equation.Terms {
-			for _, f := range t.factors {
-				for _, v := range f.Args {
-					if v.Input && v.Channel < MaxTerms {
-						inputs = max(inputs, v.Channel+1)
-					}
-				}
-			}
+	for _, v := range varsOf(equations) {
+		if v.Input && v.Channel < MaxTerms {
+			inputs = max(inputs, v.Channel+1)
 		}
 	}
 	m := (&Model{channelNames(nil, "u", inputs), channelNames(nil, "y", len(equations)), equations}).clone()
@@ -60,6 +54,18 @@ func NewModel(equations ...Equation) (*Model, error) {
 		return nil, err
 	}
 	return m, nil
+}
+
+// varsOf returns every use of a lagged signal in the equations.
+func varsOf(equations []Equation) (vars []Var) {
+	for _, e := range equations {
+		for _, t := range e.Terms {
+			for _, f := range t.factors {
+				vars = append(vars, f.Args...)
+			}
+		}
+	}
+	return vars
 }
 
 func (m *Model) clone() *Model {
@@ -94,14 +100,8 @@ func (m *Model) compile() (*program, error) {
 
 // Lag returns the longest lag: the number of samples that a simulation starts from.
 func (m *Model) Lag() (lag int) {
-	for _, e := range m.Equations {
-		for _, t := range e.Terms {
-			for _, f := range t.factors {
-				for _, v := range f.Args {
-					lag = max(lag, v.Lag)
-				}
-			}
-		}
+	for _, v := range varsOf(m.Equations) {
+		lag = max(lag, v.Lag)
 	}
 	return lag
 }

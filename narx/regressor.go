@@ -62,7 +62,7 @@ func (r *regression) each(visit func(phi []float64, y float64) error) error {
 
 // Regressors returns φ, one row a sample, and the output that each row explains.
 // The rows start at the first sample that has all its lags. Gaps are refused; use
-// [Data.Segments] to go round them.
+// [Segments] to go round them.
 func Regressors(terms []Term, output int, experiments ...Data) (*mat.Dense, []float64, error) {
 	if err := checkExperiments(experiments, false); err != nil {
 		return nil, nil, err

@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
 
 	"github.com/hotune/hotune/internal/ipynb"
@@ -66,8 +65,7 @@ func (g Grader) GradeAll(ctx context.Context, submissions []Submission, progress
 		return nil, errors.New("its own solution does not get full marks; is this the hand-out?\n" + reference.Feedback())
 	}
 	results := make([]Result, len(submissions))
-	var mutex sync.Mutex
-	done := 0
+	count := parallel.Counter(func(done int) { progress(done, len(submissions)) })
 	err = parallel.For(ctx, len(submissions), 0, func(i int) (err error) {
 		if nb, unreadable := ipynb.Load(submissions[i].Path); unreadable != nil {
 			results[i] = g.zero("the submission could not be read")
@@ -76,10 +74,7 @@ func (g Grader) GradeAll(ctx context.Context, submissions []Submission, progress
 			results[i], err = g.Grade(ctx, nb)
 		}
 		results[i].Student = submissions[i].Student
-		mutex.Lock()
-		defer mutex.Unlock()
-		done++
-		progress(done, len(submissions))
+		count()
 		return err
 	})
 	return results, err

@@ -43,3 +43,16 @@ func For(ctx context.Context, n, workers int, job func(i int) error) error {
 	}
 	return ctx.Err()
 }
+
+// Counter returns a function that counts its calls, from any goroutine, and reports
+// each count in order, one at a time.
+func Counter(report func(done int)) func() {
+	var mutex sync.Mutex
+	done := 0
+	return func() {
+		mutex.Lock()
+		defer mutex.Unlock()
+		done++
+		report(done)
+	}
+}

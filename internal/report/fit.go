@@ -65,7 +65,7 @@ func (f Fit) Save(path string) error {
 	for _, warning := range f.Warnings {
 		b.element("blockquote", "Warning: %s", warning)
 	}
-	segments := f.segments()
+	segments := narx.Segments(f.Experiments...)
 	if segments == nil {
 		return errors.New("no report can be made, since every sample has a gap in some channel")
 	}
@@ -233,18 +233,11 @@ func (f Fit) Concerns() (concerns []string) {
 			concerns = append(concerns, fmt.Sprintf("%s: only %d of the %d terms are independent on this data, so their parameters are not unique", name, e.Rank, terms))
 		}
 	}
-	for _, segment := range f.segments() {
+	for _, segment := range narx.Segments(f.Experiments...) {
 		_, err := f.Model.Simulate(segment)
 		if _, diverges := errors.AsType[*narx.DivergenceError](err); diverges {
 			return append(concerns, fmt.Sprintf("on the training data %v; try fewer terms, refinement or the automatic search", err))
 		}
 	}
 	return concerns
-}
-
-func (f Fit) segments() (segments []narx.Data) {
-	for _, d := range f.Experiments {
-		segments = append(segments, d.Segments()...)
-	}
-	return segments
 }

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
-	"sync"
 
 	"github.com/hotune/hotune"
 	"github.com/hotune/hotune/internal/ipynb"
@@ -26,20 +25,15 @@ func Reproduce(ctx context.Context, dir string, progress func(done, total int)) 
 		return nil, err
 	}
 	var jobs []Job
-	var mutex sync.Mutex
-	done, total := 0, 0
+	total := 0
+	count := parallel.Counter(func(done int) { progress(done, total) })
 	for _, name := range workcopy.Notebooks() {
 		data, _ := hotune.Source.ReadFile(name)
 		nb, err := ipynb.Decode(data)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
-		job := Job{Path: filepath.Join(module, name), Notebook: nb, Module: module, Figures: dir, Progress: func() {
-			mutex.Lock()
-			defer mutex.Unlock()
-			done++
-			progress(done, total)
-		}}
+		job := Job{Path: filepath.Join(module, name), Notebook: nb, Module: module, Figures: dir, Progress: count}
 		jobs, total = append(jobs, job), total+job.CodeCells()
 	}
 	err = parallel.For(ctx, len(jobs), 0, func(i int) error {
