@@ -6,7 +6,6 @@ import "embed"
 
 // Source is the notebooks and all the code that they can import.
 //
-//go:embed go.mod go.sum ht narx viz notebooks/*.ipynb notebooks/assignments/*.ipynb
-//go:embed internal/display internal/parallel internal/provenance internal/regressors
-//go:embed internal/sliding internal/store internal/vec
+//go:embed go.mod go.sum ht internal narx viz
+//go:embed notebooks/*.ipynb notebooks/assignments/*.ipynb
 var Source embed.FS

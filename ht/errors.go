@@ -5,17 +5,18 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/hotune/hotune/internal/fault"
 	"github.com/hotune/hotune/internal/store"
 )
 
 // Errors to match with [errors.Is].
 var (
 	// ErrLength marks a vector of the wrong length.
-	ErrLength = errors.New("wrong length")
+	ErrLength = fault.ErrLength
 	// ErrNotFinite marks a NaN or ±Inf among the values given.
-	ErrNotFinite = errors.New("not a finite number")
+	ErrNotFinite = fault.ErrNotFinite
 	// ErrOverflow marks finite values whose use would overflow.
-	ErrOverflow = errors.New("overflow")
+	ErrOverflow = fault.ErrOverflow
 	// ErrGain marks a meaningless gain or setting.
 	ErrGain = errors.New("meaningless gain")
 	// ErrNewerVersion marks a stored state from a later release.

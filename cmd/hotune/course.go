@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hotune/hotune/internal/course"
+	"github.com/hotune/hotune/cmd/hotune/internal/course"
 	"github.com/hotune/hotune/viz"
 )
 

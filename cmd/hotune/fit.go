@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hotune/hotune/cmd/hotune/internal/report"
 	"github.com/hotune/hotune/internal/provenance"
-	"github.com/hotune/hotune/internal/report"
 	"github.com/hotune/hotune/narx"
 )
 

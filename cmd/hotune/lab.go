@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hotune/hotune/internal/kernel"
-	"github.com/hotune/hotune/internal/lab"
+	"github.com/hotune/hotune/cmd/hotune/internal/kernel"
+	"github.com/hotune/hotune/cmd/hotune/internal/lab"
 )
 
 func labCommand() *cobra.Command {

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hotune/hotune/internal/ipynb"
-	"github.com/hotune/hotune/internal/report"
-	"github.com/hotune/hotune/internal/workcopy"
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
+	"github.com/hotune/hotune/cmd/hotune/internal/report"
+	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
 )
 
 func reproduceCommand() *cobra.Command {

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/internal/fault"
 )
 
 // Check returns phi in dense form with the largest N = 1 + ‖φ‖² of its rows. It
@@ -16,7 +16,7 @@ import (
 func Check(phi mat.Matrix, window int) (dense *mat.Dense, maxN float64, err error) {
 	rows, n := phi.Dims()
 	if n < 1 || window < 1 || window > rows {
-		return nil, 0, fmt.Errorf("%w: a window of %d samples does not fit a record of %d", ht.ErrLength, window, rows)
+		return nil, 0, fmt.Errorf("%w: a window of %d samples does not fit a record of %d", fault.ErrLength, window, rows)
 	}
 	dense, ok := phi.(*mat.Dense)
 	if !ok {
@@ -26,12 +26,12 @@ func Check(phi mat.Matrix, window int) (dense *mat.Dense, maxN float64, err erro
 		row := dense.RawRowView(i)
 		for j, v := range row {
 			if math.IsNaN(v) || math.IsInf(v, 0) {
-				return nil, 0, fmt.Errorf("row %d, column %d is %v: %w", i, j, v, ht.ErrNotFinite)
+				return nil, 0, fmt.Errorf("row %d, column %d is %v: %w", i, j, v, fault.ErrNotFinite)
 			}
 		}
 		maxN = max(maxN, 1+floats.Dot(row, row))
 		if math.IsInf(maxN*float64(window), 1) {
-			return nil, 0, fmt.Errorf("row %d: %w in ‖φ‖²", i, ht.ErrOverflow)
+			return nil, 0, fmt.Errorf("row %d: %w in ‖φ‖²", i, fault.ErrOverflow)
 		}
 	}
 	return dense, maxN, nil

@@ -8,10 +8,10 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/hotune/hotune/internal/ipynb"
-	"github.com/hotune/hotune/internal/page"
-	"github.com/hotune/hotune/internal/runner"
-	"github.com/hotune/hotune/internal/workcopy"
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
+	"github.com/hotune/hotune/cmd/hotune/internal/page"
+	"github.com/hotune/hotune/cmd/hotune/internal/runner"
+	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
 	"github.com/hotune/hotune/viz"
 )
 

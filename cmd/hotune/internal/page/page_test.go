@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hotune/hotune/internal/ipynb"
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 )
 
 func TestMarkdown(t *testing.T) {

@@ -12,9 +12,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hotune/hotune/internal/ipynb"
-	"github.com/hotune/hotune/internal/runner"
-	"github.com/hotune/hotune/internal/workcopy"
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
+	"github.com/hotune/hotune/cmd/hotune/internal/runner"
+	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
 )
 
 // role is a cell's nbgrader metadata.

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 	"github.com/hotune/hotune/internal/display"
-	"github.com/hotune/hotune/internal/ipynb"
 	"github.com/hotune/hotune/internal/provenance"
 )
 

@@ -10,11 +10,11 @@ import (
 	"strings"
 
 	"github.com/hotune/hotune"
-	"github.com/hotune/hotune/internal/ipynb"
-	"github.com/hotune/hotune/internal/page"
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
+	"github.com/hotune/hotune/cmd/hotune/internal/page"
+	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
 	"github.com/hotune/hotune/internal/parallel"
 	"github.com/hotune/hotune/internal/store"
-	"github.com/hotune/hotune/internal/workcopy"
 )
 
 // Reproduce runs every embedded notebook and writes their pages, their figures and

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hotune/hotune/internal/ipynb"
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 )
 
 var (

@@ -16,8 +16,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune"
+	"github.com/hotune/hotune/cmd/hotune/internal/page"
 	"github.com/hotune/hotune/ht/excite"
-	"github.com/hotune/hotune/internal/page"
 	"github.com/hotune/hotune/internal/provenance"
 	"github.com/hotune/hotune/narx"
 	"github.com/hotune/hotune/viz"

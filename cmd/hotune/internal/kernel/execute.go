@@ -5,8 +5,8 @@ import (
 	"maps"
 	"strings"
 
+	"github.com/hotune/hotune/cmd/hotune/internal/runner"
 	"github.com/hotune/hotune/internal/display"
-	"github.com/hotune/hotune/internal/runner"
 )
 
 func (k *kernel) execute(ctx context.Context, r *request) object {

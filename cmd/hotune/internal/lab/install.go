@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hotune/hotune/internal/process"
+	"github.com/hotune/hotune/cmd/hotune/internal/process"
 	"github.com/hotune/hotune/internal/store"
 )
 

@@ -9,7 +9,7 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/hotune/hotune/internal/kernel"
+	"github.com/hotune/hotune/cmd/hotune/internal/kernel"
 )
 
 // The kernels that can be asked for. Asking for neither means GoNB if possible.

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hotune/hotune/internal/ipynb"
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 )
 
 func run(t *testing.T, options Options, sources ...string) (outputs []string, err error) {

@@ -10,9 +10,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hotune/hotune/internal/page"
+	"github.com/hotune/hotune/cmd/hotune/internal/page"
+	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
 	"github.com/hotune/hotune/internal/provenance"
-	"github.com/hotune/hotune/internal/workcopy"
 )
 
 // facts says what a page's numbers depend on. It holds no time or path, so that two

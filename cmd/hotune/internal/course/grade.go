@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hotune/hotune/internal/ipynb"
-	"github.com/hotune/hotune/internal/runner"
-	"github.com/hotune/hotune/internal/workcopy"
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
+	"github.com/hotune/hotune/cmd/hotune/internal/runner"
+	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
 )
 
 // Grader marks submissions of one assignment. It runs students' code with the

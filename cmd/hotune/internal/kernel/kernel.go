@@ -19,7 +19,7 @@ import (
 
 	"github.com/go-zeromq/zmq4"
 
-	"github.com/hotune/hotune/internal/runner"
+	"github.com/hotune/hotune/cmd/hotune/internal/runner"
 	"github.com/hotune/hotune/internal/store"
 )
 

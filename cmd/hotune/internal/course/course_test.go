@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hotune/hotune/internal/course"
-	"github.com/hotune/hotune/internal/ipynb"
+	"github.com/hotune/hotune/cmd/hotune/internal/course"
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 )
 
 func must[T any](v T, err error) T {
@@ -20,7 +20,7 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-var module = must(filepath.Abs("../.."))
+var module = must(filepath.Abs("../../../.."))
 
 func source(name string) *ipynb.Notebook {
 	return must(ipynb.Load(must(filepath.Glob(filepath.Join(module, "notebooks/assignments", name+"-*.ipynb")))[0]))

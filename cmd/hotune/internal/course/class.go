@@ -11,7 +11,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/hotune/hotune/internal/ipynb"
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 	"github.com/hotune/hotune/internal/parallel"
 	"github.com/hotune/hotune/internal/store"
 )

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hotune/hotune/internal/kernel"
+	"github.com/hotune/hotune/cmd/hotune/internal/kernel"
 )
 
 // bareMachine has only the go command on PATH, and cannot download.

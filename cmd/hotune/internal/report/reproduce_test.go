@@ -12,9 +12,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hotune/hotune/internal/ipynb"
-	"github.com/hotune/hotune/internal/report"
-	"github.com/hotune/hotune/internal/workcopy"
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
+	"github.com/hotune/hotune/cmd/hotune/internal/report"
+	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
 )
 
 func must[T any](v T, err error) T {
@@ -31,7 +31,7 @@ func TestReproduce(t *testing.T) {
 
 	t.Run("committed outputs are fresh", func(t *testing.T) {
 		for i, name := range workcopy.Notebooks() {
-			for j, cell := range must(ipynb.Load("../../" + name)).Cells {
+			for j, cell := range must(ipynb.Load("../../../../" + name)).Cells {
 				fresh := jobs[i].Notebook.Cells[j].Outputs
 				if d := difference(comparableText(cell.Outputs), comparableText(fresh)); d != "" {
 					t.Errorf("%s, cell %d: %s\nrefresh it with: go run ./cmd/hotune run %[1]s -o %[1]s", name, j+1, d)
@@ -46,7 +46,7 @@ func TestReproduce(t *testing.T) {
 	t.Run("figures match the reference", func(t *testing.T) {
 		for _, name := range []string{"figure1.csv", "figure2.csv"} {
 			got := must(csv.NewReader(bytes.NewReader(read(name))).ReadAll())
-			want := must(csv.NewReader(bytes.NewReader(must(os.ReadFile("../../ht/testdata/" + name)))).ReadAll())
+			want := must(csv.NewReader(bytes.NewReader(must(os.ReadFile("../../../../ht/testdata/" + name)))).ReadAll())
 			within := func(a, b string) bool {
 				x, y := must(strconv.ParseFloat(a, 64)), must(strconv.ParseFloat(b, 64))
 				return math.Abs(x-y) <= 1e-12+1e-9*math.Abs(y)
@@ -59,7 +59,7 @@ func TestReproduce(t *testing.T) {
 
 	t.Run("the README's figures are fresh", func(t *testing.T) {
 		for _, name := range []string{"figure1.svg", "figure2.svg"} {
-			if d := difference(string(must(os.ReadFile("../../docs/"+name))), string(read(name))); d != "" {
+			if d := difference(string(must(os.ReadFile("../../../../docs/"+name))), string(read(name))); d != "" {
 				t.Errorf("docs/%s: %s; copy it from the report", name, d)
 			}
 		}

@@ -16,9 +16,9 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/hotune/hotune/internal/process"
+	"github.com/hotune/hotune/cmd/hotune/internal/process"
+	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
 	"github.com/hotune/hotune/internal/store"
-	"github.com/hotune/hotune/internal/workcopy"
 )
 
 // Options says how to run the lab.

@@ -14,8 +14,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/hotune/hotune/cmd/hotune/internal/process"
 	"github.com/hotune/hotune/internal/display"
-	"github.com/hotune/hotune/internal/process"
 	"github.com/hotune/hotune/internal/provenance"
 )
 
