@@ -7,5 +7,5 @@ import "embed"
 // Source is the notebooks and all the code that they can import.
 //
 //go:embed go.mod go.sum ht internal narx viz
-//go:embed notebooks/*.ipynb notebooks/assignments/*.ipynb
+//go:embed notebooks/nb notebooks/*.ipynb notebooks/assignments/*.ipynb
 var Source embed.FS

@@ -53,7 +53,7 @@ func (p *program) admits(c *Cell) bool {
 
 // libraries can be used without an import, as goimports would find them in the workspace.
 var libraries = map[string][]string{
-	"github.com/hotune/hotune/": {"ht", "ht/excite", "ht/proof", "narx", "narx/record", "narx/signal", "viz"},
+	"github.com/hotune/hotune/": {"ht", "ht/excite", "ht/proof", "narx", "narx/record", "narx/signal", "notebooks/nb", "viz"},
 	"gonum.org/v1/gonum/":              {"floats", "mat", "stat"},
 }
 

@@ -1,0 +1,25 @@
+package nb_test
+
+import (
+	"errors"
+	"strconv"
+	"testing"
+
+	"github.com/hotune/hotune/notebooks/nb"
+)
+
+func TestMustReturnsTheValue(t *testing.T) {
+	if got := nb.Must(strconv.Atoi("42")); got != 42 {
+		t.Errorf("got %d, want 42", got)
+	}
+}
+
+func TestMustPanicsWithTheError(t *testing.T) {
+	defer func() {
+		err, _ := recover().(error)
+		if !errors.Is(err, strconv.ErrSyntax) {
+			t.Errorf("panicked with %v, want a syntax error", err)
+		}
+	}()
+	nb.Must(strconv.Atoi("forty-two"))
+}
