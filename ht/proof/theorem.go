@@ -33,24 +33,58 @@ type Theorem struct {
 	gains   Gains
 	window  int
 	epsilon float64 // ε/max √N
+	sharper bool
 }
 
-// NewTheorem returns the theorem for regressors with the given excitation, or an
-// error that matches [ErrConditions] and says which condition fails.
+// NewTheorem returns the theorem for regressors with the given excitation. It
+// fails for other laws than HB and NA and for gains that make no tuner. If the
+// gains are beyond the theorem's limits, or the regressors are not shown to be
+// exciting, the error matches [ErrConditions] and says which condition fails.
 func NewTheorem(g Gains, excitation excite.Summary) (Theorem, error) {
 	if err := g.check(); err != nil {
 		return Theorem{}, err
 	}
-	t := Theorem{g, excitation.Window, excitation.Normalised()}
-	switch limit := TheoremLimit(g.Law, g.Beta); {
-	case limit == 0:
-		return Theorem{}, fmt.Errorf("%w: β = %g is outside its range (below 2 for HB, below 1 for NA)", ErrConditions, g.Beta)
-	case g.Gamma > limit:
-		return Theorem{}, fmt.Errorf("%w: γ = %g is above its limit of %.6g at β = %g", ErrConditions, g.Gamma, limit, g.Beta)
-	case t.window < 1 || !(t.epsilon > 0 && t.epsilon <= 1):
-		return Theorem{}, fmt.Errorf("%w: the regressors are not shown to be persistently exciting over %d samples", ErrConditions, t.window)
+	limit := TheoremLimit(g.Law, g.Beta)
+	if limit == 0 {
+		return Theorem{}, unmet(
+			"β = %g is outside its range (below 2 for HB, below 1 for NA)", g.Beta)
 	}
-	return t, nil
+	if !g.within(limit) {
+		return Theorem{}, unmet("γ = %g is above its limit of %s at β = %g",
+			g.Gamma, formatLimit(limit, g.Gamma), g.Beta)
+	}
+	epsilon := excitation.Normalised()
+	if excitation.Window < 1 || !(epsilon > 0 && epsilon <= 1) {
+		return Theorem{}, unmet(
+			"the regressors are not shown to be persistently exciting over %d samples",
+			excitation.Window)
+	}
+	return Theorem{gains: g, window: excitation.Window, epsilon: epsilon}, nil
+}
+
+// unmet returns an error that matches ErrConditions and gives the reason.
+func unmet(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrConditions, fmt.Sprintf(format, args...))
+}
+
+// Sharper returns the same theorem with the constants gap = 4 and fit = 3/2 in
+// place of the paper's [Gains.Constants]. They hold for both laws at all gains that
+// the theorems allow, and its best μ is 2.2 to 3 times the paper's.
+//
+// The cases of each proof use the one-step bound only through its sum over the
+// window. Their bounds on W₁ and W₂, and so ξ and the ranges of the thresholds,
+// come from the update law alone. Each μᵢ therefore keeps its formula.
+func (t Theorem) Sharper() Theorem {
+	t.sharper = true
+	return t
+}
+
+// constants returns the weights of the one-step bound that the theorem rests on.
+func (t Theorem) constants() (gap, fit float64) {
+	if t.sharper {
+		return 4, 3.0 / 2
+	}
+	return t.gains.Constants()
 }
 
 // Rate is the theorem's decay for one choice of thresholds.
@@ -63,15 +97,29 @@ type Rate struct {
 }
 
 // Envelope returns the bound exp(−μ⌊steps/ΔT⌋) on V after that many steps,
-// relative to V at the start.
-func (r Rate) Envelope(steps int) float64 { return math.Exp(-r.Mu * float64(steps/r.Window)) }
+// relative to V at the start. The zero Rate bounds nothing, and gives NaN.
+func (r Rate) Envelope(steps int) float64 {
+	if r.Window < 1 {
+		return math.NaN()
+	}
+	windows := steps / r.Window
+	return math.Exp(-r.Mu * float64(windows))
+}
+
+// feedback returns q = γβ(1 + ΔT)/(1 − γβ), the weight with which NA's extra
+// gradient steps enter case 2b.
+func (t Theorem) feedback() float64 {
+	γβ := t.gains.Gamma * t.gains.Beta
+	return γβ * (1 + float64(t.window)) / (1 - γβ)
+}
 
 // xiLine returns ξ = intercept − slope·ζ, as NA's proof derives it.
 func (t Theorem) xiLine() (intercept, slope float64) {
-	β, γ, T := t.gains.Beta, t.gains.Gamma, float64(t.window)
-	feedback := γ * β * (1 + T) / (1 - γ*β)
-	denominator := 1 + γ*(1-β)*T + β*T + feedback
-	return T / denominator, (γ*T + feedback) / denominator
+	β, γ := t.gains.Beta, t.gains.Gamma
+	T := float64(t.window)
+	q := t.feedback()
+	denominator := 1 + γ*(1-β)*T + β*T + q
+	return T / denominator, (γ*T + q) / denominator
 }
 
 // Xi returns NA's ξ as the proof derives it. The theorem's statement has a stray
@@ -92,44 +140,59 @@ func (t Theorem) PrintedLimits() Thresholds {
 	return limits
 }
 
+// zetaLimit returns the corrected upper end of the range of ζ. The printed one
+// lacks the term β/ΔT.
+func (t Theorem) zetaLimit() float64 {
+	β, γ := t.gains.Beta, t.gains.Gamma
+	return (1 - γ*β) / (γ * (1 + β - γ*β + β/float64(t.window)))
+}
+
 func (t Theorem) checkPrintedRanges(c Thresholds) error {
-	switch limits := t.PrintedLimits(); {
+	limits := t.PrintedLimits()
+	switch {
 	case t.window == 0:
-		return fmt.Errorf("%w: it was not made by NewTheorem", ErrConditions)
+		return unmet("it was not made by NewTheorem")
 	case !(c.Lambda > 0 && c.Lambda < 1):
-		return fmt.Errorf("%w: λ = %g is outside (0, 1)", ErrConditions, c.Lambda)
+		return unmet("λ = %g is outside (0, 1)", c.Lambda)
 	case !(c.Eta > 0 && c.Eta < limits.Eta):
-		return fmt.Errorf("%w: η = %g is outside (0, %.6g)", ErrConditions, c.Eta, limits.Eta)
+		return unmet("η = %g is outside (0, %s)", c.Eta, formatLimit(limits.Eta, c.Eta))
 	case t.gains.Law == ht.LawNA && !(c.Zeta > 0 && c.Zeta < limits.Zeta):
-		return fmt.Errorf("%w: ζ = %g is outside (0, %.6g)", ErrConditions, c.Zeta, limits.Zeta)
+		return unmet("ζ = %g is outside (0, %s)", c.Zeta, formatLimit(limits.Zeta, c.Zeta))
 	}
 	return nil
 }
 
-// Rate returns each μᵢ for the thresholds. Besides the paper's ranges it requires ξ > 0.
+// Rate returns each μᵢ for the thresholds. It fails, with an error that matches
+// [ErrConditions], if they are outside the paper's ranges or do not give ξ > 0.
 func (t Theorem) Rate(c Thresholds) (Rate, error) {
 	if err := t.checkPrintedRanges(c); err != nil {
 		return Rate{}, err
 	}
 	r := t.rate(c)
 	if t.gains.Law == ht.LawNA && r.Xi <= 0 {
-		return Rate{}, fmt.Errorf("%w: ζ = %g gives ξ = %.3g, and the proof needs ξ > 0", ErrConditions, c.Zeta, r.Xi)
+		return Rate{}, unmet("ζ = %g gives ξ = %.3g, and the proof needs ξ > 0", c.Zeta, r.Xi)
 	}
 	return r, nil
 }
 
+// rate evaluates each μᵢ without checking the thresholds.
 func (t Theorem) rate(c Thresholds) Rate {
-	β, γ, T, λ := t.gains.Beta, t.gains.Gamma, float64(t.window), c.Lambda
-	gap, fit := t.gains.Constants()
-	r := Rate{Thresholds: c, Window: t.window, Cases: []float64{
-		gap * λ * γ * sq(c.Eta) / T,
-		fit * T * sq(t.epsilon-γ*c.Eta*math.Abs(1-β)) * λ * γ / sq(1+γ*T),
-	}}
+	β, γ := t.gains.Beta, t.gains.Gamma
+	T := float64(t.window)
+	λ := c.Lambda
+	gap, fit := t.constants()
+
+	r := Rate{Thresholds: c, Window: t.window}
+	case1a := gap * λ * γ * sq(c.Eta) / T
+	case1b := fit * T * sq(t.epsilon-γ*c.Eta*math.Abs(1-β)) * λ * γ / sq(1+γ*T)
 	if t.gains.Law == ht.LawHB {
-		r.Cases = append(r.Cases, gap*(1-λ)*γ/T)
+		case2 := gap * (1 - λ) * γ / T
+		r.Cases = []float64{case1a, case1b, case2}
 	} else {
 		r.Xi = t.Xi(c.Zeta)
-		r.Cases = append(r.Cases, fit*γ*sq(c.Zeta)*(1-λ)/T, gap*sq(r.Xi)*(1-λ)*γ/T)
+		case2a := fit * γ * sq(c.Zeta) * (1 - λ) / T
+		case2b := gap * sq(r.Xi) * (1 - λ) * γ / T
+		r.Cases = []float64{case1a, case1b, case2a, case2b}
 	}
 	r.Mu = slices.Min(r.Cases)
 	return r
@@ -137,32 +200,49 @@ func (t Theorem) rate(c Thresholds) Rate {
 
 // Best returns the largest μ that any thresholds give. Each threshold raises some
 // μᵢ and lowers others, so the best make them all equal; their square roots are
-// linear in η and ζ, which gives a closed form.
+// linear in η and ζ, which gives a closed form. A Theorem that was not made by
+// [NewTheorem] gives the zero Rate.
 func (t Theorem) Best() Rate {
-	β, γ, T := t.gains.Beta, t.gains.Gamma, float64(t.window)
-	gap, fit := t.gains.Constants()
+	if t.window == 0 {
+		return Rate{}
+	}
+	β, γ := t.gains.Beta, t.gains.Gamma
+	T := float64(t.window)
+	gap, fit := t.constants()
+
+	// η balances cases 1a and 1b, and ζ cases 2a and 2b.
+	var c Thresholds
 	ratio := math.Sqrt(fit/gap) * T / (1 + γ*T)
-	c := Thresholds{Eta: ratio * t.epsilon / (1 + ratio*γ*math.Abs(1-β))}
-	case1, case2 := gap*sq(c.Eta), gap
+	c.Eta = ratio * t.epsilon / (1 + ratio*γ*math.Abs(1-β))
+	case1 := gap * sq(c.Eta)
+	case2 := gap
 	if t.gains.Law == ht.LawNA {
 		intercept, slope := t.xiLine()
 		c.Zeta = intercept / (math.Sqrt(fit/gap) + slope)
 		case2 = fit * sq(c.Zeta)
 	}
-	c.Lambda = min(case2/(case1+case2), 1-1e-12) // stay inside the open range when ε is tiny
+
+	// λ balances cases 1 and 2. It must stay inside its open range when ε is tiny.
+	c.Lambda = min(case2/(case1+case2), 1-1e-12)
 	return t.rate(c)
 }
 
 // BestWindow returns the window length, up to longest, at which the theorem
-// promises the fastest decay per sample, μ/ΔT, with its excitation and rate.
-func BestWindow(g Gains, phi mat.Matrix, longest int, options ...excite.Option) (excite.Summary, Rate, error) {
-	best, err := excite.BestWindow(phi, longest, func(s excite.Summary) float64 {
+// promises the fastest decay per sample, μ/ΔT, with its excitation and rate. It
+// fails as [excite.BestWindow] does on a bad record, and as [NewTheorem] does if
+// the theorem applies at no length.
+func BestWindow(
+	g Gains, phi mat.Matrix, longest int, options ...excite.Option,
+) (excite.Summary, Rate, error) {
+	decayPerSample := func(s excite.Summary) float64 {
 		t, err := NewTheorem(g, s)
 		if err != nil {
-			return math.SmallestNonzeroFloat64 * float64(s.Window) // any μ wins; else report the longest
+			// Any μ beats this score, and without one the longest window is reported.
+			return math.SmallestNonzeroFloat64 * float64(s.Window)
 		}
 		return t.Best().Mu / float64(s.Window)
-	}, options...)
+	}
+	best, err := excite.BestWindow(phi, longest, decayPerSample, options...)
 	if err != nil {
 		return best, Rate{}, err
 	}

@@ -47,7 +47,7 @@ func (r *Run) Window(k int, theorem Theorem, thresholds Thresholds) (*Window, er
 		T: float64(theorem.window), before: r.energy[k-1], after: r.energy[k-1+theorem.window],
 	}
 	w.first = w.steps[0]
-	w.gap, w.fit = r.gains.Constants()
+	w.gap, w.fit = theorem.constants()
 	w.w1 = w.sum(func(s step) float64 { return s.dbar.norm() })
 	w.w2 = w.sum(func(s step) float64 { return s.seen(s.v) })
 	w.w3 = w.sum(func(s step) float64 { return s.g.norm() / s.N })
