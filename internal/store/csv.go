@@ -8,7 +8,9 @@ import (
 
 // TextCell keeps a spreadsheet from running text as a formula.
 func TextCell(text string) string {
-	if strings.IndexAny(text, "\t\r\n") == 0 || strings.IndexAny(strings.TrimSpace(text), "=+-@＝＋－＠") == 0 {
+	startsWithControl := strings.IndexAny(text, "\t\r\n") == 0
+	startsWithSign := strings.IndexAny(strings.TrimSpace(text), "=+-@＝＋－＠") == 0
+	if startsWithControl || startsWithSign {
 		text = "'" + text
 	}
 	// Where the list separator is a semicolon or a tab, these start a new cell.
@@ -19,7 +21,9 @@ var cellStarts = func() *strings.Replacer {
 	var pairs []string
 	for _, separator := range ";\t\n\r" {
 		for _, sign := range "=+-@" {
-			pairs = append(pairs, string(separator)+string(sign), string(separator)+"'"+string(sign))
+			risky := string(separator) + string(sign)
+			quoted := string(separator) + "'" + string(sign)
+			pairs = append(pairs, risky, quoted)
 		}
 	}
 	return strings.NewReplacer(pairs...)

@@ -37,14 +37,21 @@ func TestDecodeNamesWhatIsWrong(t *testing.T) {
 		`{"format":"a"}`:             "no valid version",
 		"{\n\n,":                     "line 3",
 	} {
-		if err := (Header{"a", 1}).Decode([]byte(text), new(Header)); err == nil || !strings.Contains(err.Error(), want) {
+		err := Header{Format: "a", Version: 1}.Decode([]byte(text), new(Header))
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", text, err, want)
 		}
 	}
 }
 
 func TestTextCell(t *testing.T) {
-	for text, want := range map[string]string{"=1+1": "'=1+1", " @a": "' @a", "a-b": "a-b", "": "", "a;=b": "a;'=b"} {
+	for text, want := range map[string]string{
+		"=1+1": "'=1+1",
+		" @a":  "' @a",
+		"a-b":  "a-b",
+		"":     "",
+		"a;=b": "a;'=b",
+	} {
 		if got := TextCell(text); got != want {
 			t.Errorf("TextCell(%q) = %q, want %q", text, got, want)
 		}
