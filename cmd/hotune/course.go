@@ -1,11 +1,11 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -14,86 +14,136 @@ import (
 	"github.com/hotune/hotune/viz"
 )
 
+type assign struct{ output string }
+
 func assignCommand() *cobra.Command {
-	var dir string
+	var a assign
 	c := &cobra.Command{
-		Use: "assign SOURCE.ipynb…", Short: "Write hand-outs without solutions, hidden tests or outputs",
+		Use:     "assign SOURCE.ipynb…",
+		Short:   "Write hand-outs without solutions, hidden tests or outputs",
 		Example: "  hotune assign notebooks/assignments/*.ipynb -o handouts",
 		Args:    cobra.MinimumNArgs(1),
-		RunE: untilInterrupted(func(ctx context.Context, c *cobra.Command, sources []string) error {
-			for _, source := range sources {
-				target := filepath.Join(dir, filepath.Base(source))
-				if filepath.Ext(dir) == ".ipynb" && len(sources) == 1 {
-					target = dir
-				}
-				if err := assign(ctx, source, target); err != nil {
-					return err
-				}
-				fmt.Fprintln(c.OutOrStdout(), target)
-			}
-			return nil
-		}),
+		RunE:    untilInterrupted(a.run),
 	}
-	c.Flags().StringVarP(&dir, "output", "o", "handouts", "the `folder` to write to, or for one source an .ipynb file")
+	c.Flags().StringVarP(&a.output, "output", "o", "handouts",
+		"the `folder` to write to, or for one source an .ipynb file")
 	return c
 }
 
-func assign(ctx context.Context, source, target string) error {
-	nb, module, err := loadNotebook(source)
+func (a *assign) run(ctx context.Context, c *cobra.Command, sources []string) error {
+	dir := a.output
+	var targets []string
+	for _, source := range sources {
+		targets = append(targets, filepath.Join(dir, filepath.Base(source)))
+	}
+	if filepath.Ext(a.output) == ".ipynb" && len(sources) == 1 {
+		dir = filepath.Dir(a.output)
+		targets[0] = a.output
+	}
+	if err := checkOutputFolder(dir); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Clean(dir), 0o777); err != nil {
+		return err
+	}
+	if err := checkOutputs(sources, targets...); err != nil {
+		return err
+	}
+	for i, source := range sources {
+		if err := writeHandout(ctx, source, targets[i]); err != nil {
+			return err
+		}
+		fmt.Fprintln(c.OutOrStdout(), targets[i])
+	}
+	return nil
+}
+
+func writeHandout(ctx context.Context, source, target string) error {
+	notebook, module, err := loadNotebook(source)
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(os.MkdirAll(filepath.Dir(target), 0o777), checkOutputs([]string{source}, target)); err != nil {
-		return err
-	}
-	if err := course.Assign(ctx, nb, filepath.Dir(source), module); err != nil {
+	if err := course.Assign(ctx, notebook, filepath.Dir(source), module); err != nil {
 		return fmt.Errorf("%s: %w", source, err)
 	}
-	return nb.Save(target)
+	return notebook.Save(target)
 }
 
 type grade struct {
 	course.Grader
+	printer
 	csvPath, feedback string
 }
 
 func gradeCommand() *cobra.Command {
 	var g grade
 	c := &cobra.Command{
-		Use: "grade SOURCE.ipynb FOLDER", Short: "Mark a folder of submissions against the source's own tests",
+		Use:   "grade SOURCE.ipynb FOLDER",
+		Short: "Mark a folder of submissions against the source's own tests",
 		Long: "Mark each STUDENT.ipynb, or the notebook in each STUDENT folder.\n\n" +
 			"This runs the students' code with your rights. It is no sandbox.",
 		Example: "  hotune grade notebooks/assignments/a1-tuners.ipynb submitted -o grades.csv",
-		Args:    cobra.ExactArgs(2), RunE: untilInterrupted(g.run),
+		Args:    cobra.ExactArgs(2),
+		RunE:    untilInterrupted(g.run),
 	}
-	c.Flags().StringVarP(&g.csvPath, "output", "o", "grades.csv", "write the marks to this `file`")
-	c.Flags().StringVar(&g.feedback, "feedback", "", "write a text file a student in this `folder` (default: feedback, beside the marks)")
-	c.Flags().DurationVar(&g.Timeout, "timeout", 30*time.Second, "the time limit for one test cell")
+	flags := c.Flags()
+	flags.StringVarP(&g.csvPath, "output", "o", "grades.csv", "write the marks to this `file`")
+	flags.StringVar(&g.feedback, "feedback", "",
+		"write a text file a student in this `folder` (default: feedback, beside the marks)")
+	flags.DurationVar(&g.Timeout, "timeout", 30*time.Second, "the time limit for one test cell")
 	return c
 }
 
-func (g *grade) run(ctx context.Context, c *cobra.Command, args []string) (err error) {
-	if g.Source, g.Module, err = loadNotebook(args[0]); err != nil {
+func (g *grade) run(ctx context.Context, c *cobra.Command, args []string) error {
+	source := args[0]
+	var err error
+	g.Source, g.Module, err = loadNotebook(source)
+	if err != nil {
 		return err
 	}
-	submissions, err := course.Submissions(args[1], filepath.Base(args[0]))
-	if err := cmp.Or(err, checkOutputs(args, g.csvPath)); err != nil {
+	g.Dir = filepath.Dir(source)
+	submissions, err := course.Submissions(args[1], filepath.Base(source))
+	if err != nil {
 		return err
 	}
-	g.Dir = filepath.Dir(args[0])
+	if err := g.chooseOutputs(args, submissions); err != nil {
+		return err
+	}
 	bar := newProgress(c)
-	results, err := g.GradeAll(ctx, submissions, func(done, total int) { bar.update("submissions", done, total) })
-	if bar.clear(); err != nil {
-		return fmt.Errorf("%s: %w", args[0], err)
+	results, err := g.GradeAll(ctx, submissions, func(done, total int) {
+		bar.update("submissions", done, total)
+	})
+	bar.clear()
+	if err != nil {
+		return fmt.Errorf("%s: %w", source, err)
 	}
-	if err := course.Write(results, g.csvPath, cmp.Or(g.feedback, filepath.Join(filepath.Dir(g.csvPath), "feedback"))); err != nil {
+	save := func(path string) error { return course.Write(results, path, g.feedback) }
+	if err := saveOutput(c, g.csvPath, save); err != nil {
 		return err
 	}
 	table := viz.NewTable("", "student", "points", "possible")
-	for _, r := range results {
-		points, possible := r.Total()
-		table.Row(r.Student, points, possible)
+	for _, result := range results {
+		points, possible := result.Total()
+		table.Row(result.Student, points, possible)
 	}
-	_, err = fmt.Fprintln(c.OutOrStdout(), table)
-	return err
+	return g.print(c, table, nil)
+}
+
+// chooseOutputs settles the feedback folder, and checks that the marks can be written
+// and that they would replace neither the source nor a student's work.
+func (g *grade) chooseOutputs(args []string, submissions []course.Submission) error {
+	if g.csvPath == "" {
+		return usagef("-o cannot be empty")
+	}
+	if g.feedback == "" {
+		g.feedback = filepath.Join(filepath.Dir(g.csvPath), "feedback")
+	}
+	inputs := slices.Clone(args)
+	for _, submission := range submissions {
+		inputs = append(inputs, submission.Path)
+	}
+	if err := g.prepareOutputs(inputs, g.csvPath); err != nil {
+		return err
+	}
+	return checkOutputFolder(g.feedback)
 }

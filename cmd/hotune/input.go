@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -23,48 +24,68 @@ type fileFlags struct{ record.Options }
 
 func (f *fileFlags) register(c *cobra.Command) {
 	flags := c.Flags()
-	flags.Func("rows", "use data rows `A:B`, counted from 0, B left out; either may be omitted", f.setRows)
-	flags.Func("delimiter", "the `mark` between cells: , ; | tab or blank (default: detected)", oneOf(&f.Delimiter, ",", ";", "|", "tab", "blank"))
-	flags.Func("decimal", "the decimal `mark`: . or , (default: detected)", oneOf(&f.Decimal, ".", ","))
-	flags.Func("header", "`yes` or no: whether the first row names the columns (default: detected)", oneOf(&f.Header, "yes", "no"))
-	flags.StringVar(&f.Encoding, "encoding", "", "the text's encoding, such as windows-1251 (default: detected)")
-	flags.StringVar(&f.Sheet, "sheet", "", "the sheet of a workbook (default: the first with numbers)")
+	flags.Func("rows", "use data rows `A:B`, counted from 0, B left out; either may be omitted",
+		f.setRows)
+	flags.Func("delimiter", "the `mark` between cells: , ; | tab or blank (default: detected)",
+		oneOf(&f.Delimiter, ",", ";", "|", "tab", "blank"))
+	flags.Func("decimal", "the decimal `mark`: . or , (default: detected)",
+		oneOf(&f.Decimal, ".", ","))
+	flags.Func("header", "`yes` or no: whether the first row names the columns (default: detected)",
+		oneOf(&f.Header, "yes", "no"))
+	flags.StringVar(&f.Encoding, "encoding", "",
+		"the text's encoding, such as windows-1251 (default: detected)")
+	flags.StringVar(&f.Sheet, "sheet", "",
+		"the sheet of a workbook (default: the first with numbers)")
 }
 
-func oneOf(target *string, choices ...string) func(string) error {
+// oneOf returns the setter of a flag that takes one of the choices, in any letter case.
+func oneOf[T ~string](target *T, choices ...T) func(string) error {
 	return func(value string) error {
-		if *target = strings.ToLower(value); !slices.Contains(choices, *target) {
+		choice := T(strings.ToLower(value))
+		if !slices.Contains(choices, choice) {
 			return fmt.Errorf("want one of %q", choices)
 		}
+		*target = choice
 		return nil
 	}
 }
 
 func (f *fileFlags) setRows(text string) error {
-	from, to, ok := strings.Cut(text, ":")
-	var errFrom, errTo error
-	if f.From, f.To = 0, 0; from != "" {
-		f.From, errFrom = strconv.Atoi(from)
+	errRows := errors.New("want A:B with 0 ≤ A < B")
+	fromText, toText, found := strings.Cut(text, ":")
+	if !found {
+		return errRows
 	}
-	if to != "" {
-		f.To, errTo = strconv.Atoi(to)
+	from, err := strconv.Atoi(cmp.Or(fromText, "0"))
+	if err != nil || from < 0 {
+		return errRows
 	}
-	if !ok || errFrom != nil || errTo != nil || f.From < 0 || to != "" && f.To <= f.From {
-		return errors.New("want A:B with 0 ≤ A < B")
+	to := 0 // to the end
+	if toText != "" {
+		to, err = strconv.Atoi(toText)
+		if err != nil || to <= from {
+			return errRows
+		}
 	}
+	f.From = from
+	f.To = to
 	return nil
 }
 
 // open calls use with a reader of the columns, and then prints its warnings.
-func (f *fileFlags) open(c *cobra.Command, path string, columns []string, use func(*record.Reader) error) error {
-	source, name := c.InOrStdin(), "standard input"
-	if path != "-" {
+func (f *fileFlags) open(
+	c *cobra.Command, path string, columns []string, use func(*record.Reader) error,
+) error {
+	source := c.InOrStdin()
+	name := "standard input"
+	if path != standardStream {
 		file, err := os.Open(path)
 		if err != nil {
 			return err
 		}
 		defer file.Close()
-		source, name = file, path
+		source = file
+		name = path
 	}
 	options := f.Options
 	options.Columns = columns
@@ -73,9 +94,15 @@ func (f *fileFlags) open(c *cobra.Command, path string, columns []string, use fu
 		err = use(r)
 		warn(c, r.Warnings()...)
 	}
+	return withAdvice(c, err)
+}
+
+// withAdvice adds to a reader's error the flags that would get past it.
+func withAdvice(c *cobra.Command, err error) error {
 	switch {
 	case errors.Is(err, record.ErrGap) && c.Flags().Lookup("drop-gaps") != nil:
-		return fmt.Errorf("%w; use --drop-gaps to leave out the rows that it touches, or choose --rows", err)
+		return fmt.Errorf(
+			"%w; use --drop-gaps to leave out the rows that it touches, or choose --rows", err)
 	case errors.Is(err, record.ErrGap):
 		return fmt.Errorf("%w; choose --rows without it", err)
 	case errors.Is(err, record.ErrAmbiguous):
@@ -84,8 +111,11 @@ func (f *fileFlags) open(c *cobra.Command, path string, columns []string, use fu
 	return err
 }
 
-func (f *fileFlags) read(c *cobra.Command, path string, columns []string) (table *record.Table, err error) {
-	err = f.open(c, path, columns, func(r *record.Reader) error {
+// read loads the columns into memory.
+func (f *fileFlags) read(c *cobra.Command, path string, columns []string) (*record.Table, error) {
+	var table *record.Table
+	err := f.open(c, path, columns, func(r *record.Reader) error {
+		var err error
 		table, err = r.ReadAll()
 		return err
 	})
@@ -105,10 +135,16 @@ func (f *signalFlags) register(c *cobra.Command, byDefault string) {
 }
 
 func (f *signalFlags) readData(c *cobra.Command, path string) (narx.Data, *record.Table, error) {
-	t, err := f.read(c, path, slices.Concat(f.inputs, f.outputs))
+	table, err := f.read(c, path, slices.Concat(f.inputs, f.outputs))
 	if err != nil {
 		return narx.Data{}, nil, err
 	}
 	n := len(f.inputs)
-	return narx.Data{U: t.Columns[:n], Y: t.Columns[n:], Inputs: t.Names[:n], Outputs: t.Names[n:]}, t, nil
+	data := narx.Data{
+		U:       table.Columns[:n:n],
+		Y:       table.Columns[n:],
+		Inputs:  table.Names[:n:n],
+		Outputs: table.Names[n:],
+	}
+	return data, table, nil
 }

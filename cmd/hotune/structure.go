@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,91 +24,166 @@ type structureFlags struct {
 func (f *structureFlags) register(c *cobra.Command) {
 	flags := c.Flags()
 	flags.IntVar(&f.na, "na", 2, "use the outputs at lags 1 … `N`")
-	flags.IntSliceVar(&f.nb, "nb", []int{2}, "use the inputs at lags D+1 … D+`M`; one value, or one an input")
+	flags.IntSliceVar(&f.nb, "nb", []int{2},
+		"use the inputs at lags D+1 … D+`M`; one value, or one an input")
 	flags.IntSliceVar(&f.delay, "delay", []int{0}, "the delay `D`; one value, or one an input")
 	flags.IntSliceVar(&f.ylags, "ylags", nil, "the output `lags`, instead of --na")
-	flags.Func("ulags", "the input `lags`, such as 0,1,2, instead of --nb and --delay; repeat it for each input", func(text string) error {
-		lags, err := parseEach(strings.Split(text, ","), strconv.Atoi)
-		f.ulags = append(f.ulags, lags)
-		return err
-	})
+	flags.Func("ulags",
+		"the input `lags`, such as 0,1,2, instead of --nb and --delay; repeat it for each input",
+		f.addInputLags)
 	flags.IntVar(&f.degree, "degree", 1, "use all products of up to `K` lagged signals")
-	flags.StringSliceVar(&f.static, "terms", nil, "add `functions` of each lagged signal: abs, ssqrt, tanh:GAIN, sat:LOW:HIGH, fourier:PERIOD:HARMONICS")
+	flags.StringSliceVar(&f.static, "terms", nil,
+		"add `functions` of each lagged signal: "+staticFunctions)
+}
+
+func (f *structureFlags) addInputLags(text string) error {
+	lags, err := parseEach(strings.Split(text, ","), strconv.Atoi)
+	if err != nil {
+		return err
+	}
+	f.ulags = append(f.ulags, lags)
+	return nil
 }
 
 func parseEach[T any](words []string, parse func(string) (T, error)) ([]T, error) {
-	values := make([]T, len(words))
-	for i, word := range words {
-		var err error
-		if values[i], err = parse(strings.TrimSpace(word)); err != nil {
+	var values []T
+	for _, word := range words {
+		value, err := parse(strings.TrimSpace(word))
+		if err != nil {
 			return nil, fmt.Errorf("%q is not a valid number", word)
 		}
+		values = append(values, value)
 	}
 	return values, nil
 }
 
+// terms returns the terms for a plant with so many inputs and outputs.
 func (f *structureFlags) terms(c *cobra.Command, inputs, outputs int) ([]narx.Term, error) {
-	for name, count := range map[string]int{"nb": len(f.nb), "delay": len(f.delay), "ulags": max(len(f.ulags), 1)} {
-		if count != 1 && count != inputs {
-			return nil, fmt.Errorf("--%s has %d values for %d inputs", name, count, inputs)
-		}
+	if err := f.check(inputs); err != nil {
+		return nil, err
 	}
-	if f.degree < 1 || slices.Min(slices.Concat(f.nb, f.delay)) < 0 {
-		return nil, errors.New("--degree must be at least 1, and --nb and --delay cannot be negative")
+	structure := narx.Structure{
+		NA:       f.na,
+		YLags:    f.ylags,
+		Outputs:  outputs,
+		Degree:   f.degree,
+		Constant: true,
 	}
-	if inputs == 0 {
-		warnIgnored(c, "no input", "nb", "delay", "ulags")
-	} else if f.ulags != nil {
-		warnIgnored(c, "--ulags", "nb", "delay")
+	for input := range inputs {
+		structure.ULags = append(structure.ULags, f.inputLags(input))
 	}
-	s := narx.Structure{NA: f.na, YLags: f.ylags, Outputs: outputs, Degree: f.degree, Constant: true}
-	for i := range inputs {
-		lags := narx.Lags(f.delay[i%len(f.delay)]+1, f.nb[i%len(f.nb)])
-		if f.ulags != nil {
-			lags = f.ulags[i%len(f.ulags)]
-		}
-		s.ULags = append(s.ULags, lags)
-	}
-	vars, err := s.Vars()
+	vars, err := structure.Vars()
 	if err != nil {
 		return nil, err
 	}
-	for _, function := range f.static {
+	f.warnUnused(c, inputs, len(vars))
+	for _, text := range f.static {
+		termsOf, err := parseStatic(c, text)
+		if err != nil {
+			return nil, fmt.Errorf("--terms %s: %w", text, err)
+		}
 		for _, v := range vars {
-			terms, err := staticTerms(function, v)
-			if s.Extra = append(s.Extra, terms...); err != nil {
-				return nil, fmt.Errorf("--terms %s: %w", function, err)
-			} else if len(s.Extra) > narx.MaxTerms {
+			structure.Extra = append(structure.Extra, termsOf(v)...)
+			if len(structure.Extra) > narx.MaxTerms {
 				break // Terms refuses them
 			}
 		}
 	}
-	terms, err := s.Terms()
-	if err == nil {
-		_, err = narx.NewRegressor(terms, inputs, outputs) // checks the lags and parameters
-	}
-	return terms, err
-}
-
-func staticTerms(function string, v narx.Var) ([]narx.Term, error) {
-	words := strings.Split(function, ":")
-	p, err := parseEach(words[1:], func(word string) (float64, error) { return strconv.ParseFloat(word, 64) })
+	terms, err := structure.Terms()
 	if err != nil {
 		return nil, err
 	}
-	switch fmt.Sprint(words[0], "/", len(p)) {
-	case "abs/0":
-		return []narx.Term{narx.Abs(v)}, nil
-	case "ssqrt/0":
-		return []narx.Term{narx.SignedRoot(v)}, nil
-	case "tanh/1":
-		return []narx.Term{narx.Tanh(v, p[0])}, nil
-	case "sat/2":
-		return []narx.Term{narx.Saturation(v, p[0], p[1])}, nil
-	case "fourier/2":
-		if p[1] >= 1 && p[1] <= narx.MaxTerms {
-			return narx.Fourier(v, p[0], int(p[1])), nil
+	// Making a regressor checks the lags and the functions' parameters.
+	if _, err := narx.NewRegressor(terms, inputs, outputs); err != nil {
+		return nil, err
+	}
+	return terms, nil
+}
+
+func (f *structureFlags) check(inputs int) error {
+	for _, flag := range []struct {
+		name   string
+		values int
+	}{
+		{name: "nb", values: len(f.nb)},
+		{name: "delay", values: len(f.delay)},
+		{name: "ulags", values: max(len(f.ulags), 1)},
+	} {
+		if flag.values != 1 && flag.values != inputs {
+			return fmt.Errorf("--%s has %d values for %d inputs", flag.name, flag.values, inputs)
 		}
 	}
-	return nil, errors.New("want abs, ssqrt, tanh:GAIN, sat:LOW:HIGH or fourier:PERIOD:HARMONICS")
+	if f.degree < 1 {
+		return errors.New("--degree must be at least 1")
+	}
+	if slices.Min(f.nb) < 0 || slices.Min(f.delay) < 0 {
+		return errors.New("--nb and --delay cannot be negative")
+	}
+	return nil
+}
+
+// warnUnused warns of the flags that others leave without effect.
+func (f *structureFlags) warnUnused(c *cobra.Command, inputs, signals int) {
+	if f.ylags != nil {
+		warnIgnored(c, "--ylags", "na")
+	}
+	switch {
+	case inputs == 0:
+		warnIgnored(c, "no input", "nb", "delay", "ulags")
+	case f.ulags != nil:
+		warnIgnored(c, "--ulags", "nb", "delay")
+	case slices.Max(f.nb) == 0:
+		warnIgnored(c, "--nb 0", "delay")
+	}
+	if signals == 0 {
+		warnIgnored(c, "no lagged signal", "degree", "terms")
+	}
+}
+
+func (f *structureFlags) inputLags(input int) []int {
+	if f.ulags != nil {
+		return valueFor(input, f.ulags)
+	}
+	return narx.Lags(valueFor(input, f.delay)+1, valueFor(input, f.nb))
+}
+
+// valueFor picks from a flag that has one value for each input, or one for all.
+func valueFor[T any](input int, values []T) T {
+	if len(values) == 1 {
+		return values[0]
+	}
+	return values[input]
+}
+
+const staticFunctions = "abs, ssqrt, tanh:GAIN, sat:LOW:HIGH or fourier:PERIOD:HARMONICS"
+
+// parseStatic reads one value of --terms, and returns what makes its terms for a signal.
+func parseStatic(c *cobra.Command, text string) (func(narx.Var) []narx.Term, error) {
+	words := strings.Split(text, ":")
+	name := words[0]
+	params, err := parseEach(words[1:], func(word string) (float64, error) {
+		return strconv.ParseFloat(word, 64)
+	})
+	if err != nil {
+		return nil, err
+	}
+	switch {
+	case name == "abs" && len(params) == 0:
+		return func(v narx.Var) []narx.Term { return []narx.Term{narx.Abs(v)} }, nil
+	case name == "ssqrt" && len(params) == 0:
+		return func(v narx.Var) []narx.Term { return []narx.Term{narx.SignedRoot(v)} }, nil
+	case name == "tanh" && len(params) == 1:
+		return func(v narx.Var) []narx.Term { return []narx.Term{narx.Tanh(v, params[0])} }, nil
+	case name == "sat" && len(params) == 2:
+		return func(v narx.Var) []narx.Term {
+			return []narx.Term{narx.Saturation(v, params[0], params[1])}
+		}, nil
+	case name == "fourier" && len(params) == 2 && params[1] >= 1 && params[1] <= narx.MaxTerms:
+		harmonics := int(params[1])
+		if params[1] != math.Trunc(params[1]) {
+			warn(c, fmt.Sprintf("--terms %s: HARMONICS is rounded down to %d", text, harmonics))
+		}
+		return func(v narx.Var) []narx.Term { return narx.Fourier(v, params[0], harmonics) }, nil
+	}
+	return nil, errors.New("want " + staticFunctions)
 }

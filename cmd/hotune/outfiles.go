@@ -1,0 +1,111 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hotune/hotune/internal/store"
+)
+
+// standardStream, given as a file's name, stands for standard input or output.
+const standardStream = "-"
+
+// checkOutputs refuses, before any work, a file that cannot be written or whose
+// writing would destroy an input or another output. It passes over empty names.
+func checkOutputs(inputs []string, outputs ...string) error {
+	for i, output := range outputs {
+		if output == "" {
+			continue
+		}
+		for _, input := range inputs {
+			if input == standardStream && isOpenAs(os.Stdin, output) {
+				return usagef("writing %s would overwrite standard input", output)
+			}
+			if input != standardStream && sameTarget(output, input) {
+				return usagef("writing %s would overwrite %s", output, input)
+			}
+		}
+		for _, earlier := range outputs[:i] {
+			if earlier != "" && sameTarget(output, earlier) {
+				return usagef("writing %s would overwrite %s", output, earlier)
+			}
+		}
+		if output == standardStream {
+			continue
+		}
+		if err := store.CheckWritable(output); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkOutputFolder refuses, before any work, a folder in which no file can be written.
+func checkOutputFolder(dir string) error {
+	if dir == standardStream {
+		return usagef(`a folder cannot go to standard output; for one called "-", write ./-`)
+	}
+	return store.CheckFolder(dir)
+}
+
+// sameTarget is [store.SameFile], with "-" standing for standard output.
+func sameTarget(a, b string) bool {
+	switch {
+	case a == standardStream:
+		return b == standardStream || isOpenAs(os.Stdout, b)
+	case b == standardStream:
+		return isOpenAs(os.Stdout, a)
+	}
+	return store.SameFile(a, b)
+}
+
+// isOpenAs reports whether the shell has connected a stream to the regular file at path.
+func isOpenAs(stream *os.File, path string) bool {
+	opened, err := stream.Stat()
+	if err != nil || !opened.Mode().IsRegular() {
+		return false
+	}
+	named, err := os.Stat(path)
+	return err == nil && os.SameFile(opened, named)
+}
+
+// takesStandardOutput reports whether an output is to have standard output to itself:
+// it is "-", or the very file that the shell has sent standard output to. A name such
+// as /dev/stdout is a link or a device, and shares the stream.
+func takesStandardOutput(path string) bool {
+	if path == standardStream {
+		return true
+	}
+	info, err := os.Lstat(path)
+	return err == nil && info.Mode()&fs.ModeType == 0 && isOpenAs(os.Stdout, path)
+}
+
+// saveOutput calls save with the path. For "-" it copies what save writes to standard output.
+func saveOutput(c *cobra.Command, path string, save func(path string) error) error {
+	if path != standardStream {
+		return save(path)
+	}
+	dir, err := os.MkdirTemp("", "hotune-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	path = filepath.Join(dir, "output")
+	if err := save(path); err != nil {
+		return err
+	}
+	saved, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer saved.Close()
+	if _, err := io.Copy(c.OutOrStdout(), saved); err != nil {
+		return fmt.Errorf("cannot write to standard output: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,72 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+)
+
+// unknownTotal is the total of work whose end is not known.
+const unknownTotal = -1
+
+// progress shows long work on standard error: a bar on a terminal, else a line
+// every few seconds. Work that takes under a second shows nothing.
+type progress struct {
+	out  io.Writer
+	next time.Time // nothing is shown before this
+	bar  *progressbar.ProgressBar
+}
+
+func newProgress(c *cobra.Command) *progress {
+	return &progress{out: c.ErrOrStderr(), next: time.Now().Add(time.Second)}
+}
+
+func (p *progress) update(stage string, done, total int) {
+	if time.Now().Before(p.next) {
+		return
+	}
+	file, isFile := p.out.(*os.File)
+	if isFile && term.IsTerminal(int(file.Fd())) {
+		p.drawBar(stage, done, total)
+		p.next = time.Now().Add(100 * time.Millisecond)
+		return
+	}
+	if total == unknownTotal {
+		fmt.Fprintf(p.out, "%s: %d\n", stage, done)
+	} else {
+		fmt.Fprintf(p.out, "%s: %d of %d\n", stage, done, total)
+	}
+	p.next = time.Now().Add(3 * time.Second)
+}
+
+func (p *progress) drawBar(stage string, done, total int) {
+	if p.bar != nil {
+		shown := p.bar.State()
+		if shown.Description != stage || done < int(shown.CurrentNum) {
+			p.clear()
+		}
+	}
+	if p.bar == nil {
+		p.bar = progressbar.NewOptions(total,
+			progressbar.OptionSetWriter(p.out),
+			progressbar.OptionSetDescription(stage),
+			progressbar.OptionShowCount(),
+			progressbar.OptionClearOnFinish(),
+			progressbar.OptionSetSpinnerChangeInterval(0),
+		)
+	}
+	_ = p.bar.Set(done) // a bar that cannot be drawn is no reason to stop
+}
+
+// clear removes the bar, if there is one.
+func (p *progress) clear() {
+	if p.bar != nil {
+		_ = p.bar.Clear()
+		p.bar = nil
+	}
+}
