@@ -121,13 +121,6 @@ func Fourier(v Var, period float64, harmonics int) []Term {
 	return terms
 }
 
-// Custom returns the term f(vars…), printed as name(vars…). The name identifies f
-// within a model and in its file, so different functions need different names.
-// f must be pure.
-func Custom(name string, f func(x ...float64) float64, vars ...Var) Term {
-	return Term{[]factor{{Func: customFunc, Name: name, Args: slices.Clone(vars), custom: f}}}
-}
-
 // Times returns the product of the terms' factors. The minus sign of a linear
 // output term does not carry into a product.
 func (t Term) Times(other Term) Term { return Term{slices.Concat(t.factors, other.factors)} }

@@ -6,10 +6,17 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"reflect"
 )
 
 // ErrNewerVersion marks a file written by a later release.
 var ErrNewerVersion = errors.New("written by a newer hotune")
+
+// Warn reports something suspect in a file that can still be read. By default it
+// prints a line on standard error.
+var Warn = func(message string) {
+	fmt.Fprintln(os.Stderr, "hotune: warning:", message)
+}
 
 // Header opens every stored JSON document.
 type Header struct {
@@ -18,33 +25,64 @@ type Header struct {
 }
 
 // Decode checks that data is of h's format, at h's version or an older one, and
-// unmarshals it into v.
+// unmarshals it into the struct that v points to.
+//
+// People edit these files, so Decode is stricter than encoding/json. It fails, and
+// names the place, on a value of the wrong type, on null in place of anything but a
+// list or a pointer, on a key given twice with different values, on a misspelt key
+// and on a missing one. A key may be left out only if its field is tagged omitempty,
+// omitzero or `store:"optional"`. An unknown key is passed over: silently if it is a
+// note, and otherwise with a call of [Warn].
 func (h Header) Decode(data []byte, v any) error {
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	if err := h.check(data); err != nil {
+		return err
+	}
+	var checker shapeChecker
+	if err := checker.value("", bytes.TrimSpace(data), reflect.TypeOf(v)); err != nil {
+		return err
+	}
+	for _, place := range checker.unknown {
+		Warn(fmt.Sprintf("%q is no part of a %s file and has no effect", place, h.Format))
+	}
+	return json.Unmarshal(data, v)
+}
+
+// check fails unless data is JSON with a header that h can read.
+func (h Header) check(data []byte) error {
 	var got Header
-	if err := json.Unmarshal(data, &got); err != nil {
-		return fmt.Errorf("not a %s file: %w", h.Format, Locate(data, err))
+	err := json.Unmarshal(data, &got)
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		err = wrongType(mismatch.Field, "a JSON "+mismatch.Value, mismatch.Type)
 	}
 	switch {
+	case err != nil:
+		return fmt.Errorf("not a %s file: %w", h.Format, Locate(data, err))
+	case got.Format == "":
+		return fmt.Errorf(`not a %s file: it has no "format"`, h.Format)
 	case got.Format != h.Format:
 		return fmt.Errorf("not a %s file: its format is %q", h.Format, got.Format)
 	case got.Version > h.Version:
-		return fmt.Errorf("%s version %d was %w; this one reads up to version %d", h.Format, got.Version, ErrNewerVersion, h.Version)
+		return fmt.Errorf("%s version %d was %w; this one reads up to version %d",
+			h.Format, got.Version, ErrNewerVersion, h.Version)
 	case got.Version < 1:
 		return fmt.Errorf("the %s file has no valid version", h.Format)
 	}
-	return Locate(data, json.Unmarshal(data, v))
+	return nil
 }
 
-// Locate adds the line number to a JSON syntax error in data.
+// Locate adds the line number to a JSON syntax error in data. It returns any other
+// error as it is.
 func Locate(data []byte, err error) error {
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return fmt.Errorf("line %d: %w", 1+bytes.Count(data[:syntax.Offset], []byte("\n")), err)
+	syntax, ok := errors.AsType[*json.SyntaxError](err)
+	if !ok {
+		return err
 	}
-	return err
+	line := 1 + bytes.Count(data[:syntax.Offset], []byte("\n"))
+	return fmt.Errorf("line %d: %w", line, err)
 }
 
-// Save writes v to path as indented JSON.
+// Save writes v to path as indented JSON. If it fails, the file is left as it was.
 func Save(path string, v any) error {
 	data, err := json.MarshalIndent(v, "", " ")
 	if err != nil {
@@ -54,13 +92,15 @@ func Save(path string, v any) error {
 }
 
 // Load reads path and decodes it, naming the file in any error.
-func Load[T any](path string, decode func([]byte) (T, error)) (v T, err error) {
+func Load[T any](path string, decode func([]byte) (T, error)) (T, error) {
+	var zero T
 	data, err := os.ReadFile(path)
 	if err != nil {
-		return v, err
+		return zero, err
 	}
-	if v, err = decode(data); err != nil {
-		err = fmt.Errorf("%s: %w", path, err)
+	v, err := decode(data)
+	if err != nil {
+		return zero, fmt.Errorf("%s: %w", path, err)
 	}
-	return v, err
+	return v, nil
 }
