@@ -141,20 +141,20 @@ func (s *autoSearch) oneStep(lags lagSet, d dictionary) *recipe {
 				return nil
 			}
 			t, err := r.compress(nil)
-			if err != nil || t.rows < 2*len(d.terms) {
+			if err != nil || t.Rows < 2*len(d.terms) {
 				return nil
 			}
-			selection, err := t.selectTerms(d.terms, SelectOptions{Criterion: BIC})
+			selection, err := selectTerms(t, d.terms, SelectOptions{Criterion: BIC})
 			if err != nil {
 				return nil
 			}
 			for i, kept := range [][]int{slices.Sorted(slices.Values(selection.Indices)), Lags(0, len(d.terms))} {
-				spectrum, err := t.only(kept).decompose()
+				spectrum, err := t.Only(kept).Decompose()
 				if err != nil {
 					return nil
 				}
 				models[i].Inputs, models[i].Outputs = data[0].names()
-				models[i].Equations = append(models[i].Equations, Equation{pick(d.terms, kept), spectrum.leastSquares(), s.rails[output]})
+				models[i].Equations = append(models[i].Equations, Equation{pick(d.terms, kept), spectrum.LeastSquares(), s.rails[output]})
 			}
 		}
 		return models

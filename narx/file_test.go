@@ -4,12 +4,39 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/hotune/hotune/internal/store"
 	"github.com/hotune/hotune/narx"
 )
+
+func TestModelFileRoundTrip(t *testing.T) {
+	cube := narx.Custom("cube", func(x ...float64) float64 { return x[0] * x[0] * x[0] }, u(1))
+	extra := []narx.Term{cube, narx.Saturation(y(1), -0.1, 1.0/3), narx.Constant()}
+	m := model(slices.Concat(plantTerms, extra), -0.9, 0.4, 0.5, 0.2, -0.1, 1.0/7, 0.1, 0.3)
+	path := filepath.Join(t.TempDir(), "model.json")
+	if err := m.Save(path); err != nil {
+		t.Fatal(err)
+	}
+	loaded := must(narx.Load(path, cube))
+	d := experiment(50, narx.Noise{})
+	near(t, "free run", must(loaded.Simulate(d))[0], must(m.Simulate(d))[0], 0)
+
+	_, err := narx.Load(path)
+	if err == nil || !strings.Contains(err.Error(), `"cube"`) {
+		t.Errorf("without the function: %v", err)
+	}
+}
+
+// This file is what users have on disk. It must open in every release.
+func TestVersion1ModelOpens(t *testing.T) {
+	// y[k] = 0.5y[k−1] + 2u[k]·sat(y[k−1], 0, 1) + 1, clipped to ±20
+	m := must(narx.Load("testdata/model_v1.json"))
+	d := narx.SISO([]float64{0, 3, 99}, []float64{4, 0, 0})
+	near(t, "free run", must(m.Simulate(d))[0], []float64{4, 9, 20}, 0)
+}
 
 // edit replaces the first occurrence of some text in testdata/model_v1.json.
 type edit struct {
@@ -46,6 +73,11 @@ func TestHarmfulEditsOfAModelFileAreRefused(t *testing.T) {
 		{from: `"low": -20`, to: `"low": 30`, want: "equations[0].limits: low, 30, must be below"},
 		{from: `"low": -20, "high": 20`, to: ``, want: "neither low nor high"},
 		{from: `"name": "1"`, to: `"name": "pump[k-2]"`, want: "has no factors"},
+		{from: `"version": 1`, to: `"version": 2`, want: "newer hotune"},
+		{from: `"saturation"`, to: `"clip"`, want: "no function"},
+		{from: `[-0.5,`, to: `[0, -0.5,`, want: "4 parameters"},
+		{from: `"input": true`, to: `"input": true, "channel": 7`, want: "not among"},
+		{from: `[{"lag": 1}]`, to: `[]`, want: "takes 0 signal"},
 	} {
 		_, _, err := e.open(t)
 		if err == nil || !strings.Contains(err.Error(), e.want) {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/narx/internal/linalg"
 )
 
 // Progress is told now and then how far a stage of long work has come.
@@ -103,27 +104,27 @@ func fitOutput(terms []Term, output int, options FitOptions, experiments []Data)
 	if err != nil {
 		return equation, estimate, err
 	}
-	estimate.Rows, estimate.Dropped = t.rows, r.dropped
+	estimate.Rows, estimate.Dropped = t.Rows, r.dropped
 	if options.Select != (SelectOptions{}) {
-		if estimate.Selection, err = t.selectTerms(terms, options.Select); err != nil {
+		if estimate.Selection, err = selectTerms(t, terms, options.Select); err != nil {
 			return equation, estimate, err
 		}
 		kept := slices.Sorted(slices.Values(estimate.Selection.Indices))
-		terms, t = pick(terms, kept), t.only(kept)
+		terms, t = pick(terms, kept), t.Only(kept)
 		if r, err = newRegression(terms, output, experiments); err != nil {
 			return equation, estimate, err
 		}
 	}
-	if t.rows < len(terms) {
-		return equation, estimate, fmt.Errorf("%w: %d rows cannot determine %d terms", ht.ErrLength, t.rows, len(terms))
+	if t.Rows < len(terms) {
+		return equation, estimate, fmt.Errorf("%w: %d rows cannot determine %d terms", ht.ErrLength, t.Rows, len(terms))
 	}
-	s, err := t.decompose()
+	s, err := t.Decompose()
 	if err != nil {
 		return equation, estimate, err
 	}
-	estimate.Rank, equation.Terms = s.rank, terms
+	estimate.Rank, equation.Terms = s.Rank, terms
 	if options.LeastSquares {
-		equation.Theta = s.leastSquares()
+		equation.Theta = s.LeastSquares()
 	} else {
 		equation.Theta, err = tune(r, s, options, &estimate)
 	}
@@ -131,12 +132,12 @@ func fitOutput(terms []Term, output int, options FitOptions, experiments []Data)
 }
 
 // tune runs a tuner over the rows and completes the estimate's account.
-func tune(r *regression, s *spectrum, options FitOptions, estimate *Estimate) ([]float64, error) {
+func tune(r *regression, s *linalg.Spectrum, options FitOptions, estimate *Estimate) ([]float64, error) {
 	var white *Whitening
 	n, original := len(r.terms), slices.Clone[[]float64]
 	if !options.Raw {
-		white = s.whitening(s.rank)
-		n, original = s.rank, white.Theta
+		white = &Whitening{w: s.Whitening(s.Rank)}
+		n, original = s.Rank, white.Theta
 	}
 	tuner, err := newTuner(options.Tuner, n)
 	if err != nil {
@@ -146,12 +147,12 @@ func tune(r *regression, s *spectrum, options FitOptions, estimate *Estimate) ([
 	if _, isRLS := tuner.(*ht.RLS); options.Passes == 0 && isRLS {
 		estimate.Passes = 1
 	} else if options.Passes == 0 {
-		estimate.Averaged = (1000*n + s.rows - 1) / s.rows
+		estimate.Averaged = (1000*n + estimate.Rows - 1) / estimate.Rows
 		estimate.Passes = 2 * estimate.Averaged
 	}
 
 	const pathPoints = 400
-	total, step, averaged := estimate.Passes*s.rows, 0, 0
+	total, step, averaged := estimate.Passes*estimate.Rows, 0, 0
 	z, sum := make([]float64, n), make([]float64, n)
 	var path []float64
 	for pass := range estimate.Passes {

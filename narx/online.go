@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/narx/internal/linalg"
 )
 
 // OnlineOptions adjusts [NewOnline].
@@ -89,14 +90,14 @@ func (o *Online) collect(phi []float64, y float64) error {
 		return nil
 	}
 	rows := mat.NewDense(o.warmup, n+1, block)
-	s, err := compressMatrix(rows.Slice(0, o.warmup, 0, n)).decompose()
-	if errors.Is(err, errNoSignal) {
+	s, err := linalg.Compress(rows.Slice(0, o.warmup, 0, n)).Decompose()
+	if errors.Is(err, linalg.ErrNoSignal) {
 		o.block = nil // the plant is at rest: start again
 		return nil
 	} else if err != nil {
 		return err
 	}
-	white := s.whitening(n)
+	white := &Whitening{w: s.Whitening(n)}
 	if err := ht.Feed(o.tuner, ht.Samples(white.Apply(rows.Slice(0, o.warmup, 0, n)), mat.Col(nil, n, rows))); err != nil {
 		return fmt.Errorf("the tuner failed on the warm-up block: %w", err)
 	}

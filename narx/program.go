@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/narx/internal/linalg"
 )
 
 // program evaluates terms with shared work: each signal is read once, each
@@ -164,7 +165,7 @@ func (p *program) regressor(phi []float64) error {
 }
 
 // hugeValue is about the largest number whose square can still be summed.
-const hugeValue = 1e150
+const hugeValue = linalg.Huge
 
 // pullBack turns the derivatives of a sum with respect to the loaded values into
 // those with respect to the signals, in place, so that adjoint[1+i] belongs to

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/narx/internal/linalg"
 )
 
 // regression is the rows (φ, y) of one output over some experiments. They are
@@ -58,6 +59,27 @@ func (r *regression) each(visit func(phi []float64, y float64) error) error {
 		return fmt.Errorf("%w: the terms reach %d samples back, and no longer stretch of data is given", ht.ErrLength, r.lag)
 	}
 	return nil
+}
+
+// compress makes one pass over the rows and returns their triangle.
+func (r *regression) compress(progress Progress) (linalg.Triangle, error) {
+	const rowsPerReport = 256
+	total := 0
+	for _, d := range r.experiments {
+		total += max(0, d.Len()-r.lag)
+	}
+	c := linalg.NewCompressor(len(r.terms))
+	err := r.each(func(phi []float64, y float64) error {
+		c.Add(phi, y)
+		if c.Rows()%rowsPerReport == 0 {
+			progress.report("factorising", c.Rows(), total)
+		}
+		return nil
+	})
+	if err != nil {
+		return linalg.Triangle{}, err
+	}
+	return c.Triangle(), nil
 }
 
 // Regressors returns φ, one row a sample, and the output that each row explains.

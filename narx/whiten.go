@@ -1,18 +1,12 @@
 package narx
 
 import (
-	"errors"
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/internal/regressors"
+	"github.com/hotune/hotune/narx/internal/linalg"
 )
-
-// dependent is the relative size below which a direction of the column-scaled
-// regressors counts as a linear dependence.
-const dependent = 1e-12
 
 // Whitening is a fixed linear map z = Wφ under which the regressors have unit
 // mean square in every direction. Since y = φᵀθ* = zᵀw* with θ* = Wᵀw*, the
@@ -25,11 +19,11 @@ func NewWhitening(phi mat.Matrix) (*Whitening, error) {
 	if _, _, err := regressors.Check(phi, 1); err != nil {
 		return nil, err
 	}
-	s, err := compressMatrix(phi).decompose()
+	s, err := linalg.Compress(phi).Decompose()
 	if err != nil {
 		return nil, err
 	}
-	return s.whitening(s.rank), nil
+	return &Whitening{w: s.Whitening(s.Rank)}, nil
 }
 
 // Rank returns the length of z: the number of independent directions of φ.
@@ -54,63 +48,4 @@ func (w *Whitening) applyTo(z, phi []float64) []float64 {
 		z[i] = floats.Dot(w.w.RawRowView(i), phi)
 	}
 	return z
-}
-
-// spectrum is the singular value decomposition of a triangle whose columns are
-// scaled to unit length, which makes its rank independent of the units.
-type spectrum struct {
-	triangle
-	u, v           mat.Dense
-	values, scales []float64
-	rank           int
-}
-
-func (t triangle) decompose() (*spectrum, error) {
-	s := &spectrum{triangle: t}
-	scaled := mat.NewDense(len(t.target), len(t.columns), nil)
-	unit := make([]float64, len(t.target))
-	for j, column := range t.columns {
-		norm := floats.Norm(column, 2)
-		if norm < 1/hugeValue {
-			norm = math.Sqrt(float64(t.rows))
-		}
-		s.scales = append(s.scales, norm)
-		scaled.SetCol(j, floats.ScaleTo(unit, 1/norm, column))
-	}
-	var svd mat.SVD
-	if !svd.Factorize(scaled, mat.SVDThin) {
-		return nil, errors.New("the singular value decomposition of the regressors did not converge")
-	}
-	if s.values = svd.Values(nil); s.values[0] < dependent {
-		return nil, errNoSignal
-	}
-	s.rank = svd.Rank(dependent)
-	svd.UTo(&s.u)
-	svd.VTo(&s.v)
-	return s, nil
-}
-
-var errNoSignal = errors.New("every regressor is zero throughout")
-
-// whitening returns the map onto the first directions. Those beyond the rank
-// are only scaled, not stretched.
-func (s *spectrum) whitening(directions int) *Whitening {
-	w := mat.NewDense(directions, len(s.scales), nil)
-	w.Apply(func(i, j int, _ float64) float64 {
-		weight := s.v.At(j, i) * math.Sqrt(float64(s.rows)) / s.scales[j]
-		if i < s.rank {
-			weight /= s.values[i]
-		}
-		return weight
-	}, w)
-	return &Whitening{w}
-}
-
-// leastSquares returns the solution of least scaled norm.
-func (s *spectrum) leastSquares() []float64 {
-	white := make([]float64, s.rank)
-	for i := range white {
-		white[i] = mat.Dot(s.u.ColView(i), mat.NewVecDense(len(s.target), s.target)) / math.Sqrt(float64(s.rows))
-	}
-	return s.whitening(s.rank).Theta(white)
 }
