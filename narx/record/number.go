@@ -15,22 +15,36 @@ type numberFormat struct {
 }
 
 var (
-	typography = strings.NewReplacer("\u2212", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2019", "'", "D", "e", "d", "e", "E", "e")
+	typography = strings.NewReplacer(
+		"\u2212", "-", // the minus sign
+		"\u00a0", " ", "\u202f", " ", "\u2009", " ", // spaces that group thousands
+		"\u2019", "'", // the apostrophe that does
+		"D", "e", "d", "e", "E", "e", // exponents
+	)
+	ungrouped = strings.NewReplacer(" ", "", "'", "", ",", ".")
+
 	// Fortran drops the E from an exponent of three digits.
-	bareExponent  = regexp.MustCompile(`^([-+]?\d*[.,]\d+)([-+]\d{3})$`)
-	plainNumber   = regexp.MustCompile(`^[-+]?(?:\d+(?:([.,])\d+|(\.))?|([.,])\d+)(?:e[-+]?\d+)?$`)
-	groupedNumber = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(?:(?:,\d{3})+(?:\.\d+)?|(?:\.\d{3})+(?:,\d+)?|(?:[ ']\d{3})+(?:[.,]\d+)?)$`)
+	bareExponent = regexp.MustCompile(`^([-+]?\d*[.,]\d+)([-+]\d{3})$`)
+	plainNumber  = regexp.MustCompile(`^[-+]?(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:e[-+]?\d+)?$`)
+
+	groupedNumber = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(?:` +
+		`(?:,\d{3})+(?:\.\d+)?|` + // 1,234.5
+		`(?:\.\d{3})+(?:,\d+)?|` + // 1.234,5
+		`(?:[ ']\d{3})+(?:[.,]\d+)?)$`) // 1 234,5 and 1'234.5
 )
 
+// normalised returns the cell without a trailing comment, in ASCII, and with any
+// exponent marked by "e".
 func normalised(cell string) string {
 	cell, _, _ = strings.Cut(cell, " #")
-	return bareExponent.ReplaceAllString(typography.Replace(strings.TrimSpace(cell)), "${1}e${2}")
+	cell = typography.Replace(strings.TrimSpace(cell))
+	return bareExponent.ReplaceAllString(cell, "${1}e${2}")
 }
 
 // parseSimple takes the common case quickly: what Go reads as a finite decimal.
 func parseSimple(cell string) (float64, bool) {
 	for i := range len(cell) {
-		if c := cell[i]; (c < '0' || c > '9') && c != '.' && c != '-' && c != '+' && c|0x20 != 'e' {
+		if !isSimple(cell[i]) {
 			return 0, false
 		}
 	}
@@ -38,6 +52,11 @@ func parseSimple(cell string) (float64, bool) {
 	return x, err == nil
 }
 
+func isSimple(c byte) bool {
+	return (c >= '0' && c <= '9') || c == '.' || c == '-' || c == '+' || c == 'e' || c == 'E'
+}
+
+// looksNumeric reports whether the cell is a number in some format.
 func looksNumeric(cell string) bool {
 	if _, ok := parseSimple(cell); ok {
 		return true
@@ -46,9 +65,11 @@ func looksNumeric(cell string) bool {
 	return plainNumber.MatchString(cell) || groupedNumber.MatchString(cell)
 }
 
+// isMissing reports whether the cell is one of the usual ways to write "no value".
 func isMissing(cell string) bool {
 	switch strings.ToLower(cell) {
-	case "", "-", "--", "?", ".", "na", "n/a", "n.a.", "<na>", "nan", "-nan", "null", "none", "missing",
+	case "", "-", "--", "?", ".", "na", "n/a", "n.a.", "<na>", "nan", "-nan",
+		"null", "none", "missing",
 		"#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!":
 		return true
 	}
@@ -59,32 +80,43 @@ func isMissing(cell string) bool {
 func evidence(cell string) numberFormat {
 	cell = normalised(cell)
 	last := strings.LastIndexAny(cell, ".,")
-	plain, grouped := plainNumber.MatchString(cell), groupedNumber.MatchString(cell)
-	switch {
-	case last < 0 || plain == grouped:
+	plain := plainNumber.MatchString(cell)
+	grouped := groupedNumber.MatchString(cell)
+	if last < 0 || plain == grouped {
 		return numberFormat{}
-	case plain || strings.ContainsAny(cell, " '"):
-		return numberFormat{decimal: cell[last]}
-	case strings.IndexByte(cell, cell[last]) < last: // a repeated mark groups
-		return numberFormat{otherMark(cell[last]), true}
 	}
-	return numberFormat{cell[last], true}
+	mark := cell[last]
+	if plain || strings.ContainsAny(cell, " '") {
+		return numberFormat{decimal: mark}
+	}
+	if strings.IndexByte(cell, mark) < last { // a repeated mark groups
+		return numberFormat{decimal: otherMark(mark), grouped: true}
+	}
+	return numberFormat{decimal: mark, grouped: true}
 }
 
-func otherMark(mark byte) byte { return '.' + ',' - mark }
-
-func detectNumberFormat(sample []row, columns []int, d delimiter, option string) (format numberFormat) {
-	if option != "" {
-		return numberFormat{option[0], true}
+func otherMark(mark byte) byte {
+	if mark == '.' {
+		return ','
 	}
+	return '.'
+}
+
+// detectNumberFormat returns what the sample shows of the format of some columns.
+func detectNumberFormat(sample []row, columns []int, d delimiter) numberFormat {
+	var format numberFormat
 	var commas, points bool
-	for _, row := range sample {
+	for _, r := range sample {
 		for _, column := range columns {
-			if cell := row.cell(column); !row.comment && looksNumeric(cell) {
-				commas, points = commas || strings.Contains(cell, ","), points || strings.Contains(cell, ".")
-				if shown := evidence(cell); format.decimal == 0 || shown.decimal == format.decimal && shown.grouped {
-					format = shown
-				}
+			cell := r.cell(column)
+			if r.comment || !looksNumeric(cell) {
+				continue
+			}
+			commas = commas || strings.Contains(cell, ",")
+			points = points || strings.Contains(cell, ".")
+			shown := evidence(cell)
+			if format.decimal == 0 || (shown.decimal == format.decimal && shown.grouped) {
+				format = shown
 			}
 		}
 	}
@@ -94,40 +126,20 @@ func detectNumberFormat(sample []row, columns []int, d delimiter, option string)
 	return format
 }
 
+// parse returns the cell's number. The first cell to show a decimal mark fixes it.
 func (f *numberFormat) parse(cell string) (float64, error) {
-	if f.decimal == '.' {
-		if x, ok := parseSimple(cell); ok {
-			return x, nil
-		}
-	} else if !strings.Contains(cell, ".") && (f.decimal == ',' && !strings.HasSuffix(cell, ",") || !strings.Contains(cell, ",")) {
-		if x, ok := parseSimple(strings.Replace(cell, ",", ".", 1)); ok {
-			return x, nil
-		}
+	if x, ok := f.parseQuickly(cell); ok {
+		return x, nil
 	}
-	return f.parseCarefully(cell)
-}
-
-func (f *numberFormat) parseCarefully(cell string) (float64, error) {
 	if isMissing(cell) {
 		return 0, fmt.Errorf("%w (the cell holds %q)", ErrGap, cell)
 	}
 	if !looksNumeric(cell) {
 		return 0, fmt.Errorf("%.40q is %w", cell, ErrNotNumber)
 	}
-	text, shown := normalised(cell), evidence(cell)
-	if f.decimal == 0 {
-		if *f = shown; f.decimal == 0 && strings.Contains(text, ",") {
-			return 0, fmt.Errorf("%q is %w: its comma could mark decimals or thousands; set the decimal mark", cell, ErrAmbiguous)
-		} else if f.decimal == 0 && strings.Contains(text, ".") {
-			f.decimal = '.'
-		}
-	}
-	if f.decimal != 0 {
-		group := string(otherMark(f.decimal))
-		if strings.Contains(text, group) && shown.decimal != f.decimal && (shown.decimal != 0 || !f.grouped) {
-			return 0, fmt.Errorf("%q is %w where %q is the decimal mark; correct the cell or set the decimal mark", cell, ErrAmbiguous, string(f.decimal))
-		}
-		text = strings.ReplaceAll(text, group, "")
+	text, err := f.withoutGroups(cell)
+	if err != nil {
+		return 0, err
 	}
 	x, err := strconv.ParseFloat(ungrouped.Replace(text), 64)
 	if err != nil {
@@ -136,4 +148,42 @@ func (f *numberFormat) parseCarefully(cell string) (float64, error) {
 	return x, nil
 }
 
-var ungrouped = strings.NewReplacer(" ", "", "'", "", ",", ".")
+// parseQuickly reads a plain number that has no mark but the known decimal one.
+func (f *numberFormat) parseQuickly(cell string) (float64, bool) {
+	switch {
+	case f.decimal == '.':
+		return parseSimple(cell)
+	case strings.Contains(cell, "."):
+		return 0, false
+	case f.decimal == ',' && !strings.HasSuffix(cell, ","):
+		return parseSimple(strings.Replace(cell, ",", ".", 1))
+	}
+	return parseSimple(cell)
+}
+
+// withoutGroups returns the normalised cell without the commas or points that group
+// thousands. It fails if a mark could be read in two ways.
+func (f *numberFormat) withoutGroups(cell string) (string, error) {
+	text := normalised(cell)
+	shown := evidence(cell)
+	if f.decimal == 0 {
+		*f = shown
+	}
+	if f.decimal == 0 {
+		if strings.Contains(text, ",") {
+			return "", fmt.Errorf("%q is %w: its comma could mark decimals or thousands; "+
+				"set the decimal mark", cell, ErrAmbiguous)
+		}
+		if !strings.Contains(text, ".") {
+			return text, nil
+		}
+		f.decimal = '.'
+	}
+	group := string(otherMark(f.decimal))
+	mayGroup := shown.decimal == f.decimal || (shown.decimal == 0 && f.grouped)
+	if strings.Contains(text, group) && !mayGroup {
+		return "", fmt.Errorf("%q is %w where %q is the decimal mark; "+
+			"correct the cell or set the decimal mark", cell, ErrAmbiguous, string(f.decimal))
+	}
+	return strings.ReplaceAll(text, group, ""), nil
+}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
@@ -14,25 +15,55 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// open tells a file's kind by its first bytes and returns its rows.
-func open(file io.Reader, options Options) (source, delimiter, error) {
-	buffered := bufio.NewReaderSize(file, 1<<16)
-	if head, _ := buffered.Peek(2); bytes.Equal(head, []byte{0x1f, 0x8b}) {
+// The first bytes of the kinds of file that are not plain UTF-8.
+const (
+	gzipMark    = "\x1f\x8b"
+	zipMark     = "PK\x03\x04"
+	xlsMark     = "\xd0\xcf\x11\xe0"
+	utf8Mark    = "\xef\xbb\xbf"
+	utf16LEMark = "\xff\xfe"
+	utf16BEMark = "\xfe\xff"
+	utf32LEMark = "\xff\xfe\x00\x00"
+	utf32BEMark = "\x00\x00\xfe\xff"
+)
+
+// bufferSize is the number of bytes that are read at a time.
+const bufferSize = 1 << 16
+
+func starts(head []byte, mark string) bool {
+	return bytes.HasPrefix(head, []byte(mark))
+}
+
+// open tells a file's kind by its first bytes and returns its rows. It warns of
+// options that mean nothing for that kind.
+func (r *Reader) open() (source, delimiter, error) {
+	options := r.options
+	buffered := bufio.NewReaderSize(r.stored, bufferSize)
+	head, _ := buffered.Peek(len(gzipMark)) // a shorter file is no gzip file
+	if starts(head, gzipMark) {
 		unzipped, err := gzip.NewReader(buffered)
 		if err != nil {
 			return nil, 0, err
 		}
-		buffered = bufio.NewReaderSize(unzipped, 1<<16)
+		buffered = bufio.NewReaderSize(unzipped, bufferSize)
 	}
 	head, err := buffered.Peek(512)
 	switch {
 	case err != nil && !errors.Is(err, io.EOF):
 		return nil, 0, err
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
+	case starts(head, zipMark):
+		r.warnUnused("delimiter", options.Delimiter, "the file is a workbook")
+		r.warnUnused("encoding", options.Encoding, "the file is a workbook")
 		rows, err := openWorkbook(buffered, options.Sheet)
 		return rows, cells, err
-	case bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
-		return nil, 0, errors.New("it is an .xls or password-protected workbook: save it as .xlsx or .csv")
+	case starts(head, xlsMark):
+		return nil, 0, errors.New("it is an .xls or password-protected workbook: " +
+			"save it as .xlsx or .csv")
+	}
+	r.warnUnused("sheet", options.Sheet, "the file is text, not a workbook")
+	marked := markedEncoding(head)
+	if marked != "" && !isNameOf(marked, options.Encoding) {
+		r.warnUnused("encoding", options.Encoding, "the file's byte-order mark says "+marked)
 	}
 	charset, err := encodingOf(head, options.Encoding)
 	if err != nil {
@@ -44,24 +75,61 @@ func open(file io.Reader, options Options) (source, delimiter, error) {
 	return openText(charset.NewDecoder().Reader(buffered), options)
 }
 
+// warnUnused warns that an option has no effect, if it was given.
+func (r *Reader) warnUnused(option, value, reason string) {
+	if value == "" {
+		return
+	}
+	warning := fmt.Sprintf("%s: the %s %q is not used, since %s", r.name, option, value, reason)
+	r.warnings = append(r.warnings, warning)
+}
+
+// markedEncoding returns the encoding that a byte-order mark declares, or "".
+func markedEncoding(head []byte) string {
+	switch {
+	case starts(head, utf8Mark):
+		return "utf-8"
+	case starts(head, utf32LEMark):
+		return "utf-32le"
+	case starts(head, utf32BEMark):
+		return "utf-32be"
+	case starts(head, utf16LEMark):
+		return "utf-16le"
+	case starts(head, utf16BEMark):
+		return "utf-16be"
+	}
+	return ""
+}
+
+// isNameOf reports whether name spells the marked encoding, with or without its
+// byte order. Python calls UTF-8 with a mark "utf-8-sig".
+func isNameOf(marked, name string) bool {
+	separators := strings.NewReplacer("-", "", "_", "", " ", "")
+	marked = separators.Replace(marked)
+	name = separators.Replace(strings.ToLower(name))
+	name = strings.TrimSuffix(name, "sig")
+	return marked == name || marked == name+"le" || marked == name+"be"
+}
+
 // encodingOf returns nil for bytes that need no decoding. Digits and separators
 // are ASCII in UTF-8 and in every code page, so there only the header's names
 // depend on the encoding.
 func encodingOf(head []byte, name string) (encoding.Encoding, error) {
-	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
 	var zeros [2]int // at even and at odd offsets
 	for i, b := range head {
 		if b == 0 {
 			zeros[i%2]++
 		}
 	}
-	switch {
-	case starts("\xef\xbb\xbf"):
+	switch markedEncoding(head) {
+	case "utf-8":
 		return nil, nil
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+	case "utf-32le", "utf-32be":
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), nil
-	case starts("\xff\xfe"), starts("\xfe\xff"):
+	case "utf-16le", "utf-16be":
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), nil
+	}
+	switch {
 	case name != "":
 		charset, err := htmlindex.Get(name)
 		if err != nil {

@@ -23,6 +23,19 @@ type row struct {
 	comment bool
 }
 
+// cell returns the text in a column, or "" beyond the row's end.
+func (r row) cell(column int) string {
+	if column < len(r.fields) {
+		return r.fields[column]
+	}
+	return ""
+}
+
+// hasContent reports whether the row is neither empty nor a comment.
+func (r row) hasContent() bool {
+	return !r.comment && len(r.fields) > 0
+}
+
 // source yields rows, and io.EOF at the end. It may reuse fields.
 type source func() (row, error)
 
@@ -40,60 +53,94 @@ type Reader struct {
 	wanted  []int
 	values  []float64
 
+	count    int   // data rows so far, selected or not
+	empty    int   // empty rows just before the next one
+	err      error // what ended the reading
 	warnings []string
 }
 
 // NewReader finds the layout from the first rows of a file. The name is for messages.
+// It returns an [Error] if an option is meaningless, the file cannot be read or holds
+// no table of numbers, or a column that was asked for is absent or ambiguous.
 func NewReader(file io.Reader, name string, options Options) (*Reader, error) {
+	if file == nil {
+		return nil, &Error{File: name, Err: errors.New("there is nothing to read from")}
+	}
 	r := &Reader{name: name, options: options, hash: sha256.New()}
 	r.stored = io.TeeReader(file, r.hash)
 	if err := r.start(); err != nil {
-		return nil, r.fault(0, -1, err)
+		return nil, r.fault(0, err)
 	}
 	return r, nil
 }
 
-func (r *Reader) start() (err error) {
-	o := r.options
-	if o.From < 0 || o.To < 0 || o.To > 0 && o.To <= o.From {
+func (o Options) check() error {
+	if o.From < 0 || o.To < 0 || (o.To > 0 && o.To <= o.From) {
 		return fmt.Errorf("rows %d:%d are no range", o.From, o.To)
 	}
-	if !slices.Contains([]string{"", ".", ","}, o.Decimal) || !slices.Contains([]string{"", "yes", "no"}, o.Header) {
-		return fmt.Errorf(`the decimal mark must be "." or "," and the header "yes" or "no", not %q and %q`, o.Decimal, o.Header)
+	knownDecimal := o.Decimal == "" || o.Decimal == "." || o.Decimal == ","
+	knownHeader := o.Header == "" || o.Header == "yes" || o.Header == "no"
+	if !knownDecimal || !knownHeader {
+		return fmt.Errorf(`the decimal mark must be "." or "," and the header "yes" or "no", `+
+			"not %q and %q", o.Decimal, o.Header)
 	}
-	if r.next, r.delimiter, err = open(r.stored, o); err != nil {
-		return err
-	}
-	sample, err := readAhead(r.next)
+	return nil
+}
+
+// start finds the layout, the wanted columns and the format of their numbers.
+func (r *Reader) start() error {
+	err := r.options.check()
 	if err != nil {
 		return err
 	}
-	if r.pending, err = r.find(sample, o); err != nil {
+	r.next, r.delimiter, err = r.open()
+	if err != nil {
 		return err
 	}
-	if r.wanted, err = r.resolve(o.Columns); err != nil {
+	sample, err := readSample(r.next)
+	if err != nil {
+		return err
+	}
+	r.pending, err = r.find(sample, r.options)
+	if err != nil {
+		return err
+	}
+	r.wanted, err = r.resolve(r.options.Columns)
+	if err != nil {
 		return err
 	}
 	r.values = make([]float64, len(r.wanted))
-	r.numbers = detectNumberFormat(r.pending, r.wanted, r.delimiter, o.Decimal)
+	if r.options.Decimal == "" {
+		r.numbers = detectNumberFormat(r.pending, r.wanted, r.delimiter)
+	} else {
+		r.numbers = numberFormat{decimal: r.options.Decimal[0], grouped: true}
+	}
 	return nil
 }
 
 // How much of a file decides its layout.
-const sampleRows, sampleBytes = 1000, 4 << 20
+const (
+	sampleRows  = 1000
+	sampleBytes = 4 << 20
+)
 
-func readAhead(next source) (sample []row, err error) {
-	for size := 0; len(sample) < sampleRows && size < sampleBytes; {
+// readSample returns copies of the rows that decide the layout.
+func readSample(next source) ([]row, error) {
+	const bytesPerString = 16
+	var sample []row
+	size := 0
+	for len(sample) < sampleRows && size < sampleBytes {
 		row, err := next()
 		if errors.Is(err, io.EOF) {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		}
 		row.fields = slices.Clone(row.fields)
 		sample = append(sample, row)
 		for _, field := range row.fields {
-			size += len(field) + 16
+			size += len(field) + bytesPerString
 		}
 	}
 	return sample, nil
@@ -103,7 +150,8 @@ func readAhead(next source) (sample []row, err error) {
 func (r *Reader) Names() []string {
 	names := make([]string, len(r.wanted))
 	for i, column := range r.wanted {
-		if names[i] = r.heading(column); names[i] == "" {
+		names[i] = r.heading(column)
+		if names[i] == "" {
 			names[i] = fmt.Sprint("column", column+1)
 		}
 	}
@@ -113,66 +161,82 @@ func (r *Reader) Names() []string {
 // Warnings returns what has been passed over so far and may matter.
 func (r *Reader) Warnings() []string { return slices.Clone(r.warnings) }
 
-// All yields each selected row, reusing its memory, and stops after an error. It
-// can be used once.
+// All yields each selected row that has not been read yet. It reuses the row's memory,
+// so copy a row to keep it. It ends with an [Error] at a bad cell, at a row whose cells
+// may have slid into other columns, or if the file ends before the rows asked for. A
+// reader that has failed yields the same error again.
 func (r *Reader) All() iter.Seq2[[]float64, error] {
 	return func(yield func([]float64, error) bool) {
-		count := 0
-		for row, err := range r.dataRows() {
-			if count++; err == nil && count <= r.options.From {
-				continue
+		for r.err == nil {
+			var found bool
+			found, r.err = r.advance()
+			if r.err != nil {
+				break
 			}
-			if err == nil {
-				err = r.parse(row)
-			}
-			if err != nil {
-				yield(nil, err)
-				return
-			}
-			if !yield(r.values, nil) || count == r.options.To {
+			if !found || !yield(r.values, nil) {
 				return
 			}
 		}
-		if count <= r.options.From || count < r.options.To {
-			yield(nil, r.fault(0, -1, fmt.Errorf("it has only %d data rows, so row %d is beyond its end", count, max(r.options.From, r.options.To-1))))
-			return
-		}
-		r.checksum()
+		yield(nil, r.err)
 	}
 }
 
-// dataRows leaves out comments and empty rows. In a file of one column an empty
+// advance parses the next selected row into r.values, and reports whether there was one.
+func (r *Reader) advance() (bool, error) {
+	for r.options.To == 0 || r.count < r.options.To {
+		row, err := r.nextDataRow()
+		if errors.Is(err, io.EOF) {
+			return false, r.finish()
+		}
+		if err != nil {
+			return false, r.fault(0, err)
+		}
+		r.count++
+		if r.count > r.options.From {
+			return true, r.parse(row)
+		}
+	}
+	return false, nil
+}
+
+// finish checks, at the end of the file, that it held the rows asked for.
+func (r *Reader) finish() error {
+	last := max(r.options.From, r.options.To-1)
+	if r.count <= last {
+		err := fmt.Errorf("it has only %d data rows, so row %d is beyond its end", r.count, last)
+		return r.fault(0, err)
+	}
+	r.checksum()
+	return nil
+}
+
+// nextDataRow leaves out comments and empty rows. In a file of one column an empty
 // row between others is a missing value, so there it stays.
-func (r *Reader) dataRows() iter.Seq2[row, error] {
-	return func(yield func(row, error) bool) {
-		empty := 0
-		for {
-			current, err := r.nextRow()
-			switch {
-			case errors.Is(err, io.EOF):
-				return
-			case err != nil:
-				yield(current, r.fault(0, -1, err))
-				return
-			case current.comment:
-				if len(current.fields) >= r.width && looksNumeric(current.cell(r.numeric[len(r.numeric)-1])) {
-					r.warnOnce(current.line, "a comment that looks like a sample is passed over, as are any later ones")
-				}
-				continue
-			case len(current.fields) == 0:
-				empty++
-				continue
-			case empty > 0 && r.width > 1:
-				r.warnOnce(current.line-empty, "empty rows are passed over, from here on; if one stands for a missing sample, write NaN in its cells")
+func (r *Reader) nextDataRow() (row, error) {
+	for {
+		current, err := r.nextRow()
+		switch {
+		case err != nil:
+			return row{}, err
+		case current.comment:
+			if len(current.fields) >= r.width && looksNumeric(current.cell(r.lastNumeric())) {
+				r.warnOnce(current.line,
+					"a comment that looks like a sample is passed over, as are any later ones")
 			}
-			for ; empty > 0; empty-- {
-				if r.width == 1 && !yield(row{line: current.line - empty}, nil) {
-					return
-				}
-			}
-			if !yield(current, nil) {
-				return
-			}
+		case len(current.fields) == 0:
+			r.empty++
+		case r.empty == 0:
+			return current, nil
+		case r.width == 1:
+			gap := row{line: current.line - r.empty}
+			r.empty--
+			r.pending = slices.Insert(r.pending, 0, current)
+			return gap, nil
+		default:
+			r.warnOnce(current.line-r.empty, "empty rows are passed over, from here on; "+
+				"if one stands for a missing sample, write NaN in its cells")
+			r.empty = 0
+			return current, nil
 		}
 	}
 }
@@ -186,73 +250,94 @@ func (r *Reader) nextRow() (row, error) {
 	return first, nil
 }
 
+// parse writes the row's wanted cells to r.values.
 func (r *Reader) parse(row row) error {
 	if err := r.checkWidth(row); err != nil {
-		return r.fault(row.line, -1, err)
+		return r.fault(row.line, err)
 	}
 	if isSummary(row.cell(0)) {
-		return r.fault(row.line, 0, fmt.Errorf("%w: %q looks like a summary, not a sample; leave the row out", ErrAmbiguous, row.cell(0)))
+		err := fmt.Errorf("%w: %q looks like a summary, not a sample; leave the row out",
+			ErrAmbiguous, row.cell(0))
+		return r.cellFault(row.line, 0, err)
 	}
 	for i, column := range r.wanted {
 		x, err := r.numbers.parse(row.cell(column))
 		if errors.Is(err, ErrGap) && r.options.Gaps {
 			x = math.NaN()
 		} else if err != nil {
-			return r.fault(row.line, column, err)
+			return r.cellFault(row.line, column, err)
 		}
 		r.values[i] = x
 	}
 	return nil
 }
 
+// isSummary reports whether a row's first cell labels it as a total or the like.
 func isSummary(label string) bool {
-	return label != "" && label[0] > '9' &&
-		slices.Contains([]string{"total", "totals", "grand total", "sum", "mean", "average"}, strings.ToLower(strings.TrimSuffix(label, ":")))
+	if label == "" || label[0] <= '9' { // a number is ruled out quickly
+		return false
+	}
+	switch strings.ToLower(strings.TrimSuffix(label, ":")) {
+	case "total", "totals", "grand total", "sum", "mean", "average":
+		return true
+	}
+	return false
 }
 
 // checkWidth refuses a row whose cells may have slid into the wrong columns.
 func (r *Reader) checkWidth(row row) error {
-	switch count := len(row.fields); {
+	count := len(row.fields)
+	switch {
 	case count > r.width && r.delimiter != cells:
-		if last := row.fields[r.width-1]; !strings.Contains(last, " #") && !strings.HasPrefix(row.fields[r.width], "#") {
-			return fmt.Errorf("%w: the row has %d cells and the table %d columns", ErrAmbiguous, count, r.width)
+		commentInLast := strings.Contains(row.fields[r.width-1], " #")
+		commentAfterLast := strings.HasPrefix(row.fields[r.width], "#")
+		if !commentInLast && !commentAfterLast {
+			return fmt.Errorf("%w: the row has %d cells and the table %d columns",
+				ErrAmbiguous, count, r.width)
 		}
 	case count < r.width && count > 0 && r.delimiter == blanks:
 		if !r.ragged {
-			return fmt.Errorf("%w: the row has %d of %d cells, and blanks do not show which is missing; write NaN there", ErrAmbiguous, count, r.width)
+			return fmt.Errorf("%w: the row has %d of %d cells, and blanks do not show "+
+				"which is missing; write NaN there", ErrAmbiguous, count, r.width)
 		}
-		r.warnOnce(row.line, "rows with fewer cells than the table are taken to lack their last columns")
+		r.warnOnce(row.line,
+			"rows with fewer cells than the table are taken to lack their last columns")
 	}
 	return nil
 }
 
-func (r row) cell(column int) string {
-	if column < len(r.fields) {
-		return r.fields[column]
-	}
-	return ""
-}
-
+// warnOnce adds a warning, unless an earlier line drew the same one.
 func (r *Reader) warnOnce(line int, text string) {
-	if !slices.ContainsFunc(r.warnings, func(given string) bool { return strings.HasSuffix(given, text) }) {
-		r.warnings = append(r.warnings, fmt.Sprintf("%s, line %d: %s", r.name, line, text))
+	for _, given := range r.warnings {
+		if strings.HasSuffix(given, text) {
+			return
+		}
 	}
+	r.warnings = append(r.warnings, fmt.Sprintf("%s, line %d: %s", r.name, line, text))
 }
 
-func (r *Reader) fault(line, column int, err error) error {
+// fault places err in the file, at the line unless it has a place already. Line 0
+// stands for the whole file.
+func (r *Reader) fault(line int, err error) error {
 	located, ok := errors.AsType[*Error](err)
 	if !ok {
 		located = &Error{Line: line, Err: err}
 	}
-	if located.File = r.name; column >= 0 {
-		if located.Column = fmt.Sprint(column + 1); r.heading(column) != "" {
-			located.Column += fmt.Sprintf(" (%q)", r.heading(column))
-		}
-	}
+	located.File = r.name
 	return located
 }
 
-// checksum is for when the whole file has been read.
+// cellFault places err at one cell.
+func (r *Reader) cellFault(line, column int, err error) error {
+	place := fmt.Sprint(column + 1)
+	if r.heading(column) != "" {
+		place += fmt.Sprintf(" (%q)", r.heading(column))
+	}
+	return &Error{File: r.name, Line: line, Column: place, Err: err}
+}
+
+// checksum returns the SHA-256 of the file, which must have been read to its end, and
+// notes it for a notebook's report.
 func (r *Reader) checksum() string {
 	sum := hex.EncodeToString(r.hash.Sum(nil))
 	provenance.Note(provenance.Entry{File: filepath.Base(r.name), SHA256: sum})

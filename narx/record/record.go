@@ -37,6 +37,7 @@ type Error struct {
 	Err    error
 }
 
+// Error gives the place and then the cause.
 func (e *Error) Error() string {
 	place := e.File
 	if e.Line > 0 {
@@ -45,12 +46,14 @@ func (e *Error) Error() string {
 	if e.Column != "" {
 		place += ", column " + e.Column
 	}
-	return place + ": " + e.Err.Error()
+	return fmt.Sprintf("%s: %v", place, e.Err)
 }
 
+// Unwrap returns the cause.
 func (e *Error) Unwrap() error { return e.Err }
 
-// Options says what to read. Everything but Columns is detected if left empty.
+// Options says what to read. Everything but Columns is detected if left empty. A
+// Delimiter, Encoding or Sheet that the file gives no use for draws a warning.
 type Options struct {
 	// Columns are header names, in any letter case and with or without a unit in
 	// brackets, or positions from 1. The default is every column of numbers.
@@ -76,7 +79,8 @@ type Table struct {
 	Warnings []string    // what was passed over and may matter
 }
 
-// Read reads a file into memory.
+// Read reads a file into memory. It fails if the file cannot be opened, and otherwise
+// as [NewReader] and [Reader.All] do.
 func Read(path string, options Options) (*Table, error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -90,7 +94,8 @@ func Read(path string, options Options) (*Table, error) {
 	return r.ReadAll()
 }
 
-// ReadAll reads the remaining rows into memory.
+// ReadAll reads the remaining rows into memory. It fails as [Reader.All] does. The
+// table shares no memory with the reader.
 func (r *Reader) ReadAll() (*Table, error) {
 	columns := make([][]float64, len(r.values))
 	for row, err := range r.All() {
@@ -99,13 +104,19 @@ func (r *Reader) ReadAll() (*Table, error) {
 		}
 		for i, x := range row {
 			if len(columns[i]) == cap(columns[i]) {
-				columns[i] = slices.Grow(columns[i], len(columns[i])+1024) // doubling copies less than append's growth
+				// Doubling copies less than append's own growth does.
+				columns[i] = slices.Grow(columns[i], len(columns[i])+1024)
 			}
 			columns[i] = append(columns[i], x)
 		}
 	}
 	if _, err := io.Copy(io.Discard, r.stored); err != nil {
-		return nil, r.fault(0, -1, err)
+		return nil, r.fault(0, err)
 	}
-	return &Table{r.Names(), columns, r.checksum(), r.Warnings()}, nil
+	return &Table{
+		Names:    r.Names(),
+		Columns:  columns,
+		SHA256:   r.checksum(),
+		Warnings: r.Warnings(),
+	}, nil
 }

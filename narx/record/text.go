@@ -9,6 +9,10 @@ import (
 	"strings"
 )
 
+// maxJoinedLines is the most line breaks that a row's quoted cells may hold.
+const maxJoinedLines = 100
+
+// line is a line of text with its number, from 1.
 type line struct {
 	number int
 	text   string
@@ -21,6 +25,7 @@ type lineReader struct {
 	ahead   []line
 }
 
+// scanLine is a [bufio.SplitFunc] that knows all three line ends.
 func scanLine(data []byte, atEOF bool) (advance int, token []byte, err error) {
 	end := bytes.IndexAny(data, "\r\n")
 	if end < 0 {
@@ -29,7 +34,8 @@ func scanLine(data []byte, atEOF bool) (advance int, token []byte, err error) {
 		}
 		return 0, nil, nil
 	}
-	switch rest := bytes.TrimLeft(data[end:], "\r"); {
+	rest := bytes.TrimLeft(data[end:], "\r")
+	switch {
 	case len(rest) == 0 && !atEOF:
 		return 0, nil, nil
 	case len(rest) > 0 && rest[0] == '\n': // also CR CR LF, from converting twice
@@ -42,16 +48,20 @@ func (r *lineReader) scan() (line, error) {
 	r.count++
 	// After a read error the scanner hands out the broken line's start; it is no line.
 	scanned := r.scanner.Scan()
-	switch err := r.scanner.Err(); {
+	err := r.scanner.Err()
+	switch {
 	case errors.Is(err, bufio.ErrTooLong):
-		return line{}, &Error{Line: r.count, Err: fmt.Errorf("%w: the line is longer than %d bytes", ErrLimit, MaxLineBytes)}
+		err = fmt.Errorf("%w: the line is longer than %d bytes", ErrLimit, MaxLineBytes)
+		return line{}, &Error{Line: r.count, Err: err}
 	case err != nil:
 		return line{}, &Error{Line: r.count, Err: err}
 	case !scanned:
 		return line{}, io.EOF
 	}
 	// A byte-order mark starts each part of joined files; Ctrl-Z ends a DOS file.
-	return line{r.count, strings.TrimSuffix(strings.TrimLeft(r.scanner.Text(), "\ufeff"), "\x1a")}, nil
+	text := strings.TrimLeft(r.scanner.Text(), "\ufeff")
+	text = strings.TrimSuffix(text, "\x1a")
+	return line{number: r.count, text: text}, nil
 }
 
 func (r *lineReader) next() (line, error) {
@@ -63,31 +73,62 @@ func (r *lineReader) next() (line, error) {
 	return first, nil
 }
 
+// openText returns the rows of decoded text and the delimiter that splits them.
 func openText(text io.Reader, options Options) (source, delimiter, error) {
 	lines := &lineReader{scanner: bufio.NewScanner(text)}
-	lines.scanner.Buffer(make([]byte, 1<<16), MaxLineBytes)
+	lines.scanner.Buffer(make([]byte, bufferSize), MaxLineBytes)
 	lines.scanner.Split(scanLine)
-	for size := 0; len(lines.ahead) < sampleRows && size < sampleBytes; {
-		l, err := lines.scan()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return nil, 0, err
-		}
-		lines.ahead, size = append(lines.ahead, l), size+len(l.text)
+	if err := lines.readAhead(); err != nil {
+		return nil, 0, err
 	}
-	name := options.Delimiter
-	if len(lines.ahead) > 0 { // Excel's way to declare it
-		if declared, ok := strings.CutPrefix(strings.Trim(lines.ahead[0].text, `"`), "sep="); ok && len(declared) == 1 {
-			if lines.ahead = lines.ahead[1:]; name == "" {
-				name = declared
-			}
-		}
+	name := lines.takeDeclaredDelimiter()
+	if options.Delimiter != "" {
+		name = options.Delimiter
 	}
-	d, err := chooseDelimiter(name, lines.ahead)
-	return lines.rows(d), d, err
+	if name == "" {
+		d := detectDelimiter(lines.ahead)
+		return lines.rows(d), d, nil
+	}
+	d, err := namedDelimiter(name)
+	if err != nil {
+		return nil, 0, err
+	}
+	return lines.rows(d), d, nil
 }
 
+// readAhead reads the lines that decide the delimiter.
+func (r *lineReader) readAhead() error {
+	size := 0
+	for len(r.ahead) < sampleRows && size < sampleBytes {
+		l, err := r.scan()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return err
+		}
+		r.ahead = append(r.ahead, l)
+		size += len(l.text)
+	}
+	return nil
+}
+
+// takeDeclaredDelimiter removes a first line such as Excel's "sep=;" and returns the
+// delimiter that it declares, or "" if there is no such line.
+func (r *lineReader) takeDeclaredDelimiter() string {
+	if len(r.ahead) == 0 {
+		return ""
+	}
+	first := strings.Trim(r.ahead[0].text, `"`)
+	declared, found := strings.CutPrefix(first, "sep=")
+	if !found || len(declared) != 1 {
+		return ""
+	}
+	r.ahead = r.ahead[1:]
+	return declared
+}
+
+// rows returns the lines split into cells.
 func (r *lineReader) rows(d delimiter) source {
 	var fields []string
 	return func() (row, error) {
@@ -98,19 +139,22 @@ func (r *lineReader) rows(d delimiter) source {
 		comment := isComment(l.text)
 		for joined := 0; ; joined++ {
 			var closed bool
-			if fields, closed = d.split(fields[:0], l.text); closed || comment {
+			fields, closed = d.split(fields[:0], l.text)
+			if closed || comment {
 				break
 			}
 			more, err := r.next() // a quoted cell may hold line breaks
-			if err != nil || joined == 100 || len(l.text) > MaxLineBytes {
-				return row{}, &Error{Line: l.number, Err: errors.New("a quotation mark is never closed")}
+			if err != nil || joined == maxJoinedLines || len(l.text) > MaxLineBytes {
+				err = errors.New("a quotation mark is never closed")
+				return row{}, &Error{Line: l.number, Err: err}
 			}
 			l.text += "\n" + more.text
 		}
 		if len(fields) > MaxColumns && !comment {
-			return row{}, &Error{Line: l.number, Err: fmt.Errorf("%w: the line has more than %d columns", ErrLimit, MaxColumns)}
+			err = fmt.Errorf("%w: the line has more than %d columns", ErrLimit, MaxColumns)
+			return row{}, &Error{Line: l.number, Err: err}
 		}
-		return row{l.number, fields, comment}, nil
+		return row{line: l.number, fields: fields, comment: comment}, nil
 	}
 }
 
@@ -120,10 +164,12 @@ func isComment(text string) bool {
 	if !strings.HasPrefix(text, "#") {
 		return strings.HasPrefix(text, "%") || strings.HasPrefix(text, "//")
 	}
-	first, rest := text, ""
-	if end := strings.IndexAny(text, ",;|\t "); end >= 0 {
-		first, rest = text[:end], text[end:]
+	end := strings.IndexAny(text, ",;|\t ")
+	if end < 0 {
+		return !isMissing(text)
 	}
-	overflowed := len(first) > 3 && strings.Trim(first, "#") == "" && strings.IndexAny(rest, ",;|\t") == 0
+	first := text[:end]
+	// A spreadsheet shows a number that is too wide for its cell as ####.
+	overflowed := len(first) > 3 && strings.Trim(first, "#") == "" && text[end] != ' '
 	return !isMissing(first) && !overflowed
 }

@@ -10,15 +10,18 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
+// openWorkbook returns the rows of the named sheet, or of the first that has numbers.
 func openWorkbook(file io.Reader, sheet string) (source, error) {
 	data, err := io.ReadAll(io.LimitReader(file, MaxWorkbookBytes+1))
 	if err != nil {
 		return nil, err
 	}
 	if len(data) > MaxWorkbookBytes {
-		return nil, fmt.Errorf("%w: the workbook is larger than %d bytes", ErrLimit, MaxWorkbookBytes)
+		return nil, fmt.Errorf("%w: the workbook is larger than %d bytes",
+			ErrLimit, MaxWorkbookBytes)
 	}
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{RawCellValue: true, UnzipSizeLimit: MaxWorkbookBytes})
+	options := excelize.Options{RawCellValue: true, UnzipSizeLimit: MaxWorkbookBytes}
+	book, err := excelize.OpenReader(bytes.NewReader(data), options)
 	if err != nil {
 		return nil, fmt.Errorf("it is a zip file but no readable .xlsx workbook: %w", err)
 	}
@@ -31,7 +34,7 @@ func openWorkbook(file io.Reader, sheet string) (source, error) {
 		if err != nil {
 			return nil, fmt.Errorf("sheet %q: %w", name, err)
 		}
-		if slices.ContainsFunc(grid, func(cells []string) bool { return slices.ContainsFunc(cells, looksNumeric) }) {
+		if slices.ContainsFunc(grid, hasNumber) {
 			return gridSource(grid), nil
 		}
 	}
@@ -53,6 +56,7 @@ func gridSource(grid [][]string) source {
 			fields[i] = strings.TrimSpace(field)
 		}
 		fields = trimEnd(fields)
-		return row{line, fields, len(fields) > 0 && isComment(fields[0])}, nil
+		comment := len(fields) > 0 && isComment(fields[0])
+		return row{line: line, fields: fields, comment: comment}, nil
 	}
 }

@@ -1,6 +1,8 @@
 // Package signal makes test inputs. Each has n samples within [−1, 1]; use
 // [Between] for another range. Frequencies are in cycles per sample, up to 0.5.
-// A length below 0 counts as 0, and a hold below 1 as 1.
+// A length below 0 counts as 0, and a hold below 1 as 1. Every function returns new
+// memory, and like make it panics if n samples cannot be allocated. A frequency,
+// level or limit that is not finite gives samples that are not.
 package signal
 
 import (
@@ -13,7 +15,8 @@ import (
 
 // held returns n samples that take a new value every hold samples.
 func held(n, hold int, next func(index int) float64) []float64 {
-	u, hold := make([]float64, max(n, 0)), max(hold, 1)
+	u := make([]float64, max(n, 0))
+	hold = max(hold, 1)
 	for k := range u {
 		if k%hold == 0 {
 			u[k] = next(k / hold)
@@ -26,8 +29,8 @@ func held(n, hold int, next func(index int) float64) []float64 {
 
 // feedback holds a primitive polynomial over GF(2) for each register length.
 var feedback = [...]uint32{
-	2: 0x3, 0x6, 0xC, 0x14, 0x30, 0x60, 0xB8, 0x110, 0x240, 0x500, 0xE08, 0x1C80, 0x3802, 0x6000, 0xD008,
-	0x12000, 0x20400, 0x72000, 0x90000,
+	2: 0x3, 0x6, 0xC, 0x14, 0x30, 0x60, 0xB8, 0x110, 0x240, 0x500, 0xE08,
+	0x1C80, 0x3802, 0x6000, 0xD008, 0x12000, 0x20400, 0x72000, 0x90000,
 }
 
 // PRBS returns a pseudo-random binary sequence of ±1, each bit held for hold
@@ -35,29 +38,37 @@ var feedback = [...]uint32{
 // n samples, up to 2²⁰ − 1 bits; the seed chooses where in it to start. With only
 // two levels it cannot excite powers of the input.
 func PRBS(n, hold int, seed uint64) []float64 {
+	needed := (max(n, 1)-1)/max(hold, 1) + 1 // the length of the sequence, in bits
 	bits := 2
-	for bits < len(feedback)-1 && (1<<bits-1)*max(hold, 1) < n {
+	for bits < len(feedback)-1 && 1<<bits-1 < needed {
 		bits++
 	}
-	register := 1 + provenance.Rand(seed, "prbs").Uint32N(1<<bits-1)
+	rng := provenance.Rand(seed, "prbs")
+	register := 1 + rng.Uint32N(1<<bits-1)
 	return held(n, hold, func(int) float64 {
 		bit := register & 1
-		register = register>>1 ^ bit*feedback[bits]
-		return 2*float64(bit) - 1
+		register >>= 1
+		if bit == 0 {
+			return -1
+		}
+		register ^= feedback[bits]
+		return 1
 	})
 }
 
 // Multisine returns equally strong sines at the frequencies, with random phases,
 // scaled to a peak of 1. Each frequency excites two parameters of a linear model.
 func Multisine(n int, frequencies []float64, seed uint64) []float64 {
-	u, rng := make([]float64, max(n, 0)), provenance.Rand(seed, "multisine")
+	u := make([]float64, max(n, 0))
+	rng := provenance.Rand(seed, "multisine")
 	for _, f := range frequencies {
 		phase := rng.Float64()
 		for k := range u {
 			u[k] += math.Sin(2 * math.Pi * (f*float64(k) + phase))
 		}
 	}
-	if peak := floats.Norm(u, math.Inf(1)); peak > 0 {
+	peak := floats.Norm(u, math.Inf(1))
+	if peak > 0 {
 		for k := range u {
 			u[k] /= peak
 		}
@@ -69,7 +80,8 @@ func Multisine(n int, frequencies []float64, seed uint64) []float64 {
 func Chirp(n int, from, to float64) []float64 {
 	return held(n, 1, func(index int) float64 {
 		k := float64(index)
-		return math.Sin(2 * math.Pi * k * (from + (to-from)*k/float64(2*n)))
+		meanFrequency := from + (to-from)*k/float64(2*n)
+		return math.Sin(2 * math.Pi * k * meanFrequency)
 	})
 }
 
@@ -91,5 +103,9 @@ func RandomSteps(n, hold int, seed uint64) []float64 {
 
 // Between returns u with [−1, 1] mapped onto [low, high].
 func Between(low, high float64, u []float64) []float64 {
-	return held(len(u), 1, func(k int) float64 { return low + (high-low)*(u[k]+1)/2 })
+	mapped := make([]float64, len(u))
+	for k, x := range u {
+		mapped[k] = low + (high-low)*(x+1)/2
+	}
+	return mapped
 }

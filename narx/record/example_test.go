@@ -1,0 +1,54 @@
+package record_test
+
+import (
+	"errors"
+	"fmt"
+	"log"
+	"strings"
+
+	"github.com/hotune/hotune/narx/record"
+)
+
+// The file has a title, a row of units, semicolons and decimal commas. A column is
+// asked for by its name or by its position.
+func ExampleRead() {
+	options := record.Options{Columns: []string{"level", "2"}}
+	table, err := record.Read("testdata/tank.csv", options)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(table.Names, table.Columns)
+	// Output: [Level Pump] [[20.25 20.5] [1.5 1.75]]
+}
+
+func ExampleReader_All() {
+	file := strings.NewReader("u,y\n1,0.5\n2,NA\n3,1.5\n")
+	reader, err := record.NewReader(file, "plant.csv", record.Options{Gaps: true})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for row, err := range reader.All() {
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(row)
+	}
+	// Output:
+	// [1 0.5]
+	// [2 NaN]
+	// [3 1.5]
+}
+
+func ExampleError() {
+	file := strings.NewReader("u,y\n1,0.5\n2,NA\n3,1.5\n")
+	reader, err := record.NewReader(file, "plant.csv", record.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	_, err = reader.ReadAll()
+	fmt.Println(err)
+	fmt.Println(errors.Is(err, record.ErrGap))
+	// Output:
+	// plant.csv, line 3, column 2 ("y"): a value is missing (the cell holds "NA")
+	// true
+}
