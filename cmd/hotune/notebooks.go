@@ -77,6 +77,7 @@ func (r *runNotebook) run(ctx context.Context, c *cobra.Command, args []string) 
 	case kind == ".ipynb":
 		return r.Notebook.Save(r.output)
 	case kind == ".html":
+		warn(c, page.Warnings...)
 		page.HideCode = r.hideCode
 		return page.Save(r.output)
 	}

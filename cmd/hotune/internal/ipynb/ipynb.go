@@ -1,5 +1,5 @@
-// Package ipynb reads and writes Jupyter notebooks, format 4. It keeps metadata
-// and attachments that it does not understand.
+// Package ipynb reads and writes Jupyter notebooks, format 4. It keeps metadata and attachments
+// that it does not understand, and writes the same bytes as Jupyter.
 package ipynb
 
 import (
@@ -7,13 +7,15 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/hotune/hotune/internal/store"
 )
 
-// Notebook is a whole file. Fields are in the order in which Jupyter writes them.
+// Notebook is a whole file. Here and in the types below, the fields are in the order of their
+// keys, which is how Jupyter writes them.
 type Notebook struct {
 	Cells    []*Cell        `json:"cells"`
 	Metadata map[string]any `json:"metadata"`
@@ -21,81 +23,8 @@ type Notebook struct {
 	Minor    int            `json:"nbformat_minor"`
 }
 
-// Cell types.
-const (
-	Code     = "code"
-	Markdown = "markdown"
-)
-
-// Cell is code, Markdown or raw text.
-type Cell struct {
-	Attachments map[string]Bundle `json:"attachments,omitempty"`
-	Type        string            `json:"cell_type"`
-	Count       json.RawMessage   `json:"execution_count,omitempty"`
-	ID          string            `json:"id,omitempty"`
-	Metadata    map[string]any    `json:"metadata"`
-	Outputs     []Output          `json:"outputs,omitzero"`
-	Source      Text              `json:"source"`
-}
-
-// Output is a stream, a display or an error.
-type Output struct {
-	Data      Bundle          `json:"data,omitzero"`
-	ErrorName *string         `json:"ename,omitempty"`
-	ErrorText *string         `json:"evalue,omitempty"`
-	Count     json.RawMessage `json:"execution_count,omitempty"`
-	Metadata  map[string]any  `json:"metadata,omitzero"`
-	Name      string          `json:"name,omitempty"`
-	Type      string          `json:"output_type"`
-	Text      Text            `json:"text,omitempty"`
-	Traceback []string        `json:"traceback,omitzero"`
-}
-
-// Bundle maps MIME types to content.
-type Bundle map[string]any
-
-// Get returns the content of one type as text, empty if there is none.
-func (b Bundle) Get(mime string) string {
-	var text strings.Builder
-	switch content := b[mime].(type) {
-	case string:
-		return content
-	case []any:
-		for _, line := range content {
-			fmt.Fprint(&text, line)
-		}
-	}
-	return text.String()
-}
-
-// Text is stored as a list of lines, and read from that or from a string.
-type Text string
-
-// MarshalJSON implements json.Marshaler.
-func (t Text) MarshalJSON() ([]byte, error) {
-	return encode(slices.AppendSeq([]string{}, strings.Lines(string(t))))
-}
-
-// UnmarshalJSON implements json.Unmarshaler.
-func (t *Text) UnmarshalJSON(data []byte) error {
-	var lines []string
-	if json.Unmarshal(data, &lines) != nil {
-		return json.Unmarshal(data, (*string)(t))
-	}
-	*t = Text(strings.Join(lines, ""))
-	return nil
-}
-
-func encode(v any) ([]byte, error) {
-	var b bytes.Buffer
-	encoder := json.NewEncoder(&b)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", " ")
-	err := encoder.Encode(v)
-	return b.Bytes(), err
-}
-
-// Decode parses a notebook.
+// Decode parses a notebook. It fails if the data is not JSON of that shape, or not format 4.
+// The metadata of the notebook and of its cells are never nil.
 func Decode(data []byte) (*Notebook, error) {
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	var nb Notebook
@@ -121,35 +50,48 @@ func Decode(data []byte) (*Notebook, error) {
 	return &nb, nil
 }
 
-// Load reads a notebook file.
-func Load(path string) (*Notebook, error) { return store.Load(path, Decode) }
-
-// Save writes the notebook, whole or not at all.
-func (nb *Notebook) Save(path string) error {
-	data, err := encode(nb)
-	if err != nil {
-		return err
-	}
-	return store.WriteFile(path, data)
+// Load reads a notebook file. It fails if the file cannot be read, or as Decode does.
+func Load(path string) (*Notebook, error) {
+	return store.Load(path, Decode)
 }
 
 // ClearOutputs makes the notebook look as if it had never run.
 func (nb *Notebook) ClearOutputs() {
 	for _, c := range nb.Cells {
 		if c.Type == Code {
-			c.Outputs, c.Count = []Output{}, json.RawMessage("null")
+			c.Outputs = []Output{}
+			c.Count = json.RawMessage("null")
 		}
 	}
 }
 
-// Introduction returns the first heading and the paragraph after it.
+// Language returns the language of the code cells in lower case. It is "go" unless the metadata
+// names another.
+func (nb *Notebook) Language() string {
+	kernel, _ := nb.Metadata["kernelspec"].(map[string]any)
+	if language, found := kernel["language"].(string); found {
+		return strings.ToLower(language)
+	}
+	return "go"
+}
+
+var comment = regexp.MustCompile(`(?s)<!--.*?-->`)
+
+// Introduction returns the Markdown of the first main heading that starts a cell, and of the
+// paragraph after it. Both are empty if there is none. Comments and removed cells do not count.
 func (nb *Notebook) Introduction() (title, summary string) {
 	for _, c := range nb.Cells {
-		if text, ok := strings.CutPrefix(strings.TrimSpace(string(c.Source)), "# "); ok && c.Type == Markdown {
-			title, text, _ = strings.Cut(text, "\n")
-			summary, _, _ = strings.Cut(strings.TrimSpace(text), "\n\n")
-			return title, summary
+		if c.Type != Markdown || c.InputRemoved() {
+			continue
 		}
+		source := comment.ReplaceAllString(string(c.Source), "")
+		text, found := strings.CutPrefix(strings.TrimSpace(source), "# ")
+		if !found {
+			continue
+		}
+		title, text, _ = strings.Cut(text, "\n")
+		summary, _, _ = strings.Cut(strings.TrimSpace(text), "\n\n")
+		return strings.TrimSpace(title), summary
 	}
 	return "", ""
 }

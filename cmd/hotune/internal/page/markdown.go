@@ -2,63 +2,215 @@ package page
 
 import (
 	"fmt"
-	"html"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/extension"
-	"github.com/yuin/goldmark/parser"
-	"github.com/yuin/goldmark/util"
+	goldmarkhtml "github.com/yuin/goldmark/renderer/html"
+	"golang.org/x/net/html"
 )
 
-// converter has no parsers for HTML, so that tags in the text are shown as text.
-var converter = goldmark.New(goldmark.WithParser(parser.NewParser(
-	parser.WithBlockParsers(
-		util.Prioritized(parser.NewSetextHeadingParser(), 100), util.Prioritized(parser.NewThematicBreakParser(), 200),
-		util.Prioritized(parser.NewListParser(), 300), util.Prioritized(parser.NewListItemParser(), 400),
-		util.Prioritized(parser.NewCodeBlockParser(), 500), util.Prioritized(parser.NewATXHeadingParser(), 600),
-		util.Prioritized(parser.NewFencedCodeBlockParser(), 700), util.Prioritized(parser.NewBlockquoteParser(), 800),
-		util.Prioritized(parser.NewParagraphParser(), 1000)),
-	parser.WithInlineParsers(
-		util.Prioritized(parser.NewCodeSpanParser(), 100), util.Prioritized(parser.NewLinkParser(), 200),
-		util.Prioritized(parser.NewAutoLinkParser(), 300), util.Prioritized(parser.NewEmphasisParser(), 500)),
-	parser.WithParagraphTransformers(parser.DefaultParagraphTransformers()...),
-)), goldmark.WithExtensions(extension.Table, extension.Strikethrough))
-
-var (
-	// Code and escaped dollars come first, so that no formula is found inside them.
-	codeOrFormula = regexp.MustCompile("(?s)```.*?```|`[^`\n]*`|" + `\\\$|\$\$(.+?)\$\$|\$([^\s$](?:(?:[^$\n]|\n[^$\n])*?[^\s$])?)\$`)
-	placeholder   = regexp.MustCompile("\uE000(\\d+)\uE001")
-	tag           = regexp.MustCompile(`<[^>]*>`)
+// converter lets HTML through, so what it writes must be sanitised.
+var converter = goldmark.New(
+	goldmark.WithExtensions(extension.GFM),
+	goldmark.WithRendererOptions(goldmarkhtml.WithUnsafe()),
 )
 
-// Markdown renders text with TeX formulas between dollar signs. The formulas are
-// set aside first, as Jupyter does, so that Markdown cannot mangle them.
+// Markdown renders text as a Markdown cell of a notebook that has no folder. What cannot be
+// rendered is marked in the result.
 func Markdown(text string) string {
-	var formulas, plain []string
-	text = codeOrFormula.ReplaceAllStringFunc(strings.ReplaceAll(text, "\uE000", ""), func(match string) string {
-		parts, class := codeOrFormula.FindStringSubmatch(match), "math"
-		if parts[1]+parts[2] == "" {
-			return match
-		} else if parts[1] != "" {
-			class += " display"
-		}
-		formulas = append(formulas, fmt.Sprintf(`<span class="%s">%s</span>`, class, html.EscapeString(parts[1]+parts[2])))
-		plain = append(plain, html.EscapeString(match))
-		return fmt.Sprintf("\uE000%d\uE001", len(formulas)-1)
-	})
-	var b strings.Builder
-	_ = converter.Convert([]byte(text), &b) // it fails only when writing does
-	restore := func(text string, from []string) string {
-		return placeholder.ReplaceAllStringFunc(text, func(match string) string {
-			if i, err := strconv.Atoi(placeholder.FindStringSubmatch(match)[1]); err == nil && i < len(from) {
-				return from[i]
-			}
-			return match
-		})
+	r := newRenderer("")
+	r.body.AppendChild(r.markdown(text))
+	return string(r.finish().Body)
+}
+
+// markdown renders text as JupyterLab does: it sets the formulas aside so that Markdown cannot
+// mangle them, converts and sanitises the rest, and puts them back.
+func (r *renderer) markdown(text string) *html.Node {
+	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
+	masked, aside := setAside(text)
+	var converted strings.Builder
+	_ = converter.Convert([]byte(masked), &converted) // It fails only when writing does.
+
+	root, err := parse(converted.String(), "")
+	if err == nil {
+		r.prepare(root, aside)
+		root, err = parse(sanitiser().Sanitize(serialiseChildren(root)), "markdown")
 	}
-	// Within a tag, such as an image's description, a formula stays as it was typed.
-	return restore(tag.ReplaceAllStringFunc(b.String(), func(t string) string { return restore(t, plain) }), formulas)
+	if err != nil {
+		return r.unrendered("the Markdown cannot be read: %v", err)
+	}
+
+	for _, n := range descendants(root, html.ElementNode) {
+		switch n.Data {
+		case "h1", "h2", "h3", "h4", "h5", "h6":
+			r.addHeading(n, aside.unescaped(textOf(n)))
+		case "table":
+			scroller := element("div", "scroll")
+			replace(n, scroller)
+			scroller.AppendChild(n)
+		case "img":
+			r.markIfMissing(n)
+		}
+	}
+	for _, n := range descendants(root, html.TextNode) {
+		r.putBack(n, aside)
+	}
+	r.highlightFences(root)
+	r.collectAnchors(root)
+	return root
+}
+
+// prepare readies converted Markdown for the sanitiser. It inlines images, tidies attributes,
+// and warns of what the sanitiser is going to remove.
+func (r *renderer) prepare(root *html.Node, aside placeholders) {
+	for _, n := range descendants(root, html.ElementNode) {
+		if n.Parent.Namespace != "" {
+			continue // It is a part of SVG or MathML, which goes as a whole.
+		}
+		if n.Namespace != "" || !slices.Contains(allowedElements, n.Data) {
+			r.warn("the HTML element <%s> is left out", aside.restore(n.Data))
+			if n.Namespace != "" {
+				replace(n, element("span", ""))
+			}
+			continue
+		}
+		for i, a := range n.Attr {
+			n.Attr[i].Val = aside.restore(a.Val)
+			if a.Key == "class" {
+				n.Attr[i].Val = keptClasses(a.Val)
+			}
+			if strings.HasPrefix(a.Key, "on") {
+				r.warn("the script in the attribute %s is left out", a.Key)
+			}
+		}
+		switch n.Data {
+		case "img":
+			r.inlineImage(n)
+		case "a":
+			r.prepareLink(n)
+		}
+	}
+}
+
+// placeholders are the words that stand for formulas and escapes while Markdown is converted.
+type placeholders struct {
+	pattern *regexp.Regexp // matches one, and captures its index in pieces
+	pieces  []piece
+}
+
+// setAside replaces each piece of Markdown that is not prose by a placeholder.
+func setAside(text string) (string, placeholders) {
+	// A word that starts with a digit means nothing to Markdown or HTML, even after a <.
+	marker := "0formula"
+	for strings.Contains(text, marker) {
+		marker += "x"
+	}
+	aside := placeholders{pattern: regexp.MustCompile(marker + `(\d+)z`)}
+	var masked strings.Builder
+	pieces := splitter{text: text, markdown: true}.split()
+	for _, p := range pieces {
+		if p.kind == prose {
+			masked.WriteString(p.source)
+			continue
+		}
+		fmt.Fprintf(&masked, "%s%dz", marker, len(aside.pieces))
+		aside.pieces = append(aside.pieces, p)
+	}
+	return masked.String(), aside
+}
+
+// split cuts text into prose and the pieces that its placeholders stand for.
+func (a placeholders) split(text string) []piece {
+	var pieces []piece
+	start := 0
+	for _, match := range a.pattern.FindAllStringSubmatchIndex(text, -1) {
+		index, err := strconv.Atoi(text[match[2]:match[3]])
+		if err == nil && index < len(a.pieces) {
+			pieces = append(pieces, piece{source: text[start:match[0]]}, a.pieces[index])
+			start = match[1]
+		}
+	}
+	return append(pieces, piece{source: text[start:]})
+}
+
+// restore returns text with what was typed in the place of each placeholder.
+func (a placeholders) restore(text string) string {
+	var b strings.Builder
+	for _, p := range a.split(text) {
+		b.WriteString(p.source)
+	}
+	return b.String()
+}
+
+// unescaped is like restore, but gives each escape the text that it stands for.
+func (a placeholders) unescaped(text string) string {
+	var b strings.Builder
+	for _, p := range a.split(text) {
+		if p.kind == escape {
+			b.WriteString(p.content)
+		} else {
+			b.WriteString(p.source)
+		}
+	}
+	return b.String()
+}
+
+// putBack replaces the placeholders in a text node.
+func (r *renderer) putBack(n *html.Node, aside placeholders) {
+	if isVerbatim(n) {
+		n.Data = aside.restore(n.Data)
+		return
+	}
+	var pieces []piece
+	for _, p := range aside.split(n.Data) {
+		// Inside a block of HTML, \( and \[ keep their backslash and so open a formula.
+		if p.kind == prose && (strings.Contains(p.source, `\(`) || strings.Contains(p.source, `\[`)) {
+			pieces = append(pieces, splitter{text: p.source}.split()...)
+		} else {
+			pieces = append(pieces, p)
+		}
+	}
+	replace(n, r.nodesOf(pieces)...)
+}
+
+// isVerbatim reports whether a node is in an element whose text is never typeset.
+func isVerbatim(n *html.Node) bool {
+	for parent := range n.Ancestors() {
+		switch parent.Data {
+		case "code", "pre", "script", "style", "textarea", "select", "noscript", "iframe", "title":
+			return true
+		}
+		if parent.Namespace != "" { // SVG or MathML
+			return true
+		}
+		for _, class := range []string{"tex2jax_ignore", "mathjax_ignore", "hotune-math", "unrendered"} {
+			if hasClass(parent, class) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// nodesOf returns the nodes that show pieces of text.
+func (r *renderer) nodesOf(pieces []piece) []*html.Node {
+	var nodes []*html.Node
+	for _, p := range pieces {
+		switch p.kind {
+		case prose:
+			nodes = append(nodes, textNode(p.source))
+		case escape:
+			nodes = append(nodes, textNode(p.content))
+		case unclosed:
+			r.warn(`%s has no \end in its paragraph`, p.source)
+			nodes = append(nodes, element("span", "unrendered", textNode(p.source)))
+		default:
+			nodes = append(nodes, r.addFormula(p))
+		}
+	}
+	return nodes
 }

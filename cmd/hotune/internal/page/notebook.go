@@ -1,73 +1,69 @@
 package page
 
 import (
-	"fmt"
-	"html"
-	"html/template"
-	"maps"
-	"slices"
 	"strings"
-	"sync"
 
-	"github.com/alecthomas/chroma/v2"
-	chromahtml "github.com/alecthomas/chroma/v2/formatters/html"
-	"github.com/alecthomas/chroma/v2/lexers"
-	"github.com/alecthomas/chroma/v2/styles"
+	"golang.org/x/net/html"
 
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 )
 
-// Notebook renders a notebook's cells and outputs. HTML that a cell displayed is
-// included as it is, so render only notebooks that the user has just run.
-func Notebook(nb *ipynb.Notebook) template.HTML {
-	var b strings.Builder
-	for _, cell := range nb.Cells {
-		switch source := string(cell.Source); cell.Type {
-		case ipynb.Markdown:
-			for name, bundle := range cell.Attachments {
-				for _, mime := range slices.Sorted(maps.Keys(bundle)) {
-					source = strings.ReplaceAll(source, "(attachment:"+name, "(data:"+mime+";base64,"+strings.Join(strings.Fields(bundle.Get(mime)), ""))
-				}
+// Notebook renders a notebook's cells and outputs, with the images that it names in the folder
+// dir. The page's title is the first main heading, if there is one. Whatever cannot be rendered
+// is marked on the page and listed in its Warnings.
+//
+// Markdown is sanitised, but HTML that a cell displayed keeps its scripts.
+func Notebook(nb *ipynb.Notebook, dir string) Page {
+	r := newRenderer(dir)
+	for i, cell := range nb.Cells {
+		r.cell = i + 1
+		r.attachments = cell.Attachments
+		if !cell.InputRemoved() && strings.TrimSpace(string(cell.Source)) != "" {
+			r.body.AppendChild(r.input(cell, nb.Language()))
+		}
+		if !cell.OutputRemoved() {
+			for _, output := range r.outputs(cell.Outputs) {
+				r.body.AppendChild(output)
 			}
-			b.WriteString(Markdown(source))
-		case ipynb.Code:
-			if strings.TrimSpace(source) != "" {
-				fmt.Fprintf(&b, "<div class=\"code\"><pre class=\"chroma\">%s</pre></div>\n", highlight(source))
-			}
-			for _, output := range cell.Outputs {
-				content := output.Data.Get("text/html")
-				if content == "" {
-					content = fmt.Sprintf(`<pre class="%s">%s</pre>`, html.EscapeString(output.Name), html.EscapeString(string(output.Text)+output.Data.Get("text/plain")))
-				}
-				fmt.Fprintf(&b, "<div class=\"output\">%s</div>\n", content)
-			}
-		default:
-			fmt.Fprintf(&b, "<pre>%s</pre>\n", html.EscapeString(source))
 		}
 	}
-	return template.HTML(b.String())
+	return r.finish()
 }
 
-var formatter = chromahtml.New(chromahtml.WithClasses(true), chromahtml.PreventSurroundingPre(true))
-
-func highlight(source string) string {
-	var b strings.Builder
-	tokens, err := chroma.Coalesce(lexers.Go).Tokenise(nil, source)
-	if err != nil || formatter.Format(&b, styles.Fallback, tokens) != nil {
-		return html.EscapeString(source)
-	}
-	return b.String()
-}
-
-var highlightStyle = sync.OnceValue(func() string {
-	rules := func(name string) string {
-		var b strings.Builder
-		for _, kind := range slices.Sorted(maps.Keys(chroma.StandardTypes)) {
-			if entry := styles.Get(name).Get(kind); kind >= chroma.Keyword && kind < chroma.Generic && entry.Colour.IsSet() {
-				fmt.Fprintf(&b, ".chroma .%s{color:%s}", chroma.StandardTypes[kind], entry.Colour)
-			}
+// input renders a cell's source.
+func (r *renderer) input(cell *ipynb.Cell, language string) *html.Node {
+	source := string(cell.Source)
+	switch cell.Type {
+	case ipynb.Markdown:
+		return r.markdown(source)
+	case ipynb.Code:
+		if isSetUp(source) {
+			commands := element("pre", "", textNode(source))
+			return element("div", "code", fold("Set-up", "setup", commands))
 		}
-		return b.String()
+		code := element("pre", "chroma", highlight(source, language))
+		if cell.InputFolded() {
+			code = fold("Code", "", code)
+		}
+		return element("div", "code", code)
 	}
-	return rules("github") + "\n@media screen and (prefers-color-scheme: dark){" + rules("github-dark") + "}"
-})
+	return element("pre", "raw", textNode(source))
+}
+
+// fold returns content folded away under a caption.
+func fold(caption, class string, content *html.Node) *html.Node {
+	return element("details", class, element("summary", "", textNode(caption)), content)
+}
+
+// isSetUp reports whether a code cell only sets up the kernel's Go workspace: it mentions
+// "go work", and holds nothing but % and ! commands and comments.
+func isSetUp(source string) bool {
+	for line := range strings.Lines(strings.ReplaceAll(source, "\\\n", " ")) {
+		line = strings.TrimSpace(line)
+		isCommand := strings.HasPrefix(line, "%") || strings.HasPrefix(line, "!")
+		if line != "" && !isCommand && !strings.HasPrefix(line, "//") {
+			return false
+		}
+	}
+	return strings.Contains(source, "go work")
+}

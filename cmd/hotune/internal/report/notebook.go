@@ -41,10 +41,10 @@ func (j Job) Run(ctx context.Context) (p page.Page, err error) {
 	if err != nil {
 		return p, fmt.Errorf("%s: %w", j.Path, err)
 	}
-	title, _ := j.Notebook.Introduction()
-	return page.Page{
-		Title: cmp.Or(title, filepath.Base(j.Path)), Body: page.Notebook(j.Notebook), Facts: facts(os.DirFS(j.Module), toolchain(ctx), used),
-	}, nil
+	p = page.Notebook(j.Notebook, filepath.Dir(j.Path))
+	p.Title = cmp.Or(p.Title, filepath.Base(j.Path))
+	p.Facts = facts(os.DirFS(j.Module), toolchain(ctx), used)
+	return p, nil
 }
 
 // CodeCells counts the calls that Progress will get.

@@ -1,0 +1,66 @@
+package page
+
+import (
+	"strings"
+
+	"github.com/dop251/goja"
+)
+
+// checkScript evaluates to a function that returns KaTeX's complaint about a formula, or "".
+const checkScript = `
+var console = {warn() {}, error() {}, log() {}};
+const options = newOptions();
+(tex, display) => {
+  try {
+    katex.renderToString(tex, options(display));
+    return "";
+  } catch (error) {
+    return error.message;
+  }
+}`
+
+// A checker returns KaTeX's complaint about the next formula of a page, or "" if it has none.
+type checker func(tex string, display bool) (string, error)
+
+// newChecker loads KaTeX into a JavaScript interpreter. It fails if the script does not run.
+func newChecker(script string) (checker, error) {
+	interpreter := goja.New()
+	interpreter.SetMaxCallStackSize(5000)
+	if _, err := interpreter.RunString(script); err != nil {
+		return nil, err
+	}
+	function, err := interpreter.RunString(typesetScript + checkScript)
+	if err != nil {
+		return nil, err
+	}
+	var check checker
+	err = interpreter.ExportTo(function, &check)
+	return check, err
+}
+
+// checkFormulas warns of each formula that the page will fail to typeset. It runs the very
+// copy of KaTeX that the page will carry, so it can do nothing where none is installed.
+func (r *renderer) checkFormulas() {
+	script := installedKaTeX().script
+	if script == "" || len(r.formulas) == 0 {
+		return
+	}
+	check, err := newChecker(script)
+	if err != nil {
+		r.warnAt(r.formulas[0].cell, "formulas are not checked, as KaTeX does not load: %v", err)
+		return
+	}
+	for _, f := range r.formulas {
+		complaint, err := check(f.tex, f.display)
+		if err != nil {
+			complaint = "it is nested too deeply"
+		}
+		if complaint == "" {
+			continue
+		}
+		complaint = strings.TrimPrefix(complaint, "KaTeX parse error: ")
+		complaint, _, _ = strings.Cut(complaint, " at position ")
+		complaint, _, _ = strings.Cut(complaint, " at end of input")
+		r.warnAt(f.cell, "the formula %s cannot be typeset: %s", excerpt(f.source), complaint)
+	}
+}
