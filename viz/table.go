@@ -1,83 +1,173 @@
 package viz
 
 import (
+	"errors"
 	"fmt"
-	"html"
 	"slices"
 	"strings"
 	"text/tabwriter"
+
+	"gonum.org/v1/gonum/mat"
 )
 
-// Table is rows of text under a header. It takes the page's colours, so it suits
-// light and dark themes.
+// Table is rows of text, numbers and formulas under a header. It takes the page's
+// colours, so it suits light and dark themes. Its methods copy their data and return
+// the table, so that they chain. A mistake is reported when it is shown or saved.
 type Table struct {
-	title string
-	rows  [][]string
+	title   string
+	summary string // the line under which the table is folded, if any
+	rows    []row  // the first is the header
+	err     error
 }
 
+// Formula is TeX mathematics without dollar signs, such as `\Delta V \le 0`. As a cell
+// of a table it is typeset. Every other string is shown as it is.
+type Formula string
+
+type row struct {
+	cells       []cell
+	highlighted bool
+}
+
+type cell struct {
+	text    string // as shown
+	exact   string // with every digit, for CSV
+	formula bool
+}
+
+// highlightMark starts a highlighted row, so that colour is not its only sign.
+const highlightMark = "► "
+
 // NewTable returns a table with a header and no rows.
-func NewTable(title string, header ...string) *Table { return TableOf(title, [][]string{header}) }
+func NewTable(title string, header ...string) *Table {
+	return TableOf(title, [][]string{header})
+}
 
 // TableOf returns the table whose first row is its header.
-func TableOf(title string, rows [][]string) *Table { return &Table{title, slices.Clone(rows)} }
-
-// Row adds a row. Floats get four significant digits; use fmt.Sprintf for others.
-func (t *Table) Row(cells ...any) *Table {
-	row := make([]string, len(cells))
-	for i, cell := range cells {
-		switch cell.(type) {
-		case float64, float32, complex128, []float64:
-			row[i] = fmt.Sprintf("%.4g", cell)
-		default:
-			row[i] = fmt.Sprint(cell)
+func TableOf(title string, rows [][]string) *Table {
+	t := &Table{title: title}
+	for _, texts := range rows {
+		var r row
+		for _, text := range texts {
+			r.cells = append(r.cells, newCell(text))
 		}
+		t.rows = append(t.rows, r)
 	}
-	t.rows = append(t.rows, row)
 	return t
 }
 
-// String returns the table as aligned text.
+// Matrix returns a table of the elements of m, with its rows and columns numbered from
+// 0 as m.At numbers them. A nil matrix is reported when the table is shown or saved.
+func Matrix(title string, m mat.Matrix) *Table {
+	t := NewTable(title)
+	if isNil(m) {
+		t.err = fmt.Errorf("the matrix %q is nil", title)
+		return t
+	}
+	rows, columns := m.Dims()
+	header := []any{""}
+	for j := range columns {
+		header = append(header, j)
+	}
+	t.Header(header...)
+	for i := range rows {
+		cells := []any{i}
+		for j := range columns {
+			cells = append(cells, m.At(i, j))
+		}
+		t.Row(cells...)
+	}
+	return t
+}
+
+// Header replaces the header with cells such as [Table.Row] takes, formulas among them.
+func (t *Table) Header(cells ...any) *Table {
+	if len(t.rows) == 0 {
+		return t.Row(cells...)
+	}
+	t.rows[0] = newRow(cells)
+	return t
+}
+
+// Row adds a row. Floats are shown with four significant digits; use fmt.Sprintf for
+// another number of them. A [Formula] is typeset.
+func (t *Table) Row(cells ...any) *Table {
+	t.rows = append(t.rows, newRow(cells))
+	return t
+}
+
+// Highlight marks the row that was added last with a pointer, bold type and a tint.
+// It is a mistake to call it before there is a row below the header.
+func (t *Table) Highlight() *Table {
+	if len(t.rows) < 2 {
+		t.err = fmt.Errorf("the table %q has no row to highlight: call Row first", t.title)
+		return t
+	}
+	t.rows[len(t.rows)-1].highlighted = true
+	return t
+}
+
+// Fold hides the table under a line of text, which the reader clicks to open it.
+func (t *Table) Fold(summary string) *Table {
+	t.summary = summary
+	return t
+}
+
+func newRow(values []any) row {
+	var r row
+	for _, value := range values {
+		r.cells = append(r.cells, newCell(value))
+	}
+	return r
+}
+
+func newCell(value any) cell {
+	exact := fmt.Sprint(value)
+	switch value.(type) {
+	case Formula:
+		return cell{text: exact, exact: exact, formula: true}
+	case float64, float32, complex128, []float64:
+		return cell{text: fmt.Sprintf("%.4g", value), exact: exact}
+	default:
+		return cell{text: exact, exact: exact}
+	}
+}
+
+// check returns the reason, if any, why the table cannot be shown.
+func (t *Table) check() error {
+	if t == nil {
+		return errors.New("the table is nil")
+	}
+	return t.err
+}
+
+// String returns the table as aligned text, with formulas as their TeX.
 func (t *Table) String() string {
+	if t == nil {
+		return "no table"
+	}
 	var b strings.Builder
-	if t.title != "" {
-		b.WriteString(printable(t.title) + "\n")
+	for _, heading := range []string{t.summary, t.title} {
+		if heading != "" {
+			b.WriteString(printable(heading) + "\n")
+		}
+	}
+	indent := ""
+	if slices.ContainsFunc(t.rows, func(r row) bool { return r.highlighted }) {
+		indent = "  "
 	}
 	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	for _, row := range t.rows {
-		cells := make([]string, len(row))
-		for i, cell := range row {
-			cells[i] = printable(cell)
+	for _, r := range t.rows {
+		texts := make([]string, len(r.cells))
+		for i, c := range r.cells {
+			texts[i] = printable(c.text)
 		}
-		fmt.Fprintln(w, strings.Join(cells, "\t"))
+		start := indent
+		if r.highlighted {
+			start = highlightMark
+		}
+		fmt.Fprintln(w, start+strings.Join(texts, "\t"))
 	}
 	w.Flush()
 	return strings.TrimSuffix(b.String(), "\n")
-}
-
-// notMath keeps Jupyter from typesetting a dollar sign in users' text.
-const notMath = `class="tex2jax_ignore mathjax_ignore"`
-
-// HTML implements [Displayable].
-func (t *Table) HTML() (string, error) {
-	var b strings.Builder
-	b.WriteString(`<table ` + notMath + ` style="margin-left:0;table-layout:auto">`)
-	if t.title != "" {
-		fmt.Fprintf(&b, `<caption style="caption-side:top;text-align:left;font-weight:bold;color:inherit">%s</caption>`, html.EscapeString(t.title))
-	}
-	for i, row := range t.rows {
-		tag, before, after := "td", "", ""
-		if i == 0 {
-			tag, before, after = "th", "<thead>", "</thead>"
-		}
-		b.WriteString(before + "<tr>")
-		for _, cell := range row {
-			style := "text-align:left"
-			if len(cell) < 20 {
-				style += ";white-space:nowrap"
-			}
-			fmt.Fprintf(&b, `<%s style="%s">%s</%[1]s>`, tag, style, html.EscapeString(cell))
-		}
-		b.WriteString("</tr>" + after + "\n")
-	}
-	return b.String() + "</table>", nil
 }
