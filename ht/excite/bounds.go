@@ -3,100 +3,136 @@ package excite
 import (
 	"iter"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack"
-	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/hotune/hotune/internal/regressors"
+	"github.com/hotune/hotune/internal/rounding"
 	"github.com/hotune/hotune/internal/sliding"
 )
 
-const roundoff = 0x1p-52
+// moments holds two n×n sums over regressors.
+type moments struct {
+	plain    []float64 // Σφφᵀ
+	weighted []float64 // Σφφᵀ/‖φ‖
+}
 
-// lowerBounds yields a certified bound for each window, the larger of
+// set makes m the sums of rest and one more regressor.
+func (m moments) set(rest moments, phi []float64) {
+	copy(m.plain, rest.plain)
+	copy(m.weighted, rest.weighted)
+	n := len(phi)
+	norm := floats.Norm(phi, 2)
+	for j, p := range phi {
+		if p != 0 {
+			floats.AddScaled(m.plain[j*n:(j+1)*n], p, phi)
+			floats.AddScaled(m.weighted[j*n:(j+1)*n], p/norm, phi)
+		}
+	}
+}
+
+// lowerBounds yields a proved lower bound for each window, the larger of
 //
 //	Σ|φᵀw| ≥ √(Σ(φᵀw)²) ≥ √λmin(Σφφᵀ)
 //	Σ|φᵀw| ≥ Σ(φᵀw)²/‖φ‖ ≥ λmin(Σφφᵀ/‖φ‖)
 //
-// over ΔT. The second does not decay as the window grows.
+// over ΔT. The second does not decay as the window grows. The bound is 0 where
+// rounding hides both eigenvalues.
 func (s *search) lowerBounds() iter.Seq2[int, float64] {
 	n := s.n
-	add := func(dst, rest []float64, i int) { // both sums, one after the other
-		copy(dst, rest)
-		phi := s.phi.RawRowView(i)
-		norm := floats.Norm(phi, 2)
-		for j, p := range phi {
-			if p != 0 {
-				floats.AddScaled(dst[j*n:(j+1)*n], p, phi)
-				floats.AddScaled(dst[(n+j)*n:(n+j+1)*n], p/norm, phi)
-			}
-		}
-	}
-	sums := sliding.Monoid[[]float64]{
-		New:     func() []float64 { return make([]float64, 2*n*n) },
-		Prepend: func(dst []float64, i int, rest []float64) { add(dst, rest, i) },
-		Append:  add,
-		Join:    func(dst, first, second []float64) { floats.AddTo(dst, first, second) },
-	}
-	values, work := make([]float64, n), make([]float64, 3*n)
-	least := func(sum []float64) float64 { // λmin, less what rounding could have added
-		m := mat.NewSymDense(n, sum)
-		trace := m.Trace()
-		if trace < 1e-280 {
-			return 0
-		}
-		// Eigenvalues within [1, 2] keep gonum from rescaling, on which it panics.
-		floats.Scale(1/trace, sum)
-		for i := range n {
-			sum[i*n+i]++
-		}
-		if !lapack64.Syev(lapack.EVNone, m.RawSymmetric(), values, work, len(work)) {
-			return 0
-		}
-		return trace * max(0, values[0]-1-8*float64(s.window+n)*roundoff)
+	sums := sliding.Monoid[moments]{
+		New: func() moments {
+			return moments{plain: make([]float64, n*n), weighted: make([]float64, n*n)}
+		},
+		Prepend: func(dst moments, i int, rest moments) { dst.set(rest, s.phi.RawRowView(i)) },
+		Append:  func(dst, rest moments, i int) { dst.set(rest, s.phi.RawRowView(i)) },
+		Join: func(dst, first, second moments) {
+			floats.AddTo(dst.plain, first.plain, second.plain)
+			floats.AddTo(dst.weighted, first.weighted, second.weighted)
+		},
 	}
 	return func(yield func(int, float64) bool) {
 		for start, sum := range sums.Windows(s.phi.RawMatrix().Rows, s.window) {
-			if !yield(start, max(math.Sqrt(least(sum[:n*n])), least(sum[n*n:]))/float64(s.window)) {
+			total := max(math.Sqrt(s.leastEigenvalue(sum.plain)), s.leastEigenvalue(sum.weighted))
+			if !yield(start, max(0, rounding.Down(total/float64(s.window)))) {
 				return
 			}
 		}
 	}
 }
 
-// spectrum returns a lower bound on the least singular value, its direction, and
-// a basis of the directions whose singular values are zero to rounding.
-func spectrum(rows *mat.Dense) (sigmaMin float64, weakest []float64, null [][]float64) {
-	m, n := rows.Dims()
-	kind := mat.SVDThinV
-	if m < n {
-		kind = mat.SVDFullV
+// leastEigenvalue returns a lower bound, at least 0, on the eigenvalues of the
+// exact sum that the computed one stands for.
+//
+// A term passes through at most 4n + 4 operations, most of them in ‖φ‖, and then
+// ΔT additions. The terms' absolute values form a positive semidefinite matrix with
+// the sum's own trace, which bounds its norm.
+func (s *search) leastEigenvalue(sum []float64) float64 {
+	var trace float64
+	for i := range s.n {
+		trace += sum[i*s.n+i]
 	}
-	var svd mat.SVD
-	if !svd.Factorize(rows, kind) {
-		weakest = make([]float64, n)
-		weakest[0] = 1
-		return 0, weakest, nil
+	sumError := rounding.Error(s.window+4*s.n+4)*trace + rounding.Underflow
+	least := s.spectrum.LeastEigenvalue(sum) - sumError
+	if !(least > 0) {
+		return 0
 	}
-	var v mat.Dense
-	svd.VTo(&v)
-	values := svd.Values(nil)
-	noise := float64(max(m, n)) * roundoff * values[0]
-	for j := n - 1; j >= 0 && (j >= m || values[j] <= noise); j-- {
-		null = append(null, oriented(mat.Col(nil, j, &v)))
-	}
-	return max(0, values[len(values)-1]-noise), mat.Col(nil, n-1, &v), null
+	return least
 }
 
-// Unexcited returns an orthonormal basis of the directions to which every row of
-// phi is orthogonal, up to rounding. No tuner can learn θ* along them.
-func Unexcited(phi mat.Matrix) ([][]float64, error) {
-	dense, _, err := regressors.Check(phi, 1)
-	if err != nil {
-		return nil, err
+// singularBound returns a proved lower bound on σmin(rows)/ΔT, and so on ε. It is
+// slower than lowerBounds, but is not troubled by columns of unequal scale, and
+// resolves columns that are dependent to within about 10⁻¹⁴.
+//
+// Write rows = SD, with D the columns' scales. For any matrix Z,
+//
+//	σmin(rows) ≥ σmin(SZ)/‖D⁻¹Z‖.
+//
+// A singular value decomposition of S proposes the Z that makes SZ orthonormal,
+// and so the inequality tight. Nothing rests on the decomposition being right.
+func (s *search) singularBound(rows *mat.Dense) float64 {
+	m, n := rows.Dims()
+	scaled := mat.DenseCopyOf(rows)
+	exponents := scaleColumns(scaled)
+	values, z := decompose(scaled)
+	if z == nil || !(values[n-1] > rounding.Error(1)*values[0]) {
+		return 0
 	}
-	_, _, null := spectrum(dense)
-	return null, nil
+	for i := range n {
+		floats.Div(z.RawRowView(i), values)
+	}
+
+	// The product's error is within n roundings of |S||Z|. Its spare half also covers
+	// any underflow in scaling, since ‖S‖ ≥ 1/2.
+	var transposed mat.Dense
+	transposed.Mul(z.T(), scaled.T())
+	productError := rounding.Error(n) * scaled.Norm(2) * z.Norm(2)
+	numerator := s.spectrum.LeastSingularValue(transposed.RawMatrix().Data) - productError
+
+	// D⁻¹Z is formed times the least of the scales, so that it cannot overflow.
+	least := slices.Min(exponents)
+	for i, exponent := range exponents {
+		scaleByPowerOfTwo(z.RawRowView(i), least-exponent)
+	}
+	denominator := s.spectrum.Norm(z.RawMatrix().Data) + rounding.Underflow
+	return max(0, rounding.Down(math.Ldexp(numerator/denominator/float64(m), least)))
+}
+
+// upperBound returns a proved upper bound on the mean of |φᵀw|/‖w‖, and so on ε,
+// for a w of about unit length.
+func upperBound(rows *mat.Dense, w []float64) float64 {
+	m, n := rows.Dims()
+	var sum, terms float64
+	for i := range m {
+		phi := rows.RawRowView(i)
+		sum += math.Abs(floats.Dot(phi, w))
+		for j, p := range phi {
+			terms += math.Abs(p * w[j])
+		}
+	}
+	sum += rounding.Error(n)*terms + float64(m*n)*math.SmallestNonzeroFloat64
+	length := math.Sqrt(floats.Dot(w, w))
+	factor := (1 + rounding.Error(m+n+4)) / (length * float64(m))
+	return rounding.Up(sum * factor)
 }

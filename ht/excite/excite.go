@@ -4,31 +4,34 @@
 //	ε = min over unit w of (1/ΔT) Σ |φᵢᵀw|
 //
 // and that of a record is the least over its windows. Regressors are the rows of
-// a matrix. The minimum lies at a w orthogonal to n − 1 of them, so ε is found
+// a matrix.
+//
+// The minimum lies at a w orthogonal to n − 1 of the regressors, so ε is found
 // exactly where those can be enumerated. Otherwise it is bracketed: from below by
-// eigenvalues, which certifies, and from above by the best direction found, which
-// does not.
+// eigenvalues, and from above by the best direction found. Both bounds allow for
+// rounding, but only the lower one certifies excitation.
 package excite
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/hotune/hotune/internal/regressors"
 )
 
 // Level brackets ε: Lower ≤ ε ≤ Upper. Guarantees must use Lower.
 type Level struct {
 	Lower, Upper float64
-	Exact        bool      // the bounds are equal, and are ε up to rounding
-	Direction    []float64 // the unit w that gives Upper: the least excited one if Exact
+	// Exact reports that the bounds are equal. Both are then ε, rounded down to a float64.
+	Exact bool
+	// Direction is the unit w that gives Upper. It is the least excited one if Exact.
+	Direction []float64
 }
 
-// String says which kind of value the level is.
+// String gives the level and says which kind of value it is.
 func (l Level) String() string {
 	if l.Exact {
 		return fmt.Sprintf("ε = %.5g (exact)", l.Lower)
@@ -42,8 +45,9 @@ type Summary struct {
 	Window int     // ΔT
 	Worst  int     // the first row, from 0, of the window that gives Upper
 	MaxN   float64 // the largest N = 1 + ‖φ‖²
-	// Unexcited is, where ε = 0, an orthonormal basis of the directions that the
-	// worst window misses. The function Unexcited gives those that all rows miss.
+	// Unexcited is an orthonormal basis of the directions that the worst window
+	// misses, up to the rounding of its elements. It is nil if there are none. The
+	// function [Unexcited] gives those that all rows miss.
 	Unexcited [][]float64
 }
 
@@ -55,51 +59,12 @@ type Option func(*search)
 
 // Budget sets how many multiplications may go into enumerating a record's
 // windows. The default is 2·10⁹, a few seconds; 0 gives bounds only.
-func Budget(operations float64) Option { return func(s *search) { s.budget = operations } }
-
-// search is a record under examination.
-type search struct {
-	phi       *mat.Dense
-	window, n int
-	maxN      float64
-	budget    float64
+func Budget(operations float64) Option {
+	return func(s *search) { s.budget = operations }
 }
 
-func newSearch(phi mat.Matrix, window int, options []Option) (*search, error) {
-	dense, maxN, err := regressors.Check(phi, window)
-	if err != nil {
-		return nil, err
-	}
-	s := &search{phi: dense, window: window, n: dense.RawMatrix().Cols, maxN: maxN, budget: 2e9}
-	for _, apply := range options {
-		apply(s)
-	}
-	return s, nil
-}
-
-func (s *search) rows(start int) *mat.Dense {
-	return s.phi.Slice(start, start+s.window, 0, s.n).(*mat.Dense)
-}
-
-// level examines one window, exactly if the budget allows.
-func (s *search) level(start int, lower float64) Level {
-	rows := s.rows(start)
-	sigmaMin, weakest, null := spectrum(rows)
-	if null != nil {
-		return Level{Exact: true, Direction: null[0]}
-	}
-	if cost := enumerationCost(s.window, s.n); cost <= s.budget {
-		s.budget -= cost
-		w := enumerate(rows, weakest)
-		epsilon := Along(rows, w)
-		return Level{Lower: epsilon, Upper: epsilon, Exact: true, Direction: oriented(w)}
-	}
-	w := descend(rows, weakest)
-	upper := Along(rows, w)
-	return Level{Lower: min(upper, max(lower, sigmaMin/float64(s.window))), Upper: upper, Direction: oriented(w)}
-}
-
-// Windows returns the level of every window, by its first row.
+// Windows returns the level of every window, by its first row. It fails where
+// [Record] does.
 func Windows(phi mat.Matrix, window int, options ...Option) ([]Level, error) {
 	s, err := newSearch(phi, window, options)
 	if err != nil {
@@ -107,69 +72,105 @@ func Windows(phi mat.Matrix, window int, options ...Option) ([]Level, error) {
 	}
 	var levels []Level
 	for start, lower := range s.lowerBounds() {
-		levels = append(levels, s.level(start, lower))
+		lower, missed := s.screen(start, lower)
+		if missed != nil {
+			levels = append(levels, s.missedLevel(start, missed[0]))
+		} else {
+			levels = append(levels, s.level(start, lower, math.Inf(1)))
+		}
 	}
 	return levels, nil
 }
 
+// suspect is a window that may be the record's worst.
+type suspect struct {
+	start int
+	lower float64
+}
+
 // Record returns the level of the record: the least over all its windows. Beyond
 // the budget, its time is linear in the number of rows.
+//
+// It fails with ht.ErrLength if phi is nil or empty or the window does not fit,
+// with ht.ErrNotFinite for a NaN or ±Inf, and with ht.ErrOverflow if ‖φ‖² overflows.
+// It also refuses work that would take more than 2 GiB.
 func Record(phi mat.Matrix, window int, options ...Option) (Summary, error) {
 	s, err := newSearch(phi, window, options)
 	if err != nil {
 		return Summary{}, err
 	}
-	type candidate struct {
-		start int
-		lower float64
-	}
-	var candidates []candidate
-	result := Summary{Level: Level{Lower: math.Inf(1), Upper: math.Inf(1)}, Window: window, MaxN: s.maxN}
+	summary := Summary{Window: window, MaxN: s.maxN}
+	var suspects []suspect
 	for start, lower := range s.lowerBounds() {
-		if lower == 0 { // too weak for the eigenvalues to tell
-			sigmaMin, _, null := spectrum(s.rows(start))
-			if null != nil {
-				result.Level, result.Worst, result.Unexcited = Level{Exact: true, Direction: null[0]}, start, null
-				return result, nil
-			}
-			lower = sigmaMin / float64(window)
+		lower, missed := s.screen(start, lower)
+		if missed != nil {
+			summary.Level = s.missedLevel(start, slices.Clone(missed[0]))
+			summary.Worst = start
+			summary.Unexcited = missed
+			return summary, nil
 		}
-		candidates = append(candidates, candidate{start, lower})
+		suspects = append(suspects, suspect{start: start, lower: lower})
 	}
+	summary.Level, summary.Worst = s.leastLevel(suspects)
+	return summary, nil
+}
 
-	// Examine the most suspect windows first, until the rest cannot be worse.
-	const inexactTries = 8
-	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.lower, b.lower) })
-	inexact := 0
-	for _, c := range candidates {
-		if c.lower >= result.Upper || inexact == inexactTries {
-			result.Lower = min(result.Lower, c.lower)
+// leastLevel returns the least level of the windows, and the start of the one that
+// gives its upper bound. It examines the most suspect first, until the rest cannot
+// be worse or the budget has been spent.
+func (s *search) leastLevel(suspects []suspect) (least Level, worst int) {
+	slices.SortStableFunc(suspects, func(a, b suspect) int { return cmp.Compare(a.lower, b.lower) })
+	least = Level{Lower: math.Inf(1), Upper: math.Inf(1)}
+	bracketsLeft := 8 // how many windows to examine beyond the budget
+	for _, window := range suspects {
+		if window.lower >= least.Upper || bracketsLeft == 0 {
+			least.Lower = min(least.Lower, window.lower)
 			break
 		}
-		level := s.level(c.start, c.lower)
-		if !level.Exact {
-			inexact++
+		level := s.level(window.start, window.lower, least.Upper)
+		if !level.Exact && level.Direction != nil {
+			bracketsLeft--
 		}
-		result.Lower = min(result.Lower, level.Lower)
-		if level.Upper < result.Upper {
-			result.Upper, result.Direction, result.Worst = level.Upper, level.Direction, c.start
+		least.Lower = min(least.Lower, level.Lower)
+		if level.Upper < least.Upper {
+			least.Upper = level.Upper
+			least.Direction = level.Direction
+			worst = window.start
 		}
 	}
-	result.Exact = result.Lower == result.Upper
-	return result, nil
+	least.Exact = least.Lower == least.Upper
+	if !least.Exact {
+		// Upper may be one window's exact level, which was rounded down.
+		least.Upper = math.Nextafter(least.Upper, math.Inf(1))
+	}
+	return least, worst
 }
 
 // BestWindow returns the summary for the window length, from 1 to longest, whose
 // score is highest; ties go to the shorter. proof.BestWindow scores by the
 // theorem's rate. The budget applies to each length.
-func BestWindow(phi mat.Matrix, longest int, score func(Summary) float64, options ...Option) (Summary, error) {
+//
+// It fails where [Record] does, if longest is below 1, and if there are lengths to
+// compare but score is nil.
+func BestWindow(
+	phi mat.Matrix, longest int, score func(Summary) float64, options ...Option,
+) (Summary, error) {
 	best, err := Record(phi, min(1, longest), options...)
+	if err != nil {
+		return Summary{}, err
+	}
 	rows, _ := phi.Dims()
-	for window := 2; err == nil && window <= min(longest, rows); window++ {
-		var s Summary
-		if s, err = Record(phi, window, options...); err == nil && score(s) > score(best) {
-			best = s
+	for window := 2; window <= min(longest, rows); window++ {
+		if score == nil {
+			return Summary{}, errors.New("there is no score to compare the windows by")
+		}
+		summary, err := Record(phi, window, options...)
+		if err != nil {
+			return best, err
+		}
+		if score(summary) > score(best) {
+			best = summary
 		}
 	}
-	return best, err
+	return best, nil
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -18,29 +20,66 @@ func figure2(k int) []float64 {
 	return []float64{1, 2 * math.Sin(float64(k)), 2 * math.Sin(2*float64(k))}
 }
 
-func Example() {
-	summary, err := excite.Record(ht.Tabulate(505, figure2), 6)
+func record(t *testing.T, phi mat.Matrix, window int, options ...excite.Option) excite.Summary {
+	t.Helper()
+	summary, err := excite.Record(phi, window, options...)
 	if err != nil {
-		panic(err)
+		t.Fatal(err)
 	}
-	fmt.Println(summary)
-	// Output: ε = 0.72883 (exact)
+	return summary
 }
 
 func TestFigure2Levels(t *testing.T) {
 	for window, want := range map[int]float64{3: 0.00003, 6: 0.72883, 20: 0.83614} {
-		s, err := excite.Record(ht.Tabulate(499+window, figure2), window)
-		if err != nil || !s.Exact || math.Abs(s.Lower-want) > 5e-6 || math.Abs(s.MaxN-8.25) > 0.005 {
-			t.Errorf("ΔT = %d: got %v, max N %v, %v; want %v", window, s, s.MaxN, err, want)
+		s := record(t, ht.Tabulate(499+window, figure2), window)
+		if !s.Exact || math.Abs(s.Lower-want) > 5e-6 || math.Abs(s.MaxN-8.25) > 0.005 {
+			t.Errorf("ΔT = %d: got %v, max N %v; want %v", window, s, s.MaxN, want)
 		}
 	}
 }
 
-func TestClosedForm(t *testing.T) {
-	// Along the axes, the mean of |φᵀw| is least on the shortest one.
-	s, err := excite.Record(mat.NewDiagDense(3, []float64{5, 2, 7}), 3)
-	if err != nil || math.Abs(s.Lower-2.0/3) > 1e-15 || !floats.EqualApprox(s.Direction, []float64{0, 1, 0}, 1e-15) {
-		t.Errorf("got %v along %v, %v", s, s.Direction, err)
+// Along the axes, the mean of |φᵀw| is least on the shortest one, at any scale.
+func TestAxesOfAnyScale(t *testing.T) {
+	for _, lengths := range [][2]float64{{5, 2}, {1e8, 1e-8}, {1e150, 1e-150}, {1e-290, 1e-300}} {
+		phi := mat.NewDiagDense(2, lengths[:])
+		want := lengths[1] / 2
+		s := record(t, phi, 2)
+		if !s.Exact || s.Lower != want || !floats.Equal(s.Direction, []float64{0, 1}) {
+			t.Errorf("%v: got %v along %v", lengths, s, s.Direction)
+		}
+		s = record(t, phi, 2, excite.Budget(0))
+		if s.Lower > want || s.Lower < 0.999*want || s.Upper < want {
+			t.Errorf("%v without a budget: got %v", lengths, s)
+		}
+		basis, err := excite.Unexcited(phi)
+		if err != nil || basis != nil {
+			t.Errorf("%v: unexcited along %v, %v", lengths, basis, err)
+		}
+	}
+}
+
+func TestRowsOfUnequalScale(t *testing.T) {
+	s := record(t, mat.NewDense(2, 2, []float64{3e8, 4e8, 4e-9, -3e-9}), 2)
+	if !s.Exact || math.Abs(s.Lower/2.5e-9-1) > 1e-15 {
+		t.Errorf("got %v, want 2.5e-9", s)
+	}
+}
+
+// The float64 nearest to 1/10 is above it, and so is no lower bound.
+func TestExactLevelIsRoundedDown(t *testing.T) {
+	phi := mat.NewDense(10, 1, nil)
+	phi.Set(0, 0, 1)
+	s := record(t, phi, 10)
+	if !s.Exact || s.Lower != math.Nextafter(0.1, 0) {
+		t.Errorf("got %.20f", s.Lower)
+	}
+}
+
+// The decimal rows are parallel, but their float64 values are not quite.
+func TestDependenceUpToRoundingIsNotAnExactZero(t *testing.T) {
+	s := record(t, mat.NewDense(2, 2, []float64{9, 3, 0.6, 0.2}), 2)
+	if s.Exact || s.Lower != 0 || s.Upper == 0 || s.Upper > 1e-14 || len(s.Unexcited) != 1 {
+		t.Errorf("got %v, missing %v", s, s.Unexcited)
 	}
 }
 
@@ -63,33 +102,50 @@ func bruteForce(window *mat.Dense) float64 {
 	return least
 }
 
+// randomRecord has, if coarse, repeated, parallel and zero rows.
+func randomRecord(rng *rand.Rand, rows, n int, coarse bool) *mat.Dense {
+	data := make([]float64, rows*n)
+	for i := range data {
+		if coarse {
+			data[i] = float64(rng.IntN(3) - 1)
+		} else {
+			data[i] = rng.NormFloat64() * math.Exp(rng.NormFloat64())
+		}
+	}
+	return mat.NewDense(rows, n, data)
+}
+
 func TestExactAndBoundsAgainstBruteForce(t *testing.T) {
+	const tolerance = 1e-12
 	rng := ht.NewRand(1)
 	for trial := range 200 {
 		n := 1 + rng.IntN(4)
 		window := n + rng.IntN(5)
-		rows := window + rng.IntN(15)
-		phi := mat.NewDense(rows, n, nil)
-		phi.Apply(func(_, _ int, _ float64) float64 {
-			if trial%2 == 0 { // repeated, parallel and zero rows
-				return float64(rng.IntN(3) - 1)
-			}
-			return rng.NormFloat64() * math.Exp(rng.NormFloat64())
-		}, phi)
-		levels, _ := excite.Windows(phi, window)
+		phi := randomRecord(rng, window+rng.IntN(15), n, trial%2 == 0)
+		levels, err := excite.Windows(phi, window)
+		if err != nil {
+			t.Fatal(err)
+		}
 		want := math.Inf(1)
-		for start := range rows - window + 1 {
+		for start, level := range levels {
 			truth := bruteForce(phi.Slice(start, start+window, 0, n).(*mat.Dense))
-			if want = min(want, truth); math.Abs(levels[start].Lower-truth) > 1e-12 {
-				t.Fatalf("trial %d, window %d: %v, want %v", trial, start, levels[start], truth)
+			want = min(want, truth)
+			if math.Abs(level.Lower-truth) > tolerance {
+				t.Fatalf("trial %d, window %d: %v, want %v", trial, start, level, truth)
 			}
 		}
-		for _, budget := range []float64{0, 2000, 1e9} {
-			s, err := excite.Record(phi, window, excite.Budget(budget))
+		for _, budget := range []float64{0, 2000, math.Inf(1)} {
+			s := record(t, phi, window, excite.Budget(budget))
 			witness := excite.Along(phi.Slice(s.Worst, s.Worst+window, 0, n), s.Direction)
-			if err != nil || s.Lower > want+1e-12 || s.Upper < want-1e-12 || math.Abs(witness-s.Upper) > 1e-12 ||
-				budget == 1e9 && !s.Exact || s.Exact && s.Lower != s.Upper || want > 1e-9 && s.Lower == 0 {
-				t.Fatalf("trial %d, budget %g: %v (%v), want %v", trial, budget, s, err, want)
+			switch {
+			case s.Lower > want+tolerance || s.Upper < want-tolerance:
+				t.Fatalf("trial %d, budget %g: %v excludes %v", trial, budget, s, want)
+			case math.Abs(witness-s.Upper) > tolerance:
+				t.Fatalf("trial %d, budget %g: %v, but %v along it", trial, budget, s, witness)
+			case s.Exact != (s.Lower == s.Upper) || math.IsInf(budget, 1) && !s.Exact:
+				t.Fatalf("trial %d, budget %g: %v has the wrong kind", trial, budget, s)
+			case want > 1e-9 && s.Lower == 0:
+				t.Fatalf("trial %d, budget %g: no bound on %v", trial, budget, want)
 			}
 		}
 	}
@@ -97,29 +153,66 @@ func TestExactAndBoundsAgainstBruteForce(t *testing.T) {
 
 func TestUnexcitedRecord(t *testing.T) {
 	phi := mat.NewDense(4, 3, []float64{1, -2, 1, 1, -2, 1, 1, -2, 1, 2, -1, -2})
-	s, err := excite.Record(phi, 3)
-	if err != nil || !s.Exact || s.Upper != 0 || len(s.Unexcited) != 2 {
-		t.Errorf("got %+v, %v", s, err)
+	s := record(t, phi, 3)
+	if !s.Exact || s.Upper != 0 || len(s.Unexcited) != 2 {
+		t.Fatalf("got %v, missing %v", s, s.Unexcited)
 	}
-	crossProduct := []float64{5 / math.Sqrt(50), 4 / math.Sqrt(50), 3 / math.Sqrt(50)}
-	if basis, _ := excite.Unexcited(phi); len(basis) != 1 || !floats.EqualApprox(basis[0], crossProduct, 1e-14) {
-		t.Errorf("got %v, want %v", basis, crossProduct)
+	if &s.Direction[0] == &s.Unexcited[0][0] {
+		t.Error("Direction and Unexcited share memory")
 	}
-}
-
-func TestBestWindow(t *testing.T) {
-	// Two axes in turn: ε is 0, 1/2, 1/3, 1/2, 2/5 for ΔT = 1 … 5.
-	phi := ht.Tabulate(20, func(k int) []float64 { return []float64{float64(k % 2), float64(1 - k%2)} })
-	if s, err := excite.BestWindow(phi, 5, excite.Summary.Normalised); err != nil || s.Window != 2 || s.Lower != 0.5 {
-		t.Errorf("got %+v, %v", s, err)
+	crossProduct := []float64{5, 4, 3}
+	floats.Scale(1/math.Sqrt(50), crossProduct)
+	basis, err := excite.Unexcited(phi)
+	if err != nil || len(basis) != 1 || !floats.EqualApprox(basis[0], crossProduct, 1e-14) {
+		t.Errorf("got %v, %v; want %v", basis, err, crossProduct)
 	}
 }
 
-func TestBadRecords(t *testing.T) {
-	for want, phi := range map[error][]float64{ht.ErrLength: {1}, ht.ErrNotFinite: {1, math.NaN()}, ht.ErrOverflow: {1, 1e200}} {
-		if _, err := excite.Record(mat.NewDense(len(phi), 1, phi), 2); !errors.Is(err, want) {
-			t.Errorf("%v: got %v, want %v", phi, err, want)
+// The first two columns are proportional, and so are the last two, which are tiny.
+func TestUnexcitedBesideSmallColumns(t *testing.T) {
+	rng := ht.NewRand(2)
+	phi := ht.Tabulate(30, func(int) []float64 {
+		large := rng.NormFloat64()
+		small := 1e-20 * rng.NormFloat64()
+		return []float64{3 * large, 4 * large, small, small}
+	})
+	basis, err := excite.Unexcited(phi)
+	if err != nil || len(basis) != 2 {
+		t.Fatalf("got %v, %v", basis, err)
+	}
+	for _, want := range [][]float64{{0.8, -0.6, 0, 0}, {0, 0, math.Sqrt(0.5), -math.Sqrt(0.5)}} {
+		inSpan := math.Hypot(floats.Dot(basis[0], want), floats.Dot(basis[1], want))
+		if math.Abs(inSpan-1) > 1e-12 {
+			t.Errorf("%v is not in the span of %v", want, basis)
 		}
+	}
+}
+
+func TestBadInput(t *testing.T) {
+	for _, test := range []struct {
+		phi  mat.Matrix
+		want error
+	}{
+		{phi: nil, want: ht.ErrLength},
+		{phi: (*mat.Dense)(nil), want: ht.ErrLength},
+		{phi: new(mat.Dense), want: ht.ErrLength},
+		{phi: mat.NewDense(1, 1, []float64{1}), want: ht.ErrLength},
+		{phi: mat.NewDense(2, 1, []float64{1, math.NaN()}), want: ht.ErrNotFinite},
+		{phi: mat.NewDense(2, 1, []float64{1, 1e200}), want: ht.ErrOverflow},
+	} {
+		if _, err := excite.Record(test.phi, 2); !errors.Is(err, test.want) {
+			t.Errorf("%#v: got %v, want %v", test.phi, err, test.want)
+		}
+	}
+	if !math.IsNaN(excite.Along(nil, []float64{1})) {
+		t.Error("a nil record has a level")
+	}
+	if _, err := excite.BestWindow(ht.Tabulate(5, figure2), 3, nil, nil); err == nil {
+		t.Error("a nil score was accepted")
+	}
+	wide := mat.NewDense(2, 1e6, nil)
+	if _, err := excite.Record(wide, 2); err == nil || !strings.Contains(err.Error(), "GiB") {
+		t.Errorf("a million regressors: %v", err)
 	}
 }
 

@@ -12,17 +12,29 @@ type Monoid[T any] struct {
 	Join    func(dst, first, second T) // dst ← first, then second
 }
 
+// Held returns how many values [Monoid.Windows] keeps in memory.
+func Held(count, length int) int {
+	const working = 4
+	return min(length, count-length+1) + working
+}
+
 // Windows yields each start with the combination of items start … start+length−1
-// of count items. A window is the suffix of one block of that length joined to
-// the prefix of the next, so it costs three operations whatever its length, and
-// nothing is ever subtracted. The value is valid until the next is yielded.
+// of count items. The value is valid until the next is yielded. The length must be
+// between 1 and count.
+//
+// The items are cut into blocks of that length, so that a window is a suffix of one
+// block joined to a prefix of the next. It therefore costs three operations
+// whatever its length, and nothing is ever subtracted.
 func (m Monoid[T]) Windows(count, length int) iter.Seq2[int, T] {
 	return func(yield func(int, T) bool) {
+		// Only the suffixes at which a whole window starts are kept.
 		suffixes := make([]T, min(length, count-length+1))
 		for i := range suffixes {
 			suffixes[i] = m.New()
 		}
-		identity, window, scratch := m.New(), m.New(), [2]T{m.New(), m.New()}
+		identity := m.New()
+		window := m.New()
+		scratch := [2]T{m.New(), m.New()} // used in turn
 		for block := 0; block+length <= count; block += length {
 			rest := identity
 			for i := length - 1; i >= 0; i-- {

@@ -1,0 +1,176 @@
+package excite
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/hotune/hotune/internal/rounding"
+)
+
+// enumerationCost counts the multiplications of an enumeration, roughly. There are
+// C(ΔT + 1, n − 1) subsets and prefixes of subsets, each with a reflection and a sum.
+func enumerationCost(window, n int) float64 {
+	cost := float64(window+8*n) * float64(n)
+	for i := range n - 1 {
+		cost *= float64(window+1-i) / float64(i+1)
+	}
+	return cost
+}
+
+// enumeration finds the ε of a window of full rank by trying the normal of every
+// n − 1 of its rows. Floating point, with a bound on its error, only rules normals
+// out. Those that it cannot rule out are evaluated in integers, so the result is
+// the true ε, rounded down.
+type enumeration struct {
+	rows       *mat.Dense
+	norms      []float64 // ‖φ‖ of each row
+	totalNorm  float64
+	candidates []int // the rows worth choosing: not zero, and not repeats
+	chosen     []int
+
+	// bases[d] holds n − d vectors that are orthogonal to the first d rows chosen.
+	bases       [][]float64
+	coordinates []float64
+	mirror      []float64
+	// slack bounds the distance of each basis from an orthonormal one, together with
+	// the relative error of a row's coordinates in it. A reflection moves each of the
+	// n columns by less than 8(n + 4) roundings, and there are fewer than n reflections.
+	slack float64
+
+	integers  *integerRows // made when first needed
+	allowance float64      // the work left for integers; negative once it has run out
+	least     float64      // the least level so far
+	direction []float64    // the direction that gave it, or nil
+}
+
+// newEnumeration prepares a search for a level below ceiling.
+func newEnumeration(rows *mat.Dense, ceiling, allowance float64) *enumeration {
+	m, n := rows.Dims()
+	e := &enumeration{
+		rows:        rows,
+		norms:       make([]float64, m),
+		chosen:      make([]int, n-1),
+		bases:       make([][]float64, n),
+		coordinates: make([]float64, n),
+		mirror:      make([]float64, n),
+		slack:       rounding.Error(8 * (n + 4) * n * n),
+		allowance:   allowance,
+		least:       ceiling,
+	}
+	for d := range e.bases {
+		e.bases[d] = make([]float64, (n-d)*n)
+		e.bases[0][d*n+d] = 1
+	}
+	for i := range m {
+		e.norms[i] = floats.Norm(rows.RawRowView(i), 2)
+		e.totalNorm += e.norms[i]
+		if n > 1 && e.norms[i] > 0 && !e.repeats(i) {
+			e.candidates = append(e.candidates, i)
+		}
+	}
+	return e
+}
+
+// repeats reports whether row i equals an earlier candidate.
+func (e *enumeration) repeats(i int) bool {
+	for _, j := range e.candidates {
+		if e.norms[j] == e.norms[i] && slices.Equal(e.rows.RawRowView(j), e.rows.RawRowView(i)) {
+			return true
+		}
+	}
+	return false
+}
+
+// choose tries every way to complete the first depth rows chosen with candidates
+// from the given position on. Every unit vector that is exactly orthogonal to the
+// rows chosen lies within drift of the span of bases[depth].
+func (e *enumeration) choose(depth, from int, drift float64) {
+	missing := len(e.chosen) - depth
+	if missing == 0 {
+		if !e.ruledOut(e.bases[depth], drift) {
+			e.evaluateExactly()
+		}
+		return
+	}
+	for k := from; k <= len(e.candidates)-missing && e.allowance >= 0; k++ {
+		i := e.candidates[k]
+		e.chosen[depth] = i
+		inSpan := e.narrow(depth, e.rows.RawRowView(i))
+		// Such a vector that is orthogonal to φ too is its projection on the span plus
+		// a remainder of at most drift. The projection's product with φ only cancels
+		// the remainder's, which bounds its part along the direction just dropped.
+		dropped := ((drift+e.slack)*e.norms[i] + rounding.Underflow) / inSpan
+		e.choose(depth+1, k+1, (drift+dropped)*(1+e.slack))
+	}
+}
+
+// narrow sets bases[depth+1] to the part of the span of bases[depth] that is
+// orthogonal to phi, by one reflection. It returns the length of phi's projection
+// on that span. If the length is too small to use, it returns 0 and sets nothing.
+func (e *enumeration) narrow(depth int, phi []float64) float64 {
+	n := len(phi)
+	basis := e.bases[depth]
+	coordinates := e.coordinates[:n-depth]
+	for j := range coordinates {
+		coordinates[j] = floats.Dot(basis[j*n:(j+1)*n], phi)
+	}
+	length := floats.Norm(coordinates, 2)
+	if length < rounding.Underflow {
+		return 0
+	}
+	floats.Scale(1/length, coordinates)
+	coordinates[0] += math.Copysign(1, coordinates[0])
+	clear(e.mirror)
+	for j, c := range coordinates {
+		floats.AddScaled(e.mirror, c, basis[j*n:(j+1)*n])
+	}
+	for j := 1; j < len(coordinates); j++ {
+		weight := -coordinates[j] / math.Abs(coordinates[0])
+		floats.AddScaledTo(e.bases[depth+1][(j-1)*n:j*n], basis[j*n:(j+1)*n], weight, e.mirror)
+	}
+	return length
+}
+
+// ruledOut reports whether the exact normal, which is within drift of the line of
+// w, is proved to have a level above the least so far. It is within 2·drift of w or
+// −w, and moving w by a distance changes Σ|φᵀw| by at most that times Σ‖φ‖.
+func (e *enumeration) ruledOut(w []float64, drift float64) bool {
+	raw := e.rows.RawMatrix()
+	distance := 2*drift + e.slack + rounding.Error(raw.Rows+raw.Cols)
+	needed := rounding.Up(e.least*float64(raw.Rows) + distance*e.totalNorm + rounding.Underflow)
+	var sum float64
+	for i := range raw.Rows {
+		var dot float64
+		for j, p := range raw.Data[i*raw.Stride:][:raw.Cols] {
+			dot += p * w[j]
+		}
+		sum += math.Abs(dot)
+		if sum > needed {
+			return true
+		}
+	}
+	return false
+}
+
+// evaluateExactly finds the level along the normal of the rows chosen.
+func (e *enumeration) evaluateExactly() {
+	if e.integers == nil {
+		e.integers = newIntegerRows(e.rows)
+	}
+	e.allowance -= e.integers.cost(len(e.chosen))
+	if e.allowance < 0 {
+		return
+	}
+	normals := e.integers.nullSpace(e.chosen)
+	if len(normals) > 1 {
+		return // the rows chosen are dependent
+	}
+	level := e.integers.level(normals[0])
+	if level < e.least {
+		e.least = level
+		e.direction = unitVector(normals[0])
+	}
+}
