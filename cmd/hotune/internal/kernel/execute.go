@@ -2,13 +2,13 @@ package kernel
 
 import (
 	"context"
-	"maps"
 	"strings"
 
 	"github.com/hotune/hotune/cmd/hotune/internal/runner"
 	"github.com/hotune/hotune/internal/display"
 )
 
+// execute runs a cell, publishes its outputs and returns the reply.
 func (k *kernel) execute(ctx context.Context, r *request) object {
 	ctx, interrupt := context.WithCancelCause(ctx)
 	defer interrupt(nil)
@@ -16,8 +16,8 @@ func (k *kernel) execute(ctx context.Context, r *request) object {
 	k.interrupt = interrupt
 	k.mutex.Unlock()
 
-	out := output{k, r}
-	if !r.content.Silent && (r.content.StoreHistory == nil || *r.content.StoreHistory) {
+	out := output{kernel: k, request: r}
+	if !r.content.Silent && r.content.StoreHistory {
 		k.count++
 	}
 	out.publish("execute_input", object{"code": r.content.Code, "execution_count": k.count})
@@ -26,11 +26,21 @@ func (k *kernel) execute(ctx context.Context, r *request) object {
 		_, err = k.session.Execute(ctx, cell, nil, out)
 	}
 	if err == nil {
-		return object{"status": "ok", "execution_count": k.count, "payload": []any{}, "user_expressions": object{}}
+		return object{
+			"status":           "ok",
+			"execution_count":  k.count,
+			"payload":          []any{},
+			"user_expressions": object{},
+		}
 	}
-	failure := object{"ename": "error", "evalue": err.Error(), "traceback": strings.Split(err.Error(), "\n")}
+	failure := object{
+		"ename":     "error",
+		"evalue":    err.Error(),
+		"traceback": strings.Split(err.Error(), "\n"),
+	}
 	out.publish("error", failure)
-	maps.Copy(failure, object{"status": "error", "execution_count": k.count})
+	failure["status"] = "error"
+	failure["execution_count"] = k.count
 	return failure
 }
 
@@ -46,15 +56,19 @@ func (o output) publish(kind string, content object) {
 	}
 }
 
-func (o output) Stream(name, text string) { o.publish("stream", object{"name": name, "text": text}) }
+func (o output) Stream(name, text string) {
+	o.publish("stream", object{"name": name, "text": text})
+}
 
 func (o output) Display(m display.Message) {
-	kind, transient := "display_data", object{}
+	kind := "display_data"
+	transient := object{}
 	if m.ID != "" {
 		if o.kernel.shown[m.ID] {
 			kind = "update_display_data"
 		}
-		transient["display_id"], o.kernel.shown[m.ID] = m.ID, true
+		transient["display_id"] = m.ID
+		o.kernel.shown[m.ID] = true
 	}
 	o.publish(kind, object{"data": m.Data, "metadata": object{}, "transient": transient})
 }

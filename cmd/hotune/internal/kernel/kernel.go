@@ -7,13 +7,9 @@ import (
 	"crypto/rand"
 	"encoding/json"
 	"errors"
-	"fmt"
-	"log"
 	"net"
 	"os"
-	"runtime"
 	"strconv"
-	"strings"
 	"sync"
 	"time"
 
@@ -26,38 +22,46 @@ import (
 // DisplayName is how JupyterLab lists this kernel.
 const DisplayName = "Go (hotune built-in runner)"
 
+// connection is the file by which Jupyter tells a kernel where to listen.
 type connection struct {
-	Transport, IP, Key string
-	Scheme             string `json:"signature_scheme"`
-	Shell              int    `json:"shell_port"`
-	Control            int    `json:"control_port"`
-	IOPub              int    `json:"iopub_port"`
-	Stdin              int    `json:"stdin_port"`
-	Heartbeat          int    `json:"hb_port"`
+	Transport string `json:"transport"`
+	IP        string `json:"ip"`
+	Key       string `json:"key"`
+	Scheme    string `json:"signature_scheme"`
+	Shell     int    `json:"shell_port"`
+	Control   int    `json:"control_port"`
+	IOPub     int    `json:"iopub_port"`
+	Stdin     int    `json:"stdin_port"`
+	Heartbeat int    `json:"hb_port"`
 }
 
-func decodeConnection(data []byte) (c connection, err error) {
-	if err = json.Unmarshal(data, &c); err == nil && (c.Transport != "tcp" || c.Scheme != "hmac-sha256" || c.Key == "") {
-		err = errors.New("the kernel needs tcp, hmac-sha256 and a key")
+func decodeConnection(data []byte) (connection, error) {
+	var c connection
+	if err := json.Unmarshal(data, &c); err != nil {
+		return c, err
 	}
-	return c, err
+	if c.Transport != "tcp" || c.Scheme != "hmac-sha256" || c.Key == "" {
+		return c, errors.New("the kernel needs tcp, hmac-sha256 and a key")
+	}
+	return c, nil
 }
 
 type kernel struct {
 	signer
-	iopub    zmq4.Socket
+	iopub    zmq4.Socket // carries outputs and status to every front end
 	session  *runner.Session
 	shutdown context.CancelFunc
 
 	count int             // of executions
-	shown map[string]bool // display IDs
+	shown map[string]bool // the display IDs used so far
 
-	mutex     sync.Mutex
-	interrupt context.CancelCauseFunc
+	mutex     sync.Mutex              // guards interrupt
+	interrupt context.CancelCauseFunc // stops the latest cell
 }
 
 // Serve runs the kernel that a connection file describes, until it is shut down,
-// ctx ends, or the process that started it is gone.
+// ctx ends, or the process that started it is gone. It fails if the file cannot be
+// used, a port is taken, or Go is not installed.
 func Serve(ctx context.Context, connectionFile string) error {
 	c, err := store.Load(connectionFile, decodeConnection)
 	if err != nil {
@@ -65,116 +69,67 @@ func Serve(ctx context.Context, connectionFile string) error {
 	}
 	ctx, shutdown := context.WithCancel(ctx)
 	defer shutdown()
-	k := &kernel{signer: signer{c.Key, rand.Text()}, shutdown: shutdown, shown: map[string]bool{}, interrupt: func(error) {}}
-	if k.session, err = runner.NewSession(ctx, runner.Options{}); err != nil {
+	session, err := runner.NewSession(ctx, runner.Options{})
+	if err != nil {
 		return err
 	}
-	defer k.session.Close()
+	defer session.Close()
 
-	open := context.WithoutCancel(ctx) // the last replies go out after ctx ends
-	shell, control, heartbeat := zmq4.NewRouter(open), zmq4.NewRouter(open), zmq4.NewRep(open)
-	k.iopub = zmq4.NewPub(open)
-	if err := k.iopub.SetOption(zmq4.OptionHWM, 1<<20); err != nil {
+	lasting := context.WithoutCancel(ctx) // The last replies go out after ctx ends.
+	shell := zmq4.NewRouter(lasting)
+	control := zmq4.NewRouter(lasting)
+	heartbeat := zmq4.NewRep(lasting)
+	iopub := zmq4.NewPub(lasting)
+	// Output is dropped once this many messages wait to be sent.
+	if err := iopub.SetOption(zmq4.OptionHWM, 1<<20); err != nil {
 		return err
 	}
-	for port, socket := range map[int]zmq4.Socket{c.Shell: shell, c.Control: control, c.Heartbeat: heartbeat, c.IOPub: k.iopub, c.Stdin: zmq4.NewRouter(open)} {
+	sockets := map[int]zmq4.Socket{
+		c.Shell:     shell,
+		c.Control:   control,
+		c.Heartbeat: heartbeat,
+		c.IOPub:     iopub,
+		c.Stdin:     zmq4.NewRouter(lasting),
+	}
+	for port, socket := range sockets {
 		defer socket.Close()
-		if err := socket.Listen("tcp://" + net.JoinHostPort(c.IP, strconv.Itoa(port))); err != nil {
+		address := net.JoinHostPort(c.IP, strconv.Itoa(port))
+		if err := socket.Listen("tcp://" + address); err != nil {
 			return err
 		}
 	}
-	go func() {
-		for ctx.Err() == nil {
-			if ping, err := heartbeat.Recv(); err == nil {
-				_ = heartbeat.Send(ping) // a lost beat is followed by another
-			}
-		}
-	}()
-	go func() {
-		for parent := os.Getppid(); ctx.Err() == nil && os.Getppid() == parent; {
-			time.Sleep(time.Second)
-		}
-		shutdown()
-	}()
+
+	k := &kernel{
+		signer:    signer{key: c.Key, session: rand.Text()},
+		iopub:     iopub,
+		session:   session,
+		shutdown:  shutdown,
+		shown:     map[string]bool{},
+		interrupt: func(error) {},
+	}
+	go echo(ctx, heartbeat)
+	go k.watchParent(ctx)
 	go k.serve(ctx, control)
 	k.serve(ctx, shell)
-	time.Sleep(100 * time.Millisecond) // zmq4 drops what is still queued when a socket closes
+	time.Sleep(100 * time.Millisecond) // zmq4 drops what is still queued when a socket closes.
 	return nil
 }
 
-// serve answers one socket's requests in order.
-func (k *kernel) serve(ctx context.Context, socket zmq4.Socket) {
-	queue := make(chan *request, 4096)
-	go func() {
-		for ctx.Err() == nil {
-			message, err := socket.Recv()
-			if err != nil {
-				continue // a front end has gone
-			}
-			if r, err := k.decode(message.Frames); err != nil {
-				log.Print("ignoring a message: ", err)
-			} else {
-				queue <- r
-			}
-		}
-	}()
-	for toAbort := 0; ; {
-		select {
-		case <-ctx.Done():
-			return
-		case r := <-queue:
-			k.publish(r, "status", object{"execution_state": "busy"})
-			reply := object{"status": "aborted"}
-			if toAbort--; toAbort < 0 || r.kind != "execute_request" {
-				reply = k.answer(ctx, r)
-			}
-			if reply["status"] == "error" && (r.content.StopOnError == nil || *r.content.StopOnError) {
-				toAbort = len(queue)
-			}
-			if reply != nil {
-				send(socket, k.encode(r.route, r, strings.TrimSuffix(r.kind, "request")+"reply", reply))
-			}
-			if k.publish(r, "status", object{"execution_state": "idle"}); r.kind == "shutdown_request" {
-				k.shutdown()
-			}
+// echo sends each heartbeat back, which tells Jupyter that the kernel is alive.
+func echo(ctx context.Context, heartbeat zmq4.Socket) {
+	for ctx.Err() == nil {
+		ping, err := heartbeat.Recv()
+		if err == nil {
+			_ = heartbeat.Send(ping) // A lost beat is followed by another.
 		}
 	}
 }
 
-func send(socket zmq4.Socket, frames [][]byte) {
-	if err := socket.SendMulti(zmq4.NewMsgFrom(frames...)); err != nil {
-		log.Print("a message was not sent: ", err)
+// watchParent shuts the kernel down when the process that started it is gone.
+func (k *kernel) watchParent(ctx context.Context) {
+	parent := os.Getppid()
+	for ctx.Err() == nil && os.Getppid() == parent {
+		time.Sleep(time.Second)
 	}
-}
-
-func (k *kernel) publish(parent *request, kind string, content object) {
-	send(k.iopub, k.encode([][]byte{[]byte(kind)}, parent, kind, content))
-}
-
-// answer returns nil for a message that takes no reply.
-func (k *kernel) answer(ctx context.Context, r *request) object {
-	switch r.kind {
-	case "execute_request":
-		return k.execute(ctx, r)
-	case "interrupt_request":
-		k.mutex.Lock()
-		defer k.mutex.Unlock()
-		k.interrupt(errors.New("interrupted"))
-		return object{"status": "ok"}
-	case "shutdown_request":
-		return object{"status": "ok", "restart": r.content.Restart}
-	case "kernel_info_request":
-		return object{
-			"status": "ok", "protocol_version": protocolVersion, "implementation": "hotune", "implementation_version": "1",
-			"banner": fmt.Sprint(DisplayName, ": runs GoNB cells, without completion or widgets"), "help_links": []any{},
-			"language_info": object{"name": "go", "version": runtime.Version(), "mimetype": "text/x-go", "file_extension": ".go"},
-		}
-	}
-	return map[string]object{ // front ends wait for these, so they get empty answers
-		"complete_request":    {"status": "ok", "matches": []any{}, "cursor_start": r.content.CursorPos, "cursor_end": r.content.CursorPos, "metadata": object{}},
-		"inspect_request":     {"status": "ok", "found": false, "data": object{}, "metadata": object{}},
-		"is_complete_request": {"status": "unknown"},
-		"history_request":     {"status": "ok", "history": []any{}},
-		"comm_info_request":   {"status": "ok", "comms": object{}},
-	}[r.kind]
+	k.shutdown()
 }

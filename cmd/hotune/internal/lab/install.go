@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"strconv"
 	"strings"
 	"time"
 
@@ -32,48 +33,78 @@ type installer struct {
 	progress io.Writer
 }
 
+// run runs a program in the cache folder, with env added to its environment, and
+// shows what it prints.
 func (in installer) run(ctx context.Context, env []string, name string, args ...string) error {
 	cmd := process.Command(ctx, 2*time.Second, name, args...)
-	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = in.cache, append(os.Environ(), env...), in.progress, in.progress
+	cmd.Dir = in.cache
+	cmd.Env = append(os.Environ(), env...)
+	cmd.Stdout = in.progress
+	cmd.Stderr = in.progress
 	return process.Run(ctx, cmd)
 }
 
+// outputOf returns what a program prints, whether or not it succeeds.
 func outputOf(ctx context.Context, name string, args ...string) string {
-	text, _ := exec.CommandContext(ctx, name, args...).Output() // callers check what it printed
+	text, _ := exec.CommandContext(ctx, name, args...).Output()
 	return strings.TrimSpace(string(text))
 }
 
-// jupyterLab returns the command that starts JupyterLab 4 or later.
+// jupyterLab returns the command that starts JupyterLab 4 or later: the user's own,
+// or else a private one, which it installs if need be.
 func (in installer) jupyterLab(ctx context.Context) ([]string, error) {
-	if path, err := exec.LookPath("jupyter-lab"); err == nil {
-		var major int
-		if _, err := fmt.Sscanf(outputOf(ctx, path, "--version"), "%d.", &major); err == nil && major >= 4 {
-			return []string{path}, nil
+	own, err := exec.LookPath("jupyter-lab")
+	if err == nil {
+		if majorVersion(ctx, own) >= 4 {
+			return []string{own}, nil
 		}
-		fmt.Fprintf(in.progress, "%s is not a working JupyterLab 4, so a private one is used.\n", path)
+		fmt.Fprintf(in.progress, "%s is not a working JupyterLab 4, so a private one is used.\n",
+			own)
 	}
 	venv := filepath.Join(in.cache, "jupyterlab-"+jupyterLabVersion)
-	python, done := filepath.Join(venv, "bin", "python"), filepath.Join(venv, "installed")
+	python := filepath.Join(venv, "bin", "python")
 	if runtime.GOOS == "windows" {
 		python = filepath.Join(venv, "Scripts", "python.exe")
 	}
 	command := []string{python, "-m", "jupyterlab"}
+	done := filepath.Join(venv, "installed")
 	if exists(done) && exists(python) {
 		return command, nil
 	}
-	system, err := findPython(ctx)
-	if err != nil {
+	if err := in.installJupyterLab(ctx, venv, python); err != nil {
 		return nil, err
 	}
-	fmt.Fprintf(in.progress, "Installing JupyterLab %s in %s. This happens once.\n", jupyterLabVersion, venv)
-	// pip's cache keeps the downloads; a package that was half unpacked must go.
-	if err := in.run(ctx, nil, system, "-m", "venv", "--clear", venv); err != nil {
-		return nil, fmt.Errorf("no virtual environment could be made (on Debian or Ubuntu, install python3-venv): %w", err)
-	}
-	if err := in.run(ctx, nil, python, "-m", "pip", "install", "--disable-pip-version-check", "jupyterlab=="+jupyterLabVersion); err != nil {
-		return nil, fmt.Errorf("pip did not install JupyterLab (check the network, then run this again to resume): %w", err)
-	}
 	return command, store.WriteFile(done, nil)
+}
+
+// majorVersion returns the first number of a program's version, or 0 if it gives none.
+func majorVersion(ctx context.Context, program string) int {
+	first, _, _ := strings.Cut(outputOf(ctx, program, "--version"), ".")
+	major, _ := strconv.Atoi(first)
+	return major
+}
+
+// installJupyterLab makes the virtual environment venv, whose interpreter will be
+// python, and installs JupyterLab in it.
+func (in installer) installJupyterLab(ctx context.Context, venv, python string) error {
+	system, err := findPython(ctx)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(in.progress, "Installing JupyterLab %s in %s. This happens once.\n",
+		jupyterLabVersion, venv)
+	// A package that was half unpacked must go. pip's cache keeps the downloads.
+	if err := in.run(ctx, nil, system, "-m", "venv", "--clear", venv); err != nil {
+		return fmt.Errorf("no virtual environment could be made "+
+			"(on Debian or Ubuntu, install python3-venv): %w", err)
+	}
+	requirement := "jupyterlab==" + jupyterLabVersion
+	args := []string{"-m", "pip", "install", "--disable-pip-version-check", requirement}
+	if err := in.run(ctx, nil, python, args...); err != nil {
+		return fmt.Errorf("pip did not install JupyterLab "+
+			"(check the network, then run this again to resume): %w", err)
+	}
+	return nil
 }
 
 func exists(path string) bool {
@@ -87,15 +118,17 @@ func findPython(ctx context.Context) (string, error) {
 			return name, nil
 		}
 	}
-	return "", errors.New("JupyterLab needs Python 3.10 or later, and none is on PATH: install it from https://www.python.org or your package manager")
+	return "", errors.New("JupyterLab needs Python 3.10 or later, and none is on PATH: " +
+		"install it from https://www.python.org or your package manager")
 }
 
-// goTool returns the path of a Go program, which it installs if need be.
+// goTool returns the path of a Go program, which it installs from pkg if need be.
 func (in installer) goTool(ctx context.Context, name, pkg string) (string, error) {
 	bin := filepath.Join(in.cache, "bin")
 	places := []string{name, filepath.Join(bin, name)}
-	for dir := range strings.Lines(outputOf(ctx, "go", "env", "GOBIN", "GOPATH")) {
-		if dir = strings.TrimSpace(dir); dir != "" {
+	for line := range strings.Lines(outputOf(ctx, "go", "env", "GOBIN", "GOPATH")) {
+		dir := strings.TrimSpace(line)
+		if dir != "" {
 			places = append(places, filepath.Join(dir, name), filepath.Join(dir, "bin", name))
 		}
 	}
@@ -117,9 +150,22 @@ func (in installer) goTool(ctx context.Context, name, pkg string) (string, error
 // registeredGoNB returns the program that "gonb --install" told Jupyter of, if any.
 func registeredGoNB() string {
 	home, _ := os.UserHomeDir()
-	for _, dir := range []string{os.Getenv("JUPYTER_DATA_DIR"), filepath.Join(home, ".local/share/jupyter"), filepath.Join(home, "Library/Jupyter")} {
+	dataDirs := []string{
+		os.Getenv("JUPYTER_DATA_DIR"),
+		filepath.Join(home, ".local/share/jupyter"),
+		filepath.Join(home, "Library/Jupyter"),
+	}
+	for _, dir := range dataDirs {
+		if dir == "" {
+			continue
+		}
+		data, err := os.ReadFile(filepath.Join(dir, "kernels/gonb/kernel.json"))
+		if err != nil {
+			continue
+		}
 		var spec kernelSpec
-		if data, err := os.ReadFile(filepath.Join(dir, "kernels/gonb/kernel.json")); err == nil && dir != "" && json.Unmarshal(data, &spec) == nil && len(spec.Argv) > 0 {
+		err = json.Unmarshal(data, &spec)
+		if err == nil && len(spec.Argv) > 0 {
 			return spec.Argv[0]
 		}
 	}

@@ -12,66 +12,118 @@ import (
 	"github.com/hotune/hotune/cmd/hotune/internal/kernel"
 )
 
-// bareMachine has only the go command on PATH, and cannot download.
-func bareMachine(t *testing.T) (in installer, bin string, said *strings.Builder) {
-	goCommand, err := exec.LookPath("go")
-	bin, said = t.TempDir(), new(strings.Builder)
-	if err != nil || os.Symlink(goCommand, filepath.Join(bin, "go")) != nil {
-		t.Fatal("no go command")
-	}
-	for name, value := range map[string]string{"PATH": bin, "GOPROXY": "off", "GOPRIVATE": "", "GONOPROXY": "none", "GOPATH": t.TempDir(), "GOBIN": bin, "JUPYTER_DATA_DIR": "", "HOME": bin} {
-		t.Setenv(name, value)
-	}
-	return installer{t.TempDir(), said}, bin, said
+// machine has only the go command on PATH, and cannot download.
+type machine struct {
+	installer
+	bin  string // the one folder on PATH
+	said *strings.Builder
 }
 
-func script(t *testing.T, dir, name, body string) {
-	if err := os.WriteFile(filepath.Join(dir, name), []byte("#!/bin/sh\n"+body), 0o700); err != nil {
+func bareMachine(t *testing.T) machine {
+	t.Helper()
+	goCommand, err := exec.LookPath("go")
+	if err != nil {
 		t.Fatal(err)
 	}
+	bin := t.TempDir()
+	if err := os.Symlink(goCommand, filepath.Join(bin, "go")); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("PATH", bin)
+	t.Setenv("HOME", bin)
+	t.Setenv("GOBIN", bin)
+	t.Setenv("GOPATH", t.TempDir())
+	t.Setenv("GOPROXY", "off")
+	t.Setenv("GOPRIVATE", "")
+	t.Setenv("GONOPROXY", "none")
+	t.Setenv("JUPYTER_DATA_DIR", "")
+	said := new(strings.Builder)
+	return machine{installer: installer{cache: t.TempDir(), progress: said}, bin: bin, said: said}
+}
+
+// addScript puts a shell script on PATH and returns its path.
+func (m machine) addScript(t *testing.T, name, body string) string {
+	t.Helper()
+	path := filepath.Join(m.bin, name)
+	os.Remove(path) // It may be a link to the real program.
+	if err := os.WriteFile(path, []byte("#!/bin/sh\n"+body), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	return path
 }
 
 func TestKernelChoice(t *testing.T) {
-	in, bin, said := bareMachine(t)
-	if spec, err := in.kernel(t.Context(), ""); err != nil || spec.DisplayName != kernel.DisplayName || !strings.Contains(said.String(), "GoNB could not be set up") {
-		t.Errorf("without GoNB: %+v, %v, %q", spec, err, said)
+	m := bareMachine(t)
+	spec, err := m.kernel(t.Context(), "")
+	if err != nil || spec.DisplayName != kernel.DisplayName {
+		t.Errorf("without GoNB: %+v, %v", spec, err)
 	}
-	if _, err := in.kernel(t.Context(), GoNB); err == nil || !strings.Contains(err.Error(), "--kernel builtin") {
+	if !strings.Contains(m.said.String(), "GoNB could not be set up") {
+		t.Errorf("without GoNB it said %q", m.said)
+	}
+
+	_, err = m.kernel(t.Context(), GoNB)
+	if err == nil || !strings.Contains(err.Error(), "--kernel builtin") {
 		t.Errorf("insisting on GoNB: %v", err)
 	}
-	script(t, bin, "gonb", "")
-	script(t, bin, "goimports", "")
-	if spec, err := in.kernel(t.Context(), ""); err != nil || spec.Argv[0] != filepath.Join(bin, "gonb") {
+
+	gonb := m.addScript(t, "gonb", "")
+	m.addScript(t, "goimports", "")
+	spec, err = m.kernel(t.Context(), "")
+	if err != nil || spec.Argv[0] != gonb {
 		t.Errorf("with GoNB on PATH: %+v, %v", spec, err)
 	}
 }
 
 func TestMissingToolsGoIntoTheCache(t *testing.T) {
-	in, bin, _ := bareMachine(t)
-	os.Remove(filepath.Join(bin, "go"))
-	script(t, bin, "go", `[ "$1" = install ] || exit; name=${2%@*}; /bin/mkdir -p "$GOBIN"; /bin/cp "$0" "$GOBIN/${name##*/}"`)
-	if spec, err := in.kernel(t.Context(), GoNB); err != nil || spec.Argv[0] != filepath.Join(in.cache, "bin", "gonb") || !exists(filepath.Join(in.cache, "bin", "gopls")) {
+	m := bareMachine(t)
+	m.addScript(t, "go", `
+		[ "$1" = install ] || exit
+		name=${2%@*}
+		/bin/mkdir -p "$GOBIN"
+		/bin/cp "$0" "$GOBIN/${name##*/}"`)
+	spec, err := m.kernel(t.Context(), GoNB)
+	if err != nil || spec.Argv[0] != filepath.Join(m.cache, "bin", "gonb") {
 		t.Errorf("got %+v, %v", spec, err)
+	}
+	if !exists(filepath.Join(m.cache, "bin", "gopls")) {
+		t.Error("gopls was not installed")
 	}
 }
 
 func TestJupyterLabSetUpResumes(t *testing.T) {
-	in, bin, _ := bareMachine(t)
-	if _, err := in.jupyterLab(t.Context()); err == nil || !strings.Contains(err.Error(), "Python 3.10") {
+	m := bareMachine(t)
+	_, err := m.jupyterLab(t.Context())
+	if err == nil || !strings.Contains(err.Error(), "Python 3.10") {
 		t.Errorf("without Python: %v", err)
 	}
-	script(t, bin, "python3", `case $2 in venv) /bin/mkdir -p "$4/bin"; /bin/cp "$0" "$4/bin/python";; pip) exit $PIP_STATUS;; *) echo True;; esac`)
-	for i, step := range []struct {
+
+	m.addScript(t, "python3", `
+		case $2 in
+		venv) /bin/mkdir -p "$4/bin"; /bin/cp "$0" "$4/bin/python";;
+		pip) exit $PIP_STATUS;;
+		*) echo True;;
+		esac`)
+	steps := []struct {
 		pipStatus string
 		works     bool
-	}{{"1", false}, {"1", false}, {"0", true}, {"1", true}} { // the last needs no pip
+	}{
+		{pipStatus: "1", works: false},
+		{pipStatus: "1", works: false},
+		{pipStatus: "0", works: true},
+		{pipStatus: "1", works: true}, // Once installed, it needs no pip.
+	}
+	for i, step := range steps {
 		t.Setenv("PIP_STATUS", step.pipStatus)
-		if _, err := in.jupyterLab(t.Context()); (err == nil) != step.works {
+		_, err := m.jupyterLab(t.Context())
+		if (err == nil) != step.works {
 			t.Errorf("step %d: %v", i, err)
 		}
 	}
-	script(t, bin, "jupyter-lab", "echo 4.1.0")
-	if command, _ := in.jupyterLab(t.Context()); command[0] != filepath.Join(bin, "jupyter-lab") {
-		t.Errorf("with the user's own: %v", command)
+
+	own := m.addScript(t, "jupyter-lab", "echo 4.1.0")
+	command, err := m.jupyterLab(t.Context())
+	if err != nil || command[0] != own {
+		t.Errorf("with the user's own: %v, %v", command, err)
 	}
 }

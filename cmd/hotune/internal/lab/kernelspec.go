@@ -18,6 +18,7 @@ const (
 	Builtin = "builtin"
 )
 
+// kernelSpec is the file kernel.json, which tells Jupyter how to start a kernel.
 type kernelSpec struct {
 	Argv          []string          `json:"argv"`
 	DisplayName   string            `json:"display_name"`
@@ -26,21 +27,44 @@ type kernelSpec struct {
 	Env           map[string]string `json:"env,omitempty"`
 }
 
-func (in installer) kernel(ctx context.Context, wanted string) (kernelSpec, error) {
-	if wanted != Builtin {
-		spec, err := in.gonb(ctx)
-		if err == nil || ctx.Err() != nil {
-			return spec, err
-		}
-		if wanted == GoNB {
-			return spec, fmt.Errorf("GoNB could not be set up (try --kernel builtin): %w", err)
-		}
-		fmt.Fprintf(in.progress, "GoNB could not be set up: %v.\nUsing the built-in kernel, which runs the same notebooks but has no completion or widgets.\n", err)
+// newKernelSpec describes a Go kernel that argv starts.
+func newKernelSpec(displayName string, argv ...string) kernelSpec {
+	return kernelSpec{
+		Argv:          argv,
+		DisplayName:   displayName,
+		Language:      "go",
+		InterruptMode: "message",
 	}
-	self, err := os.Executable()
-	return kernelSpec{[]string{self, "kernel", "{connection_file}"}, kernel.DisplayName, "go", "message", nil}, err
 }
 
+// kernel sets up the kernel that is wanted. If neither is, it tries GoNB and falls
+// back on the built-in one.
+func (in installer) kernel(ctx context.Context, wanted string) (kernelSpec, error) {
+	if wanted == Builtin {
+		return builtinKernel()
+	}
+	spec, err := in.gonb(ctx)
+	if err == nil || ctx.Err() != nil {
+		return spec, err
+	}
+	if wanted == GoNB {
+		return spec, fmt.Errorf("GoNB could not be set up (try --kernel builtin): %w", err)
+	}
+	fmt.Fprintf(in.progress, "GoNB could not be set up: %v.\n", err)
+	fmt.Fprintln(in.progress, "Using the built-in kernel, which runs the same notebooks "+
+		"but has no completion or widgets.")
+	return builtinKernel()
+}
+
+func builtinKernel() (kernelSpec, error) {
+	self, err := os.Executable()
+	if err != nil {
+		return kernelSpec{}, err
+	}
+	return newKernelSpec(kernel.DisplayName, self, "kernel", "{connection_file}"), nil
+}
+
+// gonb finds or installs GoNB and the tools that it calls. It can do without gopls.
 func (in installer) gonb(ctx context.Context) (kernelSpec, error) {
 	if runtime.GOOS == "windows" {
 		return kernelSpec{}, errors.New("on Windows it runs only under WSL")
@@ -53,12 +77,14 @@ func (in installer) gonb(ctx context.Context) (kernelSpec, error) {
 	if err != nil {
 		return kernelSpec{}, err
 	}
-	path := []string{"${PATH}", filepath.Dir(goimports)} // Jupyter expands the variable
-	if gopls, err := in.goTool(ctx, "gopls", goplsPackage); err != nil {
+	path := []string{"${PATH}", filepath.Dir(goimports)} // Jupyter expands the variable.
+	gopls, err := in.goTool(ctx, "gopls", goplsPackage)
+	if err != nil {
 		fmt.Fprintf(in.progress, "GoNB will have no completion: %v.\n", err)
 	} else {
 		path = append(path, filepath.Dir(gopls))
 	}
-	env := map[string]string{"PATH": strings.Join(path, string(filepath.ListSeparator))}
-	return kernelSpec{[]string{gonb, "--kernel", "{connection_file}"}, "Go (gonb)", "go", "message", env}, nil
+	spec := newKernelSpec("Go (gonb)", gonb, "--kernel", "{connection_file}")
+	spec.Env = map[string]string{"PATH": strings.Join(path, string(filepath.ListSeparator))}
+	return spec, nil
 }

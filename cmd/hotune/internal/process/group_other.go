@@ -4,6 +4,10 @@ package process
 
 import "os/exec"
 
+// Without process groups, only the program itself can be stopped, and only by force.
+
 func isolate(*exec.Cmd) {}
 
-func stopGroup(cmd *exec.Cmd, _ bool) error { return cmd.Process.Kill() }
+func askToStop(cmd *exec.Cmd) error { return kill(cmd) }
+
+func kill(cmd *exec.Cmd) error { return cmd.Process.Kill() }

@@ -13,7 +13,8 @@ import (
 func Command(ctx context.Context, grace time.Duration, name string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(ctx, name, args...)
 	isolate(cmd)
-	cmd.Cancel, cmd.WaitDelay = func() error { return stopGroup(cmd, false) }, grace
+	cmd.Cancel = func() error { return askToStop(cmd) }
+	cmd.WaitDelay = grace
 	return cmd
 }
 
@@ -22,12 +23,12 @@ func Command(ctx context.Context, grace time.Duration, name string, args ...stri
 func Run(ctx context.Context, cmd *exec.Cmd) error {
 	err := cmd.Run()
 	if cmd.Process != nil {
-		_ = stopGroup(cmd, true) // usually nothing is left
+		_ = kill(cmd) // Usually nothing is left.
 	}
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
-	if errors.Is(err, exec.ErrWaitDelay) { // a child kept the output open
+	if errors.Is(err, exec.ErrWaitDelay) { // A child kept the output open.
 		return nil
 	}
 	return err

@@ -19,102 +19,110 @@ import (
 // Cell is a parsed code cell.
 type Cell struct {
 	number   int
-	commands []command
-	args     []string
-	hasGo    bool
+	commands []command // the lines that start with % or !
+	args     []string  // for the cell's program
+	hasGo    bool      // whether anything is left once the commands are taken out
 	decls    []decl
-	main     *decl
+	main     *decl           // nil in a cell that only declares
 	mentions map[string]bool // every identifier that could refer to a declaration
 }
 
-// command is a shell line, or %env with its name and value.
-type command struct {
-	line       int
-	shell, env string
-}
+// commentPrefix hides a command from editors that expect nothing but Go.
+const commentPrefix = "//gonb:"
 
-// Parse reads a cell. Its number appears in errors.
+// Parse reads a cell, whose number appears in errors. It fails if the cell is not
+// valid Go, or uses a command or a package that only GoNB has.
 func Parse(number int, source string) (*Cell, error) {
 	c := &Cell{number: number}
 	lines := strings.Split(strings.ReplaceAll(source, "\r\n", "\n"), "\n")
-	closing := ""
-	for i := 0; i < len(lines); i++ {
-		text, first := strings.TrimPrefix(lines[i], "//gonb:"), i
-		if len(text) < 2 || text[0] != '%' && text[0] != '!' {
-			if strings.HasPrefix(text, "package ") {
-				lines[i] = ""
-			}
-			continue
-		}
-		for lines[i] = ""; strings.HasSuffix(text, `\`) && i+1 < len(lines); lines[i] = "" {
-			i++
-			text = text[:len(text)-1] + " " + strings.TrimPrefix(lines[i], "//gonb:")
-		}
-		startsMain, err := c.addCommand(first+1, text)
-		if err != nil {
-			return nil, fmt.Errorf("cell %d, line %d: %w", number, first+1, err)
-		}
-		if startsMain {
-			lines[first], closing = "func main() { flag.Parse()", "\n}"
-		}
-	}
-	code := strings.Join(lines, "\n") + closing
-	if c.hasGo = strings.TrimSpace(code) != ""; !c.hasGo {
-		return c, nil
-	}
-	code = "package main;" + code // on the same line, so that line numbers stay the cell's
-	files := token.NewFileSet()
-	file, err := parser.ParseFile(files, "", code, parser.SkipObjectResolution)
-	if list, ok := errors.AsType[scanner.ErrorList](err); ok {
-		hint := ""
-		if strings.HasPrefix(list[0].Msg, "expected declaration") {
-			hint = " (statements go after a line with %%)"
-		}
-		return nil, fmt.Errorf("cell %d, line %d: %s%s", number, min(list[0].Pos.Line, len(lines)), list[0].Msg, hint)
-	} else if err != nil {
+	code, err := c.takeCommands(lines)
+	if err != nil {
 		return nil, err
 	}
-	return c, c.collect(parsed{files, code, number}, file)
+	c.hasGo = strings.TrimSpace(code) != ""
+	if !c.hasGo {
+		return c, nil
+	}
+
+	// The clause shares the first line, so that line numbers stay the cell's.
+	code = "package main;" + code
+	files := token.NewFileSet()
+	file, err := parser.ParseFile(files, "", code, parser.SkipObjectResolution)
+	if err != nil {
+		return nil, c.syntaxError(err, len(lines))
+	}
+	return c, c.collect(parsed{files: files, code: code, number: number}, file)
 }
 
-func (c *Cell) addCommand(line int, text string) (startsMain bool, err error) {
-	if text[0] == '!' {
-		c.commands = append(c.commands, command{line: line, shell: strings.TrimSpace(text[1:])})
-		return false, nil
-	}
-	switch words := splitWords(text); words[0] {
-	case "%%", "%main":
-		c.args = words[1:]
-		return true, nil
-	case "%noautoget": // always so here
-	case "%env":
-		setting := strings.Join(words[1:], "=")
-		if len(words) > 3 || !strings.Contains(setting, "=") {
-			return false, errors.New("%env takes a name and a value")
+// takeCommands moves the commands into the cell and returns the Go code that is
+// left, with every line in its place. It overwrites lines.
+func (c *Cell) takeCommands(lines []string) (string, error) {
+	closing := ""
+	for i, line := range lines {
+		line = strings.TrimPrefix(line, commentPrefix)
+		if strings.HasPrefix(line, "package ") {
+			lines[i] = ""
 		}
-		c.commands = append(c.commands, command{line: line, env: setting})
-	default:
-		return false, fmt.Errorf("the built-in runner does not support %s; it knows %%%%, %%main, %%env, %%noautoget, ! and !*", words[0])
+		if !isCommand(line) {
+			continue
+		}
+		startsMain, err := c.addCommand(i+1, takeContinued(lines[i:]))
+		if err != nil {
+			return "", c.errorAt(i+1, err)
+		}
+		if startsMain {
+			lines[i] = "func main() { flag.Parse()"
+			closing = "\n}"
+		}
 	}
-	return false, nil
+	return strings.Join(lines, "\n") + closing, nil
 }
 
-// splitWords splits at blanks outside double quotes.
-func splitWords(text string) []string {
-	quoted := false
-	words := strings.FieldsFunc(text, func(r rune) bool {
-		quoted = quoted != (r == '"')
-		return !quoted && (r == ' ' || r == '\t')
-	})
-	for i, word := range words {
-		words[i] = strings.ReplaceAll(word, `"`, "")
+func isCommand(line string) bool {
+	return len(line) > 1 && (line[0] == '%' || line[0] == '!')
+}
+
+// takeContinued returns the first line, joined with those that a final backslash
+// continues it on, and blanks them.
+func takeContinued(lines []string) string {
+	var text strings.Builder
+	for i, line := range lines {
+		line = strings.TrimPrefix(line, commentPrefix)
+		lines[i] = ""
+		start, continues := strings.CutSuffix(line, `\`)
+		if !continues || i == len(lines)-1 {
+			text.WriteString(line)
+			break
+		}
+		text.WriteString(start + " ")
 	}
-	return words
+	return text.String()
+}
+
+// errorAt puts the cell's number and a line number before err.
+func (c *Cell) errorAt(line int, err error) error {
+	return fmt.Errorf("cell %d, line %d: %w", c.number, line, err)
+}
+
+// syntaxError restates the parser's first complaint about a cell of so many lines.
+func (c *Cell) syntaxError(err error, lines int) error {
+	list, ok := errors.AsType[scanner.ErrorList](err)
+	if !ok {
+		return err
+	}
+	message := list[0].Msg
+	if strings.HasPrefix(message, "expected declaration") {
+		message += " (statements go after a line with %%)"
+	}
+	// The brace that closes main lies beyond the last line.
+	line := min(list[0].Pos.Line, lines)
+	return c.errorAt(line, errors.New(message))
 }
 
 // Names returns what the cell declares: identifiers, imports by their names, and
 // methods as "Type.Method".
-func (c *Cell) Names() (names []string) {
+func (c *Cell) Names() []string {
+	var names []string
 	for _, d := range c.decls {
 		names = append(names, d.names...)
 	}
@@ -124,6 +132,11 @@ func (c *Cell) Names() (names []string) {
 // Declarations returns the cell without its commands and main function, and
 // without the declarations that have a name for which drop is true.
 func (c *Cell) Declarations(drop func(name string) bool) *Cell {
-	kept := slices.DeleteFunc(slices.Clone(c.decls), func(d decl) bool { return slices.ContainsFunc(d.names, drop) })
+	var kept []decl
+	for _, d := range c.decls {
+		if !slices.ContainsFunc(d.names, drop) {
+			kept = append(kept, d)
+		}
+	}
 	return &Cell{number: c.number, hasGo: len(kept) > 0, decls: kept, mentions: c.mentions}
 }

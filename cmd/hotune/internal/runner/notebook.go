@@ -8,72 +8,34 @@ import (
 	"strings"
 
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
-	"github.com/hotune/hotune/internal/display"
 	"github.com/hotune/hotune/internal/provenance"
 )
 
-// Collector is a Sink that keeps a cell's output as a notebook stores it.
-type Collector struct {
-	outputs []ipynb.Output
-	texts   map[int]*strings.Builder
-	shown   map[string]int
-}
-
-// Stream implements Sink.
-func (c *Collector) Stream(name, text string) {
-	if len(c.outputs) == 0 || c.outputs[len(c.outputs)-1].Name != name {
-		if c.texts == nil {
-			c.texts = map[int]*strings.Builder{}
-		}
-		c.texts[len(c.outputs)] = new(strings.Builder)
-		c.outputs = append(c.outputs, ipynb.Output{Type: "stream", Name: name})
-	}
-	c.texts[len(c.outputs)-1].WriteString(text)
-}
-
-// Display implements Sink.
-func (c *Collector) Display(m display.Message) {
-	output := ipynb.Output{Type: "display_data", Data: ipynb.Bundle{}, Metadata: map[string]any{}}
-	for mime, content := range m.Data {
-		output.Data[mime] = content
-	}
-	if at, again := c.shown[m.ID]; again && m.ID != "" {
-		c.outputs[at] = output
-		return
-	}
-	if c.shown == nil {
-		c.shown = map[string]int{}
-	}
-	c.shown[m.ID], c.outputs = len(c.outputs), append(c.outputs, output)
-}
-
-// Outputs returns what has been collected.
-func (c *Collector) Outputs() []ipynb.Output {
-	for i, text := range c.texts {
-		c.outputs[i].Text = ipynb.Text(text.String())
-	}
-	return append([]ipynb.Output{}, c.outputs...)
-}
-
-// ParseNotebook parses the code cells, numbered by their place among all cells.
-func ParseNotebook(nb *ipynb.Notebook) (cells []*Cell, err error) {
+// ParseNotebook parses the code cells, numbered by their place among all cells. It
+// fails at the first cell that Parse refuses.
+func ParseNotebook(nb *ipynb.Notebook) ([]*Cell, error) {
+	var cells []*Cell
 	for i, cell := range nb.Cells {
-		if cell.Type == ipynb.Code {
-			c, err := Parse(i+1, string(cell.Source))
-			if err != nil {
-				return nil, err
-			}
-			cells = append(cells, c)
+		if cell.Type != ipynb.Code {
+			continue
 		}
+		c, err := Parse(i+1, string(cell.Source))
+		if err != nil {
+			return nil, err
+		}
+		cells = append(cells, c)
 	}
 	return cells, nil
 }
 
-// Run executes every cell and replaces the notebook's outputs. It stops at the first
-// cell that fails. It calls progress, which may be nil, after each cell.
-func Run(ctx context.Context, nb *ipynb.Notebook, options Options, progress func()) ([]provenance.Entry, error) {
-	if spec, _ := nb.Metadata["kernelspec"].(map[string]any); spec["language"] != nil && !strings.EqualFold(fmt.Sprint(spec["language"]), "go") {
-		return nil, fmt.Errorf("its language is %v, not Go", spec["language"])
+// Run executes every cell in a new session and replaces the notebook's outputs. It
+// returns the seeds and data files that the cells used. It stops at the first cell
+// that fails. It calls progress, which may be nil, after each cell.
+func Run(
+	ctx context.Context, nb *ipynb.Notebook, options Options, progress func(),
+) ([]provenance.Entry, error) {
+	if err := checkLanguage(nb); err != nil {
+		return nil, err
 	}
 	cells, err := ParseNotebook(nb)
 	if err != nil {
@@ -88,8 +50,9 @@ func Run(ctx context.Context, nb *ipynb.Notebook, options Options, progress func
 	for i, c := range cells {
 		var out Collector
 		_, err := s.Execute(ctx, c, cells[i+1:], &out)
-		cell := nb.Cells[c.number-1]
-		cell.Outputs, cell.Count = out.Outputs(), []byte(strconv.Itoa(i+1))
+		stored := nb.Cells[c.number-1]
+		stored.Outputs = out.Outputs()
+		stored.Count = []byte(strconv.Itoa(i + 1))
 		if err != nil {
 			return nil, fmt.Errorf("%w%s", err, lastComplaint(nb))
 		}
@@ -100,13 +63,24 @@ func Run(ctx context.Context, nb *ipynb.Notebook, options Options, progress func
 	return s.Provenance(), nil
 }
 
+// checkLanguage refuses a notebook that says it is in another language than Go.
+func checkLanguage(nb *ipynb.Notebook) error {
+	spec, _ := nb.Metadata["kernelspec"].(map[string]any)
+	language := spec["language"]
+	if language == nil || strings.EqualFold(fmt.Sprint(language), "go") {
+		return nil
+	}
+	return fmt.Errorf("its language is %v, not Go", language)
+}
+
 // lastComplaint returns the start of the last text on standard error. That may be
 // an earlier cell's, as when the set-up cell could not find the module.
 func lastComplaint(nb *ipynb.Notebook) string {
 	for i, cell := range slices.Backward(nb.Cells) {
 		for _, output := range slices.Backward(cell.Outputs) {
 			if output.Name == "stderr" {
-				return fmt.Sprintf("\ncell %d printed:\n%.1500s", i+1, strings.TrimSpace(string(output.Text)))
+				text := strings.TrimSpace(string(output.Text))
+				return fmt.Sprintf("\ncell %d printed:\n%.1500s", i+1, text)
 			}
 		}
 	}

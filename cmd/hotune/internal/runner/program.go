@@ -1,28 +1,22 @@
 package runner
 
 import (
-	"cmp"
 	"crypto/rand"
 	"fmt"
-	"go/parser"
-	"go/token"
 	"maps"
-	"path"
-	"path/filepath"
 	"slices"
 	"strings"
-
-	"golang.org/x/tools/imports"
 
 	"github.com/hotune/hotune/internal/display"
 )
 
-// program is several cells linked together. The variable cellEnv chooses which runs.
+// program is several cells linked together, because linking takes longer than most
+// cells do. The variable cellEnv chooses which of them runs.
 type program struct {
 	cells    []*Cell
-	decls    []decl
-	mentions map[string]bool
-	finished string // printed when a cell's main function returns
+	decls    []decl          // those remembered, and those of the cells
+	mentions map[string]bool // the identifiers in the cells
+	finished string          // printed when a cell's main function returns
 }
 
 const cellEnv = "HOTUNE_CELL"
@@ -30,79 +24,88 @@ const cellEnv = "HOTUNE_CELL"
 // newProgram takes the cell and as many of the upcoming ones as can join it.
 func newProgram(known []decl, first *Cell, upcoming []*Cell) *program {
 	p := &program{decls: known, mentions: map[string]bool{}, finished: rand.Text()}
-	for i, c := range append([]*Cell{first}, upcoming...) {
-		if i > 0 && !p.admits(c) {
+	p.add(first)
+	for _, c := range upcoming {
+		if !p.admits(c) {
 			break
 		}
-		p.cells, p.decls = append(p.cells, c), merged(p.decls, c)
-		maps.Copy(p.mentions, c.mentions)
+		p.add(c)
 	}
 	return p
+}
+
+func (p *program) add(c *Cell) {
+	p.cells = append(p.cells, c)
+	p.decls = merged(p.decls, c)
+	maps.Copy(p.mentions, c.mentions)
 }
 
 // admits reports whether the earlier cells would behave the same with this cell's
 // declarations present: none replaces, completes or extends anything of theirs,
 // and none runs at start-up.
 func (p *program) admits(c *Cell) bool {
-	return len(c.commands) == 0 && !slices.ContainsFunc(c.decls, func(d decl) bool {
-		return d.runsCode || d.receiver != "" && !slices.Contains(c.Names(), d.receiver) ||
-			slices.ContainsFunc(d.names, func(name string) bool { return p.mentions[name] }) ||
-			slices.ContainsFunc(p.decls, func(old decl) bool { return sharesName(old, d) })
-	})
-}
-
-// libraries can be used without an import, as goimports would find them in the workspace.
-var libraries = map[string][]string{
-	"github.com/hotune/hotune/": {"ht", "ht/excite", "ht/proof", "narx", "narx/record", "narx/signal", "notebooks/nb", "viz"},
-	"gonum.org/v1/gonum/":              {"floats", "mat", "stat"},
+	if len(c.commands) > 0 || anyRunsCode(c.decls) {
+		return false
+	}
+	for _, d := range c.decls {
+		extendsOlderType := d.receiver != "" && !slices.Contains(c.Names(), d.receiver)
+		if extendsOlderType || slices.ContainsFunc(p.decls, d.sharesName) {
+			return false
+		}
+		for _, name := range d.names {
+			if p.mentions[name] {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // source returns the program's main.go, with exactly the imports that it needs.
+// The folder dir must hold no Go files.
 func (p *program) source(dir string) (string, error) {
-	var body, offered, dispatch strings.Builder
-	explicit, declared := map[string]string{}, map[string]bool{}
-	for _, d := range slices.SortedStableFunc(slices.Values(p.decls), func(a, b decl) int { return cmp.Compare(a.names[0], b.names[0]) }) {
-		if declared[d.names[0]] = true; d.importPath == "" {
+	// GoNB sorts by name too, which decides the order in which variables get their values.
+	decls := slices.Clone(p.decls)
+	slices.SortStableFunc(decls, func(a, b decl) int {
+		return strings.Compare(a.names[0], b.names[0])
+	})
+	var body strings.Builder
+	for _, d := range decls {
+		if d.importPath == "" {
 			body.WriteString(d.text)
-		} else {
-			_, spec, _ := strings.Cut(d.text, "\n")
-			offered.WriteString(spec)
-			explicit[spec] = d.text
 		}
 	}
 	for _, c := range p.cells {
 		if c.main != nil {
 			body.WriteString(c.main.text)
-			fmt.Fprintf(&dispatch, "case \"%d\":\n%s()\n", c.number, mainName(c.number))
 		}
 	}
-	fmt.Fprintf(&body, "//line /runner:1\nfunc main() {\nswitch os_.Getenv(%q) {\n%s}\nos_.Stdout.WriteString(os_.Getenv(%q) + %q)\n}\n",
-		cellEnv, dispatch.String(), display.MarkEnv, p.finished+"\n")
-	for prefix, packages := range libraries {
-		for _, pkg := range packages {
-			if name := path.Base(pkg); !declared[name] && !strings.Contains(body.String(), name+".Notify") { // that is os/signal
-				fmt.Fprintf(&offered, "import %q\n", prefix+pkg)
-			}
-		}
+	body.WriteString(p.mainFunction())
+	imports, err := neededImports(dir, decls, body.String())
+	if err != nil {
+		return "", err
 	}
+	return packageClause + imports + body.String(), nil
+}
 
-	// goimports would reformat the code, so only its choice of imports is taken.
-	const head = "package main\n"
-	fixed, err := imports.Process(filepath.Join(dir, "main.go"), []byte(head+"import os_ \"os\"\n"+offered.String()+body.String()), nil)
-	if err != nil {
-		return "", err
-	}
-	file, err := parser.ParseFile(token.NewFileSet(), "", fixed, parser.ImportsOnly)
-	if err != nil {
-		return "", err
-	}
-	var chosen strings.Builder
-	for _, spec := range file.Imports {
-		line := "import " + spec.Path.Value + "\n"
-		if spec.Name != nil {
-			line = "import " + spec.Name.Name + " " + spec.Path.Value + "\n"
+// mainFunction returns the code that calls the chosen cell's main function, and
+// then tells the runner that it has returned.
+func (p *program) mainFunction() string {
+	var code strings.Builder
+	code.WriteString("//line /runner:1\nfunc main() {\n")
+	fmt.Fprintf(&code, "switch os_.Getenv(%q) {\n", cellEnv)
+	for _, c := range p.cells {
+		if c.main != nil {
+			fmt.Fprintf(&code, "case \"%d\":\n%s()\n", c.number, mainName(c.number))
 		}
-		chosen.WriteString(cmp.Or(explicit[line], line))
 	}
-	return head + chosen.String() + body.String(), nil
+	code.WriteString("}\n")
+	code.WriteString(printMarked(p.finished))
+	code.WriteString("}\n")
+	return code.String()
+}
+
+// printMarked returns a statement that prints a line for the runner, not the user.
+func printMarked(line string) string {
+	return fmt.Sprintf("os_.Stdout.WriteString(os_.Getenv(%q) + %q)\n", display.MarkEnv, line+"\n")
 }

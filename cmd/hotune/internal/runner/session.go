@@ -1,7 +1,6 @@
 package runner
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -27,33 +26,44 @@ type Options struct {
 	OutputLimit int           // bytes from one cell; default 256 MiB
 }
 
-// ErrBuild marks a cell that does not compile. Its declarations are forgotten.
-var ErrBuild = errors.New("does not compile")
+const defaultOutputLimit = 256 << 20
 
-// Session holds the declarations of the cells run so far.
+// Session holds the declarations of the cells run so far. It runs one cell at a time.
 type Session struct {
 	Options
-	work    string // holds the module, as GoNB's temporary folder does
-	known   []decl
-	program *program
+	work    string   // holds the module, as GoNB's temporary folder does
+	known   []decl   // the remembered declarations
+	program *program // what the executable holds; nil if there is none
 }
 
-// NewSession prepares an empty Go module in a temporary folder.
+// NewSession prepares an empty Go module in a temporary folder, which Close removes.
+// It fails if the go command is not on PATH.
 func NewSession(ctx context.Context, options Options) (*Session, error) {
 	if _, err := exec.LookPath("go"); err != nil {
-		return nil, errors.New("notebooks need the go command on PATH: install Go from https://go.dev/dl")
+		return nil, errors.New(
+			"notebooks need the go command on PATH: install Go from https://go.dev/dl")
 	}
 	dir, err := filepath.Abs(options.Dir)
 	if err != nil {
 		return nil, err
 	}
-	s := &Session{Options: options}
-	if s.work, err = os.MkdirTemp("", "hotune-cells-"); err != nil {
+	work, err := os.MkdirTemp("", "hotune-cells-")
+	if err != nil {
 		return nil, err
 	}
-	s.Dir, s.OutputLimit = dir, cmp.Or(s.OutputLimit, 256<<20)
-	s.Env = slices.Concat(os.Environ(), []string{"GOWORK=", "GONB_PIPE=", "GONB_DIR=" + dir, "GONB_TMP_DIR=" + s.work,
-		provenance.Env + "=" + s.provenanceLog()}, options.Env)
+	s := &Session{Options: options, work: work}
+	s.Dir = dir
+	if s.OutputLimit == 0 {
+		s.OutputLimit = defaultOutputLimit
+	}
+	own := []string{
+		"GOWORK=",
+		"GONB_PIPE=", // It is set if hotune was itself started from a GoNB cell.
+		"GONB_DIR=" + dir,
+		"GONB_TMP_DIR=" + work,
+		provenance.Env + "=" + s.provenanceLog(),
+	}
+	s.Env = slices.Concat(os.Environ(), own, options.Env)
 	if err := s.goCommand(ctx, "mod", "init", "notebook"); err != nil {
 		s.Close()
 		return nil, err
@@ -69,116 +79,80 @@ func (s *Session) provenanceLog() string { return filepath.Join(s.work, "provena
 // Provenance returns the seeds and data files that the cells have used.
 func (s *Session) Provenance() []provenance.Entry { return provenance.Read(s.provenanceLog()) }
 
-func (s *Session) command(ctx context.Context, dir, name string, args ...string) *exec.Cmd {
-	cmd := process.Command(ctx, time.Second, name, args...)
-	cmd.Dir, cmd.Env = dir, append(slices.Clip(s.Env), "PWD="+dir)
-	return cmd
-}
-
-func (s *Session) goCommand(ctx context.Context, args ...string) error {
-	var output strings.Builder
-	cmd := s.command(ctx, s.work, "go", args...)
-	cmd.Stdout, cmd.Stderr = &output, &output
-	err := process.Run(ctx, cmd)
-	if err != nil && ctx.Err() == nil && output.Len() > 0 {
-		return errors.New(strings.TrimSpace(strings.TrimPrefix(output.String(), "# notebook\n")))
-	}
-	return err
-}
-
-// Execute runs a cell. The cells expected next may be linked with it, which saves
-// time and changes nothing. It reports whether the cell ran to its end, which one
-// that calls os.Exit(0) does not.
-func (s *Session) Execute(ctx context.Context, c *Cell, upcoming []*Cell, out Sink) (finished bool, err error) {
+// Execute compiles and runs a cell. The cells expected next may be linked with it,
+// which saves time and changes nothing. It reports whether the cell ran to its end,
+// which one that calls os.Exit(0) does not. It fails where Compile does, and if the
+// program fails, passes a limit of the session, or is stopped by ctx.
+func (s *Session) Execute(
+	ctx context.Context, c *Cell, upcoming []*Cell, out Sink,
+) (finished bool, err error) {
 	if err := s.Compile(ctx, c, upcoming, out); err != nil {
 		return false, err
 	}
-	if !c.hasGo || c.main == nil && !slices.ContainsFunc(s.known, func(d decl) bool { return d.runsCode }) {
+	if !c.hasGo {
 		return true, nil
 	}
-	streams, err := s.stream(ctx, out, s.Dir, []string{cellEnv + "=" + strconv.Itoa(c.number)}, s.executable(), c.args...)
+	if c.main == nil && !anyRunsCode(s.known) {
+		return true, nil
+	}
+	env := []string{cellEnv + "=" + strconv.Itoa(c.number)}
+	printed, err := s.stream(ctx, out, s.Dir, env, s.executable(), c.args...)
 	if err != nil {
-		return false, fmt.Errorf("%s: %w%s", cmp.Or(streams.failurePlace, fmt.Sprint("cell ", c.number)), err, streams.panicLine)
+		return false, printed.explain(c, err)
 	}
-	return streams.last == s.program.finished, nil
+	return printed.last == s.program.finished, nil
 }
 
-// Compile runs a cell's special commands, builds it and remembers its declarations.
-func (s *Session) Compile(ctx context.Context, c *Cell, upcoming []*Cell, out Sink) error {
-	for _, command := range c.commands {
-		if err := s.special(ctx, command, out); err != nil {
-			return fmt.Errorf("cell %d, line %d: %w", c.number, command.line, err)
-		}
-	}
-	if !c.hasGo {
-		return nil
-	}
-	if s.program == nil || !slices.Contains(s.program.cells[1:], c) {
-		p := newProgram(s.known, c, upcoming)
-		err := s.build(ctx, p)
-		if err != nil && len(p.cells) > 1 { // perhaps a later cell is at fault
-			err = s.build(ctx, newProgram(s.known, c, nil))
-		}
-		if ctx.Err() != nil {
-			return fmt.Errorf("cell %d: %w", c.number, context.Cause(ctx))
-		} else if err != nil {
-			return fmt.Errorf("cell %d %w:\n%s", c.number, ErrBuild, withCellPlaces(err.Error()))
-		}
-	}
-	s.known = merged(s.known, c)
-	return nil
+// command returns a command that runs in dir with the session's environment.
+func (s *Session) command(ctx context.Context, dir, name string, args ...string) *exec.Cmd {
+	cmd := process.Command(ctx, time.Second, name, args...)
+	cmd.Dir = dir
+	cmd.Env = append(slices.Clone(s.Env), "PWD="+dir)
+	return cmd
 }
 
-func (s *Session) executable() string { return filepath.Join(s.work, "cells.exe") }
-
-func (s *Session) build(ctx context.Context, p *program) error {
-	s.program = nil
-	source, err := p.source(filepath.Join(s.work, "alone"))
-	if err == nil {
-		err = os.WriteFile(filepath.Join(s.work, "main.go"), []byte(source), 0o600)
+// goCommand runs the go command in the session's module. If that fails, the error
+// is what it printed.
+func (s *Session) goCommand(ctx context.Context, args ...string) error {
+	var output strings.Builder
+	cmd := s.command(ctx, s.work, "go", args...)
+	cmd.Stdout = &output
+	cmd.Stderr = &output
+	err := process.Run(ctx, cmd)
+	if err == nil || ctx.Err() != nil || output.Len() == 0 {
+		return err
 	}
-	if err == nil { // debug tables take half of the link time, and stack traces need none
-		err = s.goCommand(ctx, "build", "-buildvcs=false", "-ldflags=-s -w", "-o", s.executable())
-	}
-	if err == nil {
-		s.program = p
-	}
-	return err
+	text := strings.TrimPrefix(output.String(), "# notebook\n")
+	return errors.New(strings.TrimSpace(text))
 }
 
-func (s *Session) special(ctx context.Context, c command, out Sink) error {
-	if name, value, ok := strings.Cut(c.env, "="); ok {
-		s.Env = append(s.Env, c.env)
-		out.Stream("stdout", fmt.Sprintf("Set: %s=%q\n", name, value))
-		return nil
-	}
-	dir := s.Dir
-	script, inModule := strings.CutPrefix(c.shell, "*")
-	if inModule {
-		dir = s.work
-	}
-	_, err := s.stream(ctx, out, dir, nil, "bash", "-c", script)
-	if _, exited := errors.AsType[*exec.ExitError](err); exited { // GoNB too carries on
-		out.Stream("stderr", err.Error()+"\n")
-		return nil
-	}
-	return err
-}
-
-// stream runs a program within the session's limits and passes its output on.
-func (s *Session) stream(ctx context.Context, out Sink, dir string, env []string, name string, args ...string) (*streams, error) {
+// stream runs a program in dir, within the session's limits and with env added to
+// the environment, and passes its output on. The streams are valid even on an error.
+func (s *Session) stream(
+	ctx context.Context, out Sink, dir string, env []string, name string, args ...string,
+) (*streams, error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	if s.Timeout > 0 {
-		defer time.AfterFunc(s.Timeout, func() { cancel(fmt.Errorf("stopped after the time limit of %v", s.Timeout)) }).Stop()
+		timer := time.AfterFunc(s.Timeout, func() {
+			cancel(fmt.Errorf("stopped after the time limit of %v", s.Timeout))
+		})
+		defer timer.Stop()
 	}
-	streams := &streams{sink: out, mark: "#" + rand.Text(), room: s.OutputLimit, overflow: func() {
-		cancel(fmt.Errorf("stopped after printing more than %d bytes", s.OutputLimit))
-	}}
+	printed := &streams{
+		sink: out,
+		mark: "#" + rand.Text(),
+		room: s.OutputLimit,
+		overflow: func() {
+			cancel(fmt.Errorf("stopped after printing more than %d bytes", s.OutputLimit))
+		},
+	}
 	cmd := s.command(ctx, dir, name, args...)
-	cmd.Env = append(append(cmd.Env, env...), display.MarkEnv+"="+streams.mark)
-	cmd.Stdout, cmd.Stderr = writerFunc(streams.writeOut), writerFunc(streams.writeErr)
+	cmd.Env = append(cmd.Env, env...)
+	cmd.Env = append(cmd.Env, display.MarkEnv+"="+printed.mark)
+	cmd.Stdout = writerFunc(printed.writeOut)
+	cmd.Stderr = writerFunc(printed.writeErr)
 	err := process.Run(ctx, cmd)
-	streams.flush()
-	return streams, err
+	printed.flush()
+	return printed, err
 }

@@ -3,6 +3,7 @@ package runner
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"strings"
 	"sync"
 	"unicode/utf8"
@@ -12,10 +13,13 @@ import (
 
 // Sink receives a cell's output, one call at a time.
 type Sink interface {
-	Stream(name, text string) // name is "stdout" or "stderr"
+	// Stream receives text. The name is "stdout" or "stderr".
+	Stream(name, text string)
+	// Display receives a figure, a table or other rich output.
 	Display(display.Message)
 }
 
+// writerFunc is an io.Writer that cannot fail.
 type writerFunc func([]byte)
 
 func (f writerFunc) Write(p []byte) (int, error) {
@@ -23,27 +27,29 @@ func (f writerFunc) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// streams splits a process's output into text and marked messages.
+// streams splits a process's output into text and messages. A message is the mark
+// and the rest of that line of standard output.
 type streams struct {
 	sink     Sink
 	mark     string
-	room     int
-	overflow func()
+	room     int    // the bytes that the process may still print
+	overflow func() // called when it prints more
 
 	mutex    sync.Mutex
 	out, err []byte // not yet passed on
 
-	last                    string // the last marked line that was no message
-	panicLine, failurePlace string // from a stack trace
+	last         string // the last marked line that held nothing to display
+	panicLine    string // the first line of a stack trace
+	failurePlace string // the outermost place in it that lies in a cell
 }
 
-// accept buffers p unless the output limit is spent.
-func (s *streams) accept(buffer *[]byte, p []byte) bool {
-	if s.room -= len(p); s.room < 0 {
+// spend reports whether the output limit leaves room for p.
+func (s *streams) spend(p []byte) bool {
+	s.room -= len(p)
+	if s.room < 0 {
 		s.overflow()
 		return false
 	}
-	*buffer = append(*buffer, p...)
 	return true
 }
 
@@ -53,33 +59,46 @@ func (s *streams) emit(name string, text []byte) {
 	}
 }
 
+// writeOut passes on the text and the whole messages, and holds back the rest.
 func (s *streams) writeOut(p []byte) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	for more := s.accept(&s.out, p); more; {
-		start := bytes.Index(s.out, []byte(s.mark))
-		if start < 0 {
-			start = s.safeEnd()
+	if !s.spend(p) {
+		return
+	}
+	s.out = append(s.out, p...)
+	for {
+		textEnd := bytes.Index(s.out, []byte(s.mark))
+		if textEnd < 0 {
+			textEnd = s.safeEnd()
 		}
-		s.emit("stdout", s.out[:start])
-		s.out = s.out[start:]
-		var line, rest []byte
-		if line, rest, more = bytes.Cut(s.out, []byte("\n")); more {
-			var m display.Message
-			if line = line[len(s.mark):]; json.Unmarshal(line, &m) == nil {
-				s.sink.Display(m)
-			} else {
-				s.last = string(line)
-			}
-			s.out = rest
+		s.emit("stdout", s.out[:textEnd])
+		s.out = s.out[textEnd:]
+		line, rest, whole := bytes.Cut(s.out, []byte("\n"))
+		if !whole {
+			return
 		}
+		s.receive(line[len(s.mark):])
+		s.out = rest
 	}
 }
 
-// safeEnd leaves out a mark or a character that may be only partly there.
+// receive handles what follows the mark on a line.
+func (s *streams) receive(line []byte) {
+	var m display.Message
+	if err := json.Unmarshal(line, &m); err != nil {
+		s.last = string(line)
+		return
+	}
+	s.sink.Display(m)
+}
+
+// safeEnd returns how much of the standard output is surely text. It leaves out a
+// mark or a character that may be only partly there.
 func (s *streams) safeEnd() int {
 	for i := max(0, len(s.out)-len(s.mark)); i < len(s.out); i++ {
-		if strings.HasPrefix(s.mark, string(s.out[i:])) || !utf8.FullRune(s.out[i:]) {
+		tail := s.out[i:]
+		if strings.HasPrefix(s.mark, string(tail)) || !utf8.FullRune(tail) {
 			return i
 		}
 	}
@@ -90,24 +109,32 @@ func (s *streams) safeEnd() int {
 func (s *streams) writeErr(p []byte) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if s.accept(&s.err, p) {
-		end := bytes.LastIndexAny(s.err, "\r\n") + 1
-		s.emitErr(string(s.err[:end]))
-		s.err = s.err[end:]
+	if !s.spend(p) {
+		return
 	}
+	s.err = append(s.err, p...)
+	end := bytes.LastIndexAny(s.err, "\r\n") + 1
+	s.emitErr(string(s.err[:end]))
+	s.err = s.err[end:]
 }
 
+// emitErr passes on lines of standard error, and notes what they say of a panic.
 func (s *streams) emitErr(text string) {
 	for line := range strings.Lines(text) {
-		if s.panicLine == "" && (strings.HasPrefix(line, "panic: ") || strings.HasPrefix(line, "fatal error: ")) {
-			s.panicLine = ", after " + strings.TrimSpace(line)
+		if s.panicLine == "" && startsTrace(line) {
+			s.panicLine = strings.TrimSpace(line)
 		} else if s.panicLine != "" && place.MatchString(line) {
-			s.failurePlace = withCellPlaces(place.FindString(line)) // the outermost frame is in the cell that ran
+			s.failurePlace = place.FindString(line)
 		}
 	}
 	s.emit("stderr", []byte(withCellPlaces(text)))
 }
 
+func startsTrace(line string) bool {
+	return strings.HasPrefix(line, "panic: ") || strings.HasPrefix(line, "fatal error: ")
+}
+
+// flush passes on what was held back, except a message that was cut short.
 func (s *streams) flush() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
@@ -115,4 +142,16 @@ func (s *streams) flush() {
 		s.emit("stdout", s.out)
 	}
 	s.emitErr(string(s.err))
+}
+
+// explain adds to the error of a cell's process where it failed, and its panic if any.
+func (s *streams) explain(c *Cell, err error) error {
+	where := fmt.Sprint("cell ", c.number)
+	if s.failurePlace != "" {
+		where = withCellPlaces(s.failurePlace)
+	}
+	if s.panicLine == "" {
+		return fmt.Errorf("%s: %w", where, err)
+	}
+	return fmt.Errorf("%s: %w, after %s", where, err, s.panicLine)
 }

@@ -21,8 +21,10 @@ import (
 const ModuleEnv = "HOTUNE_MODULE"
 
 // files lists the embedded files, without tests.
-func files() (names []string) {
-	_ = fs.WalkDir(hotune.Source, ".", func(name string, entry fs.DirEntry, _ error) error { // embedded files cannot fail
+func files() []string {
+	var names []string
+	// Reading embedded files cannot fail.
+	_ = fs.WalkDir(hotune.Source, ".", func(name string, entry fs.DirEntry, _ error) error {
 		if entry.Name() == "testdata" {
 			return fs.SkipDir
 		}
@@ -35,7 +37,8 @@ func files() (names []string) {
 }
 
 // Notebooks returns the paths of the embedded notebooks in reading order.
-func Notebooks() (names []string) {
+func Notebooks() []string {
+	var names []string
 	for _, name := range files() {
 		if path.Ext(name) == ".ipynb" {
 			names = append(names, name)
@@ -45,9 +48,9 @@ func Notebooks() (names []string) {
 }
 
 // Write puts a working copy in dir. It never overwrites, and returns the files
-// that it kept although they differ.
+// that it kept although they differ. It fails if dir holds another Go module.
 func Write(dir string) (kept []string, err error) {
-	if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil && !isModule(dir) {
+	if exists(filepath.Join(dir, "go.mod")) && !isModule(dir) {
 		return nil, fmt.Errorf("%s holds another Go module: choose a new folder", dir)
 	}
 	for _, name := range files() {
@@ -55,9 +58,7 @@ func Write(dir string) (kept []string, err error) {
 		target := filepath.Join(dir, filepath.FromSlash(name))
 		existing, err := os.ReadFile(target)
 		if errors.Is(err, fs.ErrNotExist) {
-			if err = os.MkdirAll(filepath.Dir(target), 0o777); err == nil {
-				err = store.WriteFile(target, data)
-			}
+			err = create(target, data)
 		} else if err == nil && !bytes.Equal(existing, data) {
 			kept = append(kept, name)
 		}
@@ -68,21 +69,43 @@ func Write(dir string) (kept []string, err error) {
 	return kept, nil
 }
 
-func isModule(dir string) bool {
-	text, err := os.ReadFile(filepath.Join(dir, "go.mod"))
-	return err == nil && strings.HasPrefix(strings.Join(strings.Fields(string(text)), " "), "module github.com/hotune/hotune ")
+// create writes a file, and the folders above it.
+func create(path string, data []byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	return store.WriteFile(path, data)
 }
 
-// Find returns the checkout or working copy that dir is in.
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// isModule reports whether dir is the top folder of a checkout or working copy.
+func isModule(dir string) bool {
+	text, err := os.ReadFile(filepath.Join(dir, "go.mod"))
+	if err != nil {
+		return false
+	}
+	words := strings.Fields(string(text))
+	return len(words) >= 2 && words[0] == "module" && words[1] == "github.com/hotune/hotune"
+}
+
+// Find returns the absolute path of the checkout or working copy that dir is in.
 func Find(dir string) (root string, found bool) {
 	root, err := filepath.Abs(dir)
-	for err == nil && !isModule(root) {
-		if filepath.Dir(root) == root {
+	if err != nil {
+		return "", false
+	}
+	for !isModule(root) {
+		parent := filepath.Dir(root)
+		if parent == root {
 			return "", false
 		}
-		root = filepath.Dir(root)
+		root = parent
 	}
-	return root, err == nil
+	return root, true
 }
 
 // Fingerprint identifies the library's source in a module by a short checksum.
@@ -107,7 +130,7 @@ func CacheDir() (string, error) {
 }
 
 // Cached returns a copy of the embedded library in the cache. Its path is stable,
-// which keeps Go's build cache warm.
+// which keeps Go's build cache warm. It fails if that copy has been edited.
 func Cached() (string, error) {
 	dir, err := CacheDir()
 	if err != nil {
@@ -115,10 +138,13 @@ func Cached() (string, error) {
 	}
 	fingerprint := Fingerprint(hotune.Source)
 	dir = filepath.Join(dir, "library", fingerprint)
-	if _, err = Write(dir); err == nil && Fingerprint(os.DirFS(dir)) != fingerprint {
-		err = fmt.Errorf("the cached library has been changed: delete %s", dir)
+	if _, err := Write(dir); err != nil {
+		return "", err
 	}
-	return dir, err
+	if Fingerprint(os.DirFS(dir)) != fingerprint {
+		return "", fmt.Errorf("the cached library has been changed: delete %s", dir)
+	}
+	return dir, nil
 }
 
 // ModuleFor returns the library for notebooks in dir: the one that ModuleEnv

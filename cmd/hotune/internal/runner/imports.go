@@ -1,0 +1,80 @@
+package runner
+
+import (
+	"fmt"
+	"go/parser"
+	"go/token"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"golang.org/x/tools/imports"
+)
+
+const (
+	packageClause = "package main\n"
+	libraryPath   = "github.com/hotune/hotune"
+)
+
+// automatic lists the packages that a cell can use without an import, beside the
+// standard library. In GoNB, goimports finds them in the workspace.
+var automatic = []string{
+	libraryPath + "/ht",
+	libraryPath + "/ht/excite",
+	libraryPath + "/ht/proof",
+	libraryPath + "/narx",
+	libraryPath + "/narx/record",
+	libraryPath + "/narx/signal",
+	libraryPath + "/notebooks/nb",
+	libraryPath + "/viz",
+	"gonum.org/v1/gonum/floats",
+	"gonum.org/v1/gonum/mat",
+	"gonum.org/v1/gonum/stat",
+}
+
+// neededImports returns the import lines for body, which is the code of decls. It
+// offers goimports the cells' own imports and the automatic ones, to prune and add
+// to. Only its choice is taken, because it would reformat the code.
+func neededImports(dir string, decls []decl, body string) (string, error) {
+	var offered strings.Builder
+	offered.WriteString("import os_ \"os\"\n")
+	located := map[string]string{} // each import of a cell, with its line directive
+	declared := map[string]bool{}
+	for _, d := range decls {
+		declared[d.names[0]] = true
+		if d.importPath != "" {
+			_, line, _ := strings.Cut(d.text, "\n")
+			offered.WriteString(line)
+			located[line] = d.text
+		}
+	}
+	for _, importPath := range automatic {
+		name := path.Base(importPath)
+		meansOSSignal := strings.Contains(body, name+".Notify")
+		if !declared[name] && !meansOSSignal {
+			fmt.Fprintf(&offered, "import %q\n", importPath)
+		}
+	}
+
+	source := packageClause + offered.String() + body
+	fixed, err := imports.Process(filepath.Join(dir, "main.go"), []byte(source), nil)
+	if err != nil {
+		return "", err
+	}
+	file, err := parser.ParseFile(token.NewFileSet(), "", fixed, parser.ImportsOnly)
+	if err != nil {
+		return "", err
+	}
+	var chosen strings.Builder
+	for _, spec := range file.Imports {
+		line := "import " + spec.Path.Value + "\n"
+		if spec.Name != nil {
+			line = "import " + spec.Name.Name + " " + spec.Path.Value + "\n"
+		}
+		if text, found := located[line]; found {
+			line = text
+		}
+		chosen.WriteString(line)
+	}
+	return chosen.String(), nil
+}
