@@ -1,23 +1,15 @@
 package viz
 
 import (
-	"bytes"
 	"encoding/base64"
 	"errors"
 	"fmt"
 	"html"
 	"image/color"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
-	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
-
-	"github.com/hotune/hotune/internal/store"
 )
 
 // Figure is a grid of plots on a white ground, which keeps it legible in a dark theme.
@@ -25,12 +17,22 @@ type Figure struct {
 	plots         []*Plot
 	columns, rows int
 	width, height float64
+	fontSize      float64 // of the axes' labels
 }
 
-// Panels arranges plots in so many columns, row by row.
+// Panels arranges plots in so many columns, row by row. It does not copy them: the
+// figure shows them as they are when it is shown or saved.
 func Panels(columns int, plots ...*Plot) *Figure {
-	f := &Figure{plots: slices.Clone(plots), columns: min(max(columns, 1), max(len(plots), 1)), width: 500, height: 290}
-	if f.rows = (len(plots) + f.columns - 1) / f.columns; f.rows > 1 {
+	columns = max(min(columns, len(plots)), 1)
+	f := &Figure{
+		plots:    slices.Clone(plots),
+		columns:  columns,
+		rows:     (len(plots) + columns - 1) / columns,
+		width:    500,
+		height:   290,
+		fontSize: labelSize,
+	}
+	if f.rows > 1 {
 		f.height = 215 * float64(f.rows)
 	}
 	if f.columns > 1 {
@@ -40,99 +42,134 @@ func Panels(columns int, plots ...*Plot) *Figure {
 }
 
 // Size sets the figure's size in points, 72 to the inch. A single plot is 500 by 290.
+// Text keeps its size. Each plot needs 120 by 100 points, or less with smaller text.
 func (f *Figure) Size(width, height float64) *Figure {
-	f.width, f.height = width, height
+	f.width = width
+	f.height = height
 	return f
 }
 
-// Encode returns the figure as "svg", "png" (at 200 dpi), "pdf", or "csv". The CSV
-// has a column for x and for each line and set of points, which must share their x.
-func (f *Figure) Encode(format string) ([]byte, error) {
-	if len(f.plots) == 0 || slices.Contains(f.plots, nil) {
-		return nil, errors.New("a figure needs plots, none of them nil")
-	}
-	if format == "csv" {
-		return f.csv()
-	}
-	if !(f.width >= 120*float64(f.columns) && f.height >= 100*float64(f.rows) && f.width*f.height <= 1e7) {
-		return nil, fmt.Errorf("%v by %v points is no size for %d plots: each needs 120 by 100, and the whole at most 10⁷ square points", f.width, f.height, len(f.plots))
-	}
-	var canvas vg.CanvasWriterTo
-	switch w, h := vg.Length(f.width), vg.Length(f.height); format {
-	case "svg":
-		canvas = vgsvg.New(w, h)
-	case "png":
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(200))}
-	case "pdf":
-		canvas = newPDFCanvas(w, h)
-	default:
-		return nil, fmt.Errorf("unknown format %q: want svg, png, pdf or csv", format)
-	}
-	if err := f.draw(draw.New(canvas)); err != nil {
-		return nil, err
-	}
-	var b bytes.Buffer
-	if _, err := canvas.WriteTo(&b); err != nil || format != "svg" {
-		return b.Bytes(), err
-	}
-	return mended(b.Bytes()), nil
+// FontSize sets the size of the axes' labels in points; it is 9.5 by default. All other
+// text, lines and markers keep their proportion to it. It must be from 4 to 40.
+func (f *Figure) FontSize(points float64) *Figure {
+	f.fontSize = points
+	return f
 }
 
-var svgTextStyle = regexp.MustCompile(`\s+style="font-family:[^"]*?font-size:`)
-
-// mended names the font once, with stand-ins of about its width, and makes images
-// fill their boxes, as they do in the other formats.
-func mended(svg []byte) []byte {
-	svg = bytes.ReplaceAll(svg, []byte("<image "), []byte(`<image preserveAspectRatio="none" `))
-	svg = svgTextStyle.ReplaceAll(svg, []byte(` style="font-size:`))
-	return bytes.Replace(svg, []byte("<svg "), []byte(`<svg font-family="'`+typeface+`', Verdana, sans-serif" `), 1)
+// Column sizes the figure to be printed unscaled in a journal's column of that width,
+// with 8-point labels and a height to suit. [Figure.Size] and [Figure.FontSize] may follow.
+func (f *Figure) Column(millimetres float64) *Figure {
+	const pointsPerMillimetre = 72 / 25.4
+	width := millimetres * pointsPerMillimetre
+	plotWidth := width / float64(f.columns)
+	plotHeight := min(0.72*plotWidth, 230)
+	if f.rows > 1 {
+		plotHeight = min(0.5*plotWidth, 170)
+	}
+	return f.Size(width, max(plotHeight, 125)*float64(f.rows)).FontSize(8)
 }
 
-func (f *Figure) draw(c draw.Canvas) error {
-	c.FillPolygon(color.White, rectangle(c.Min.X, c.Min.Y, c.Max.X, c.Max.Y))
-	tiles := draw.Tiles{Cols: f.columns, Rows: f.rows, PadX: 16, PadY: 12, PadTop: 7, PadBottom: 6, PadLeft: 7, PadRight: 12}
-	tile := func(i int) draw.Canvas { return tiles.At(c, i%f.columns, i/f.columns) }
-	panels := make([]*panel, len(f.plots))
-	headers, indents := make([]vg.Length, f.rows), make([]vg.Length, f.columns)
-	for i, plot := range f.plots {
-		p, err := newPanel(plot, tile(i).Size())
-		if err != nil {
-			return err
-		}
-		if p.headerHeight() > tile(i).Size().Y-50 {
-			return fmt.Errorf("the title and legend of %q leave no room for the data: enlarge the figure", plot.title)
-		}
-		panels[i] = p
-		headers[i/f.columns], indents[i%f.columns] = max(headers[i/f.columns], p.headerHeight()), max(indents[i%f.columns], p.indent(tile(i)))
-	}
-	for i, p := range panels {
-		p.draw(tile(i), headers[i/f.columns], indents[i%f.columns])
+// scale is the factor by which all that is drawn is enlarged.
+func (f *Figure) scale() float64 {
+	return f.fontSize / labelSize
+}
+
+func (f *Figure) checkPlots() error {
+	if f == nil || len(f.plots) == 0 || slices.Contains(f.plots, nil) {
+		return errors.New("a figure needs plots, none of them nil")
 	}
 	return nil
 }
 
-// Save writes the figure in the format of the path's extension; see [Figure.Encode].
-func (f *Figure) Save(path string) error {
-	data, err := f.Encode(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+func (f *Figure) checkSize() error {
+	if !finite(f.fontSize) || f.fontSize < 4 || f.fontSize > 40 {
+		return fmt.Errorf("%v is no font size: want 4 to 40 points", f.fontSize)
 	}
-	return store.WriteFile(path, data)
+	leastWidth := 120 * f.scale()
+	leastHeight := 100 * f.scale()
+	isWide := f.width >= leastWidth*float64(f.columns)
+	isTall := f.height >= leastHeight*float64(f.rows)
+	if !isWide || !isTall || f.width*f.height > 1e7 {
+		const format = "%.4g by %.4g points is no size for %d plots: " +
+			"each needs %.0f by %.0f, and the whole at most 10⁷ square points"
+		return fmt.Errorf(format, f.width, f.height, len(f.plots), leastWidth, leastHeight)
+	}
+	return nil
 }
 
-// HTML implements [Displayable]. The SVG is wrapped in an image element, which
-// Jupyter keeps in untrusted notebooks and exports intact.
+// draw fails for a mistake in a plot, or a panic in a user's gonum plot or plotter.
+func (f *Figure) draw(c draw.Canvas) (err error) {
+	defer func() {
+		cause := recover()
+		if cause != nil {
+			err = fmt.Errorf("cannot draw %q: %v", f, cause)
+		}
+	}()
+	c.FillPolygon(color.White, rectangle(c.Min.X, c.Min.Y, c.Max.X, c.Max.Y))
+	tiles := draw.Tiles{
+		Cols: f.columns, Rows: f.rows,
+		PadX: 16, PadY: 12,
+		PadTop: 7, PadBottom: 6, PadLeft: 7, PadRight: 12,
+	}
+	panels := make([]*panel, len(f.plots))
+	byRow := make([]margins, f.rows)
+	byColumn := make([]margins, f.columns)
+	for i, plot := range f.plots {
+		row, column := f.position(i)
+		tile := tiles.At(c, column, row)
+		p, err := newPanel(plot, tile.Size())
+		if err != nil {
+			return err
+		}
+		if p.headerHeight() > tile.Size().Y-50 {
+			const format = "the title and legend of %q leave no room for the data: enlarge the figure"
+			return fmt.Errorf(format, plot.title)
+		}
+		panels[i] = p
+		byRow[row].header = max(byRow[row].header, p.headerHeight())
+		byColumn[column].indent = max(byColumn[column].indent, p.indent(tile))
+		byColumn[column].right = max(byColumn[column].right, p.rightWidth())
+	}
+	for i, p := range panels {
+		row, column := f.position(i)
+		m := byColumn[column]
+		m.header = byRow[row].header
+		p.draw(tiles.At(c, column, row), m)
+	}
+	return nil
+}
+
+func (f *Figure) position(plot int) (row, column int) {
+	return plot / f.columns, plot % f.columns
+}
+
+// Save writes the figure in the format of the path's extension. It fails as
+// [Figure.Encode] does, or if the file cannot be written; an older file is then kept.
+func (f *Figure) Save(path string) error {
+	return save(path, f.Encode)
+}
+
+// HTML implements [Displayable]. The SVG is wrapped in an image element, which Jupyter
+// keeps in untrusted notebooks and exports intact. It fails as [Figure.Encode] does.
 func (f *Figure) HTML() (string, error) {
 	svg, err := f.Encode("svg")
 	if err != nil {
 		return "", err
 	}
-	return fmt.Sprintf(`<img alt="%s" style="max-width:100%%;height:auto" src="data:image/svg+xml;base64,%s">`,
-		html.EscapeString(f.String()), base64.StdEncoding.EncodeToString(svg)), nil
+	source := base64.StdEncoding.EncodeToString(svg)
+	return f.imageElement(`src="data:image/svg+xml;base64,` + source + `"`), nil
+}
+
+func (f *Figure) imageElement(attribute string) string {
+	const format = `<img alt="%s" style="max-width:100%%;height:auto" %s>`
+	return fmt.Sprintf(format, html.EscapeString(f.String()), attribute)
 }
 
 // String describes the figure in words.
 func (f *Figure) String() string {
+	if f == nil {
+		return "no figure"
+	}
 	var parts []string
 	for _, p := range f.plots {
 		parts = append(parts, p.String())

@@ -4,48 +4,97 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/plot/palette/moreland"
-	"gonum.org/v1/plot/text"
-	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-type heatMap struct {
-	x, y []float64
-	z    *mat.Dense
+// HeatMap colours the plane by z, whose element (i, j) belongs to (x[j], y[i]), as
+// ht.Sweep returns it. NaN is left grey. It is a mistake if z is nil or empty, or if x
+// and y do not rise or do not match it. A heat map always belongs to the first y axis.
+func (p *Plot) HeatMap(label string, x, y []float64, z mat.Matrix) *Plot {
+	g, err := newGrid(x, y, z)
+	if err != nil {
+		return p.fail("the heat map %q %w", label, err)
+	}
+	p.heat = g
+	p.colors.label = label
+	return p
 }
 
-const shades = 64
+// ColorRange fixes a heat map's scale; values beyond it take the end colours. It is a
+// mistake unless the ends are finite and low is below high.
+func (p *Plot) ColorRange(low, high float64) *Plot {
+	return p.fix(&p.colors, low, high)
+}
+
+// The palette of a heat map has the shades, then a colour for NaN, and then one for the
+// plane beyond the data if any of that is in view.
+const (
+	shades      = 64
+	nanShade    = shades
+	beyondShade = shades + 1
+)
 
 // heatColors runs from pale yellow to blue with evenly falling luminance, and stays
-// light enough for black curves to show on it. The last colour is for NaN.
-var heatColors = sync.OnceValue(func() (colors color.Palette) {
+// light enough for black curves to show on it.
+var heatColors = sync.OnceValue(func() color.Palette {
 	scale, err := moreland.NewLuminance([]color.Color{
-		color.NRGBA{0x2B, 0x62, 0xAE, 0xFF}, color.NRGBA{0x41, 0xB6, 0xC4, 0xFF}, color.NRGBA{0xB4, 0xE1, 0xB4, 0xFF}, color.NRGBA{0xFB, 0xFB, 0xCE, 0xFF},
+		color.NRGBA{R: 0x2B, G: 0x62, B: 0xAE, A: 0xFF},
+		color.NRGBA{R: 0x41, G: 0xB6, B: 0xC4, A: 0xFF},
+		color.NRGBA{R: 0xB4, G: 0xE1, B: 0xB4, A: 0xFF},
+		color.NRGBA{R: 0xFB, G: 0xFB, B: 0xCE, A: 0xFF},
 	})
 	if err != nil {
 		panic(err) // the colours are constants
 	}
 	scale.SetMax(shades)
+	var colors color.Palette
 	for i := range shades {
 		c, _ := scale.At(shades - 0.5 - float64(i)) // always in range
 		colors = append(colors, color.NRGBAModel.Convert(c))
 	}
-	return append(colors, color.Gray{0xD0})
+	return slices.Clip(append(colors, color.Gray{Y: 0xD0}))
 })
 
-// nearestCells returns, for each of so many pixels along an axis, the index of the nearest value.
+// beyond stands for the cell of a pixel that is more than half a cell outside the data.
+const beyond = -1
+
+// nearestCells returns the index of the nearest value for each of so many pixels along
+// an axis. A single value fills the axis.
 func nearestCells(a axis, values []float64, pixels int) []int {
-	cells, cell := make([]int, pixels), 0
+	var indices []int
+	var places []float64
+	for i, v := range values {
+		if !math.IsNaN(a.scaled(v)) {
+			indices = append(indices, i)
+			places = append(places, a.unit(v))
+		}
+	}
+	last := len(places) - 1
+	if last < 0 {
+		return slices.Repeat([]int{beyond}, pixels)
+	}
+	start := math.Inf(-1)
+	end := math.Inf(1)
+	if last > 0 {
+		start = places[0] - (places[1]-places[0])/2
+		end = places[last] + (places[last]-places[last-1])/2
+	}
+	cells := make([]int, pixels)
+	nearest := 0
 	for i := range cells {
 		at := (float64(i) + 0.5) / float64(pixels)
-		for cell+1 < len(values) && !(2*at < a.unit(values[cell])+a.unit(values[cell+1])) {
-			cell++
+		for nearest < last && 2*at >= places[nearest]+places[nearest+1] {
+			nearest++
 		}
-		cells[i] = cell
+		cells[i] = indices[nearest]
+		if at < start || at > end {
+			cells[i] = beyond
+		}
 	}
 	return cells
 }
@@ -53,34 +102,43 @@ func nearestCells(a axis, values []float64, pixels int) []int {
 // heatImage has many pixels a cell, so that viewers that smooth images keep the edges.
 func (p *panel) heatImage() image.Image {
 	const width, height = 600, 450
-	img := image.NewPaletted(image.Rect(0, 0, width, height), heatColors())
-	columns := nearestCells(p.x, p.heat.x, width)
-	for y, i := range nearestCells(p.y, p.heat.y, height) {
+	columns := nearestCells(p.x, p.from.heat.x, width)
+	rows := nearestCells(p.y, p.from.heat.y, height)
+	colors := heatColors()
+	if slices.Contains(columns, beyond) || slices.Contains(rows, beyond) {
+		colors = append(colors, color.White)
+	}
+	img := image.NewPaletted(image.Rect(0, 0, width, height), colors)
+	for y, i := range rows {
 		for x, j := range columns {
-			shade := shades
-			if z := p.heat.z.At(i, j); !math.IsNaN(z) {
-				shade = min(max(int(p.colors.unitOfScaled(z)*shades), 0), shades-1)
-			}
-			img.SetColorIndex(x, height-1-y, uint8(shade))
+			img.SetColorIndex(x, height-1-y, p.shade(i, j)) // an image's rows run downwards
 		}
 	}
 	return img
 }
 
-func (p *panel) drawColorBar(data draw.Canvas) {
-	bar := data
-	bar.Min.X, bar.Max.X = data.Max.X+8, data.Max.X+17
-	for i, shade := range heatColors()[:shades] { // each overlaps the next, which leaves no seams
-		bar.FillPolygon(shade, rectangle(bar.Min.X, bar.Y(float64(i)/shades), bar.Max.X, bar.Y(min(1, float64(i+2)/shades))))
+func (p *panel) shade(i, j int) uint8 {
+	if i == beyond || j == beyond {
+		return beyondShade
 	}
-	style := textStyle(smallSize)
-	style.YAlign = text.YCenter
-	var widest vg.Length
-	for _, tick := range p.colors.ticks(6) {
-		bar.FillText(style, vg.Point{X: bar.Max.X + 3, Y: bar.Y(tick.Value)}, tick.Label)
-		widest = max(widest, style.Width(tick.Label))
+	z := p.from.heat.z.At(i, j)
+	if math.IsNaN(z) {
+		return nanShade
 	}
-	style = textStyle(labelSize)
-	style.Rotation, style.XAlign, style.YAlign = math.Pi/2, text.XCenter, text.YTop
-	bar.FillText(style, vg.Point{X: bar.Max.X + 6 + min(widest, 34), Y: bar.Center().Y}, shortened(p.colors.label, style, bar.Size().Y+20))
+	shade := int(p.colors.unitOfScaled(z) * shades)
+	return uint8(min(max(shade, 0), shades-1))
+}
+
+// drawColorBar draws the scale to the right of the canvas.
+func (p *panel) drawColorBar(c draw.Canvas) {
+	left := c.Max.X + 8
+	right := c.Max.X + 17
+	for i, shade := range heatColors()[:shades] {
+		bottom := c.Y(float64(i) / shades)
+		top := c.Y(min(1, float64(i+2)/shades)) // overlapping the next leaves no seam
+		c.FillPolygon(shade, rectangle(left, bottom, right, top))
+	}
+	ticks := p.colors.ticks(6)
+	drawTickLabels(c, right+3, ticks)
+	drawSideLabel(c, right+6+min(widestLabel(ticks), 34), p.colors.label)
 }

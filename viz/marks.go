@@ -11,78 +11,136 @@ import (
 
 // Plot draws the data. It implements plot.Plotter.
 func (p *panel) Plot(c draw.Canvas, _ *plot.Plot) {
-	if p.heat != nil {
+	if p.from.heat != nil {
 		c.DrawImage(c.Rectangle, p.heatImage())
 	} else {
 		p.drawGrid(c)
 	}
-	for k := band; k <= points; k++ { // areas first, so that they hide nothing
+	for k := range kindCount {
 		for i, s := range p.series {
 			if s.kind == k {
-				p.drawSeries(c, i)
+				p.drawSeries(c, s, p.looks[i])
 			}
 		}
 	}
 }
 
 func (p *panel) drawGrid(c draw.Canvas) {
-	for _, tick := range p.axes.Y.Tick.Marker.Ticks(0, 1) {
-		c.StrokeLine2(gridLine, c.Min.X, c.Y(tick.Value), c.Max.X, c.Y(tick.Value))
+	if !p.groupsOnY() {
+		for _, tick := range ticksOf(p.axes.Y) {
+			c.StrokeLine2(gridLine, c.Min.X, c.Y(tick.Value), c.Max.X, c.Y(tick.Value))
+		}
 	}
-	for _, tick := range p.axes.X.Tick.Marker.Ticks(0, 1) {
-		if p.groups == nil {
+	if !p.groupsOnX() {
+		for _, tick := range ticksOf(p.axes.X) {
 			c.StrokeLine2(gridLine, c.X(tick.Value), c.Min.Y, c.X(tick.Value), c.Max.Y)
 		}
 	}
 }
 
-func (p *panel) place(c draw.Canvas, x, y []float64) []vg.Point {
-	placed := make([]vg.Point, len(x))
+// place returns the points of the canvas at the series' x and the given y. A coordinate
+// that its axis cannot show is NaN.
+func (p *panel) place(c draw.Canvas, s series, y []float64) []vg.Point {
+	yAxis := p.yOf(s)
+	placed := make([]vg.Point, len(y))
 	for i := range placed {
-		placed[i] = vg.Point{X: c.X(p.x.unit(x[i])), Y: c.Y(p.y.unit(y[i]))}
+		placed[i] = vg.Point{X: c.X(p.x.unit(s.x[i])), Y: c.Y(yAxis.unit(y[i]))}
 	}
 	return placed
 }
 
-func missing(at vg.Point) bool { return math.IsNaN(float64(at.X + at.Y)) }
+func missing(at vg.Point) bool {
+	return math.IsNaN(float64(at.X)) || math.IsNaN(float64(at.Y))
+}
 
-func (p *panel) drawSeries(c draw.Canvas, index int) {
-	s, l := p.series[index], p.looks[index]
-	placed := p.place(c, s.x, s.y)
+func (p *panel) drawSeries(c draw.Canvas, s series, l look) {
+	placed := p.place(c, s, s.y)
 	switch s.kind {
-	case horizontal:
-		if y := placed[0].Y; c.ContainsY(y) {
-			c.StrokeLine2(l.line(), c.Min.X, y, c.Max.X, y)
-		}
-	case vertical:
-		if x := placed[0].X; c.ContainsX(x) {
-			c.StrokeLine2(l.line(), x, c.Min.Y, x, c.Max.Y)
-		}
-	case points:
-		drawMarkers(c, l, placed)
-	case line:
-		var alone []vg.Point
-		for _, piece := range pieces(placed) {
-			if len(piece) == 1 {
-				alone = append(alone, piece[0])
-			} else {
-				c.StrokeLines(l.line(), c.ClipLinesXY(piece)...)
-			}
-		}
-		drawMarkers(c, l, alone)
-	case band:
+	case kindBand:
 		p.drawBand(c, s, l, placed)
-	case bars:
-		p.drawBars(c, index, placed)
+	case kindBars:
+		p.drawBars(c, s, l)
+	case kindHistogram:
+		p.drawHistogram(c, s, l)
+	case kindHLine:
+		if c.ContainsY(placed[0].Y) {
+			c.StrokeLine2(l.line(), c.Min.X, placed[0].Y, c.Max.X, placed[0].Y)
+		}
+	case kindVLine:
+		if c.ContainsX(placed[0].X) {
+			c.StrokeLine2(l.line(), placed[0].X, c.Min.Y, placed[0].X, c.Max.Y)
+		}
+	case kindContours:
+		p.drawContours(c, s, l)
+	case kindPlotter:
+		s.plotter.Plot(c, p.dataAxes(s))
+	case kindStems:
+		drawStalks(c, l, placed, c.Y(p.yOf(s).unitOfBase(0)))
+	case kindSteps:
+		drawCurve(c, l, staircase(placed))
+	case kindLine:
+		drawCurve(c, l, placed)
+	case kindArrow:
+		drawArrow(c, l, placed[0], placed[1])
+	case kindText, kindLabel:
+		drawText(c, s, l, placed[0])
+	}
+	asksForMarkers := s.kind.isSampled() && s.choice.marker != nil
+	if s.kind == kindPoints || s.kind == kindStems || asksForMarkers {
+		drawMarkers(c, l, placed)
+	}
+}
+
+// drawCurve joins the points, and gives a marker to each that has a gap on both sides.
+func drawCurve(c draw.Canvas, l look, curve []vg.Point) {
+	pieces := thinnedPieces(curve)
+	sheet := newSheet(c, pieces)
+	var alone []vg.Point
+	for _, piece := range pieces {
+		if len(piece) == 1 {
+			alone = append(alone, piece[0])
+		} else {
+			c.StrokeLines(l.line(), sheet.visible(piece)...)
+		}
+	}
+	drawMarkers(c, l, alone)
+}
+
+// staircase adds the corners at which each level meets the next x.
+func staircase(points []vg.Point) []vg.Point {
+	var stairs []vg.Point
+	for i, at := range points {
+		if i > 0 {
+			stairs = append(stairs, vg.Point{X: at.X, Y: points[i-1].Y})
+		}
+		stairs = append(stairs, at)
+	}
+	return stairs
+}
+
+func drawStalks(c draw.Canvas, l look, tips []vg.Point, base vg.Length) {
+	var stalks [][]vg.Point
+	for _, tip := range tips {
+		if !missing(tip) {
+			stalks = append(stalks, []vg.Point{{X: tip.X, Y: base}, tip})
+		}
+	}
+	sheet := newSheet(c, stalks)
+	for _, stalk := range stalks {
+		c.StrokeLines(l.line(), sheet.visible(stalk)...)
 	}
 }
 
 // drawMarkers leaves out a marker that would fall on top of another.
 func drawMarkers(c draw.Canvas, l look, placed []vg.Point) {
-	const cell = 1.5
+	const cellSize = 1.5
 	taken := map[[2]int]bool{}
 	for _, at := range placed {
-		if key := [2]int{int(at.X / cell), int(at.Y / cell)}; c.Contains(at) && !taken[key] {
+		if !c.Contains(at) {
+			continue
+		}
+		key := [2]int{int(at.X / cellSize), int(at.Y / cellSize)}
+		if !taken[key] {
 			taken[key] = true
 			c.DrawGlyph(l.glyph(), at)
 		}
@@ -90,79 +148,25 @@ func drawMarkers(c draw.Canvas, l look, placed []vg.Point) {
 }
 
 func (p *panel) drawBand(c draw.Canvas, s series, l look, low []vg.Point) {
-	high := p.place(c, s.x, s.y2)
+	high := p.place(c, s, s.high)
 	for i := range low {
-		if p.y.log && s.y[i] <= 0 {
+		if p.yOf(s).log && s.y[i] <= 0 {
 			low[i].Y = c.Min.Y
 		}
+		// With their gaps in the same places, the two edges fall into matching pieces.
 		if missing(low[i]) || missing(high[i]) {
-			low[i].Y, high[i].Y = vg.Length(math.NaN()), vg.Length(math.NaN())
+			low[i].Y = vg.Length(math.NaN())
+			high[i].Y = vg.Length(math.NaN())
 		}
 	}
-	lows, highs := pieces(low), pieces(high)
-	for i := range min(len(lows), len(highs)) {
+	highs := thinnedPieces(high)
+	for i, lowEdge := range thinnedPieces(low) {
 		slices.Reverse(highs[i])
-		c.FillPolygon(l.tint(), c.ClipPolygonXY(append(lows[i], highs[i]...)))
+		outline := slices.Concat(lowEdge, highs[i])
+		c.FillPolygon(l.tint(), c.ClipPolygonXY(outline))
 	}
 }
 
-func (p *panel) drawBars(c draw.Canvas, index int, tops []vg.Point) {
-	var names []string // each has its own place within a group
-	for _, s := range p.series {
-		if s.kind == bars && !slices.Contains(names, s.name) {
-			names = append(names, s.name)
-		}
-	}
-	before, all := vg.Length(slices.Index(names, p.series[index].name)), vg.Length(len(names))
-	width, base := 0.8*(c.X(p.x.unit(1))-c.X(p.x.unit(0)))/all, c.Min.Y
-	if !p.y.log {
-		base = c.Y(p.y.unit(0))
-	}
-	for _, top := range tops {
-		if left := top.X + (before-all/2)*width; !missing(top) && finite(float64(width)) {
-			c.FillPolygon(p.looks[index].color, c.ClipPolygonXY(rectangle(left+0.5, base, left+width-0.5, top.Y)))
-		}
-	}
-}
-
-// pieces splits a curve at its missing points. A long curve is first thinned to
-// the lowest and highest point of each half-point column, which looks the same; a
-// gap narrower than that is not kept. One that doubles back too often for this to
-// help is sampled evenly.
-func pieces(curve []vg.Point) (all [][]vg.Point) {
-	const plenty, most = 2500, 12000
-	if len(curve) > plenty {
-		curve = columnExtremes(curve)
-	}
-	stride, open := 1+len(curve)/most, false
-	for i := 0; i < len(curve); i += stride {
-		if missing(curve[i]) {
-			open = false
-			continue
-		}
-		if !open {
-			all, open = append(all, nil), true
-		}
-		all[len(all)-1] = append(all[len(all)-1], curve[i])
-	}
-	return all
-}
-
-func columnExtremes(curve []vg.Point) (thinned []vg.Point) {
-	column := func(i int) float64 { return math.Floor(2 * float64(curve[i].X)) }
-	for end := 0; end < len(curve); {
-		start, lowest, highest := end, end, end
-		for end++; end < len(curve) && column(end) == column(start); end++ {
-			if missing(curve[lowest]) || curve[end].Y < curve[lowest].Y {
-				lowest = end
-			}
-			if missing(curve[highest]) || curve[end].Y > curve[highest].Y {
-				highest = end
-			}
-		}
-		if thinned = append(thinned, curve[min(lowest, highest)]); lowest != highest {
-			thinned = append(thinned, curve[max(lowest, highest)])
-		}
-	}
-	return thinned
+func rectangle(x0, y0, x1, y1 vg.Length) []vg.Point {
+	return []vg.Point{{X: x0, Y: y0}, {X: x1, Y: y0}, {X: x1, Y: y1}, {X: x0, Y: y1}}
 }

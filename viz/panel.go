@@ -1,11 +1,8 @@
 package viz
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
@@ -13,162 +10,112 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// source lets a panel embed its Plot and still have the Plot method that gonum calls.
-type source = Plot
-
-// panel is a plot laid out for a given size.
+// panel is a plot laid out for a given size. Making and drawing it leaves the plot as it was.
 type panel struct {
-	*source
-	x, y, colors axis // fitted
-	looks        []look
-	axes         *plot.Plot
-	titleLines   []string
-	legend       []entry
+	from                *Plot
+	series              []series // with histograms counted and bars laid out
+	looks               []look
+	x, y, right, colors axis // fitted
+	axes                *plot.Plot
+	rightTicks          plot.ConstantTicks
+	titleLines          []string
+	legend              []entry
+	legendWidth         vg.Length
 }
 
-// entry is a legend entry, placed from the legend's top left corner.
-type entry struct {
-	name   string
-	series []int // one of each kind
-	x      vg.Length
-	row    int
-}
-
+// These are lengths in points.
 const (
-	titleLine, legendLine = 14, 12.5
-	swatchWidth           = 20
-	colorBarWidth         = 62
+	titleLine     = 14
+	tickLength    = 3.5
+	colorBarWidth = 62
+	xTickSpacing  = 60
+	yTickSpacing  = 26
 )
 
+// newPanel fails if a mistake was made in building the plot.
 func newPanel(from *Plot, size vg.Point) (*panel, error) {
-	p := &panel{source: from}
-	if err := cmp.Or(from.err, p.fitAxes()); err != nil {
+	if from.err != nil {
+		return nil, from.err
+	}
+	p := &panel{
+		from:       from,
+		series:     slices.Clone(from.series),
+		looks:      assignLooks(from),
+		x:          from.x,
+		y:          from.y,
+		right:      from.right,
+		colors:     from.colors,
+		titleLines: wrapped(from.title, textStyle(titleSize), size.X-20),
+	}
+	if from.gonum != nil {
+		return p, p.adoptGonum()
+	}
+	for i, s := range p.series {
+		if s.kind != kindHistogram {
+			continue
+		}
+		counted, err := binned(s, from.x)
+		if err != nil {
+			return nil, err
+		}
+		p.series[i] = counted
+	}
+	p.layOutBars()
+	if err := p.fitAxes(); err != nil {
 		return nil, err
 	}
-	p.titleLines = wrapped(p.title, textStyle(titleSize), size.X-20)
-	p.assignLooks()
 	p.layOutLegend(size.X - 55)
-
-	height := size.Y - p.headerHeight()
-	p.axes = plot.New()
-	p.axes.BackgroundColor, p.axes.TextHandler = nil, textHandler()
-	styleAxis(&p.axes.X, p.x, size.X-50, 60)
-	styleAxis(&p.axes.Y, p.y, height-15, 26)
-	if p.groups != nil {
-		var ticks plot.ConstantTicks
-		for i, group := range p.groups {
-			lines := wrapped(group, textStyle(smallSize), (size.X-60)/vg.Length(len(p.groups)))
-			ticks = append(ticks, plot.Tick{Value: p.x.unit(float64(i)), Label: strings.Join(lines, "\n")})
-		}
-		p.axes.X.Tick.Marker = ticks
-	}
-	p.axes.Add(p)
+	p.makeAxes(size)
 	return p, nil
 }
 
-func styleAxis(target *plot.Axis, a axis, length, perTick vg.Length) {
-	target.Min, target.Max, target.Padding = 0, 1, 0
-	target.Label.Text, target.Label.Padding = shortened(a.label, textStyle(labelSize), length), 3
-	for style, size := range map[*text.Style]vg.Length{&target.Label.TextStyle: labelSize, &target.Tick.Label: smallSize} {
-		base := textStyle(size)
-		style.Font, style.Handler, style.Color = base.Font, base.Handler, base.Color
+// yOf returns the y axis to which a series belongs.
+func (p *panel) yOf(s series) axis {
+	if s.right {
+		return p.right
 	}
-	target.Tick.Length, target.Tick.Marker = 3.5, a.ticks(max(5.5, float64(length/perTick)))
+	return p.y
 }
 
-func (p *panel) fitAxes() (err error) {
-	var xs, ys [][]float64
-	xMargin, yMargin := 0.0, 0.04
-	for _, s := range p.series {
-		if xs, ys = append(xs, s.x), append(ys, s.y, s.y2); s.kind == points || s.kind == vertical {
-			xMargin = 0.02
-		}
+func (p *panel) makeAxes(size vg.Point) {
+	p.axes = plot.New()
+	p.axes.BackgroundColor = nil
+	p.axes.TextHandler = textHandler()
+	height := size.Y - p.headerHeight() - 15
+	styleAxis(&p.axes.X, p.x, size.X-50, xTickSpacing)
+	styleAxis(&p.axes.Y, p.y, height, yTickSpacing)
+	if p.from.groups != nil {
+		p.labelGroups(size.X)
 	}
-	if p.groups != nil {
-		xs, ys = append(xs, []float64{-0.6, float64(len(p.groups)) - 0.4}), append(ys, []float64{0})
-		if p.source.y.log {
-			yMargin = 0.15 // so that the shortest bar shows
-		}
+	if p.from.bare {
+		p.axes.HideAxes()
+		p.axes.X.Label.Text = ""
+		p.axes.Y.Label.Text = ""
+	} else if p.from.hasRight {
+		p.rightTicks = p.right.ticks(max(usualTicks, float64(height/yTickSpacing)))
 	}
-	if p.heat != nil {
-		xs, ys, xMargin, yMargin = [][]float64{p.heat.x}, [][]float64{p.heat.y}, 0, 0
-		if p.colors, err = p.source.colors.fit(0, p.heat.z.RawMatrix().Data); err != nil {
-			return err
-		}
-	}
-	if p.x, err = p.source.x.fit(xMargin, xs...); err != nil {
-		return err
-	}
-	p.y, err = p.source.y.fit(yMargin, ys...)
-	return err
+	p.axes.Add(p)
 }
 
-// assignLooks gives each name a look, and gathers the legend's entries.
-func (p *panel) assignLooks() {
-	colors, used, references := palette, 0, 0
-	if p.heat != nil {
-		colors = paletteOnHeat
-	}
-	for i, s := range p.series {
-		if at := slices.IndexFunc(p.legend, func(e entry) bool { return e.name == s.name }); at >= 0 {
-			e := &p.legend[at]
-			p.looks = append(p.looks, p.looks[e.series[0]])
-			if !slices.ContainsFunc(e.series, func(j int) bool { return p.series[j].kind == s.kind }) {
-				e.series = append(e.series, i)
-			}
-			continue
-		}
-		if s.kind == horizontal || s.kind == vertical {
-			p.looks = append(p.looks, look{grey, dashes[references%len(dashes)], markers[0]})
-			if s.name != "" {
-				references++
-			}
-		} else {
-			p.looks = append(p.looks, look{colors[used%len(colors)], dashes[used%len(dashes)], markers[used%len(markers)]})
-			used++
-		}
-		if s.name != "" {
-			p.legend = append(p.legend, entry{name: s.name, series: []int{i}})
-		}
-	}
+func styleAxis(target *plot.Axis, a axis, length, tickSpacing vg.Length) {
+	target.Min = 0
+	target.Max = 1
+	target.Padding = 0
+	target.Label.Text = shortened(a.label, textStyle(labelSize), length)
+	target.Label.Padding = 3
+	setFont(&target.Label.TextStyle, labelSize)
+	target.Label.TextStyle.Color = ink
+	setFont(&target.Tick.Label, smallSize)
+	target.Tick.Label.Color = ink
+	target.Tick.Length = tickLength
+	target.Tick.Marker = a.ticks(max(usualTicks, float64(length/tickSpacing)))
 }
 
-func (p *panel) layOutLegend(width vg.Length) {
-	const mostEntries = 16
-	if more := len(p.legend) - mostEntries; more > 0 {
-		p.legend = append(p.legend[:mostEntries], entry{name: fmt.Sprintf("and %d more", more)})
-	}
-	hidden := 0
-	for _, s := range p.series {
-		for i := range s.x {
-			outOfRange := p.y.fixed != nil && s.y[i] <= 0
-			if (s.kind == line || s.kind == points || s.kind == bars) && !outOfRange && !math.IsNaN(s.y[i]) && math.IsNaN(p.x.scaled(s.x[i])+p.y.scaled(s.y[i])) {
-				hidden++
-			}
-		}
-	}
-	if hidden > 0 {
-		p.legend = append(p.legend, entry{name: fmt.Sprintf("(%d not shown: infinite, or ≤ 0 on a log axis)", hidden)})
-	}
-	style := textStyle(smallSize)
-	var x vg.Length
-	row := 0
-	for i := range p.legend {
-		e := &p.legend[i]
-		e.name = shortened(e.name, style, width-swatchWidth)
-		size := swatchWidth + 4 + style.Width(e.name)
-		if x > 0 && x+size > width {
-			x, row = 0, row+1
-		}
-		e.x, e.row, x = x, row, x+size+12
-	}
-}
-
-func (p *panel) legendHeight() vg.Length {
-	if len(p.legend) == 0 {
-		return 0
-	}
-	return legendLine * vg.Length(p.legend[len(p.legend)-1].row+1)
+// setFont gives a style this package's font, and keeps its colour and alignment.
+func setFont(style *text.Style, size vg.Length) {
+	ours := textStyle(size)
+	style.Font = ours.Font
+	style.Handler = ours.Handler
 }
 
 func (p *panel) headerHeight() vg.Length {
@@ -176,54 +123,143 @@ func (p *panel) headerHeight() vg.Length {
 }
 
 // indent is the width that the y axis and its labels take.
-func (p *panel) indent(c draw.Canvas) vg.Length { return p.axes.DataCanvas(c).Min.X - c.Min.X }
+func (p *panel) indent(c draw.Canvas) vg.Length {
+	return p.axes.DataCanvas(c).Min.X - c.Min.X
+}
 
-// draw leaves the given room above and to the left of the data, so that
-// neighbouring panels line up.
-func (p *panel) draw(c draw.Canvas, header, indent vg.Length) {
-	body := draw.Crop(c, indent-p.indent(c), 0, 0, -header)
-	if p.heat != nil {
-		body = draw.Crop(body, 0, -colorBarWidth, 0, 0)
+// rightWidth is the width that the second y axis and its labels take.
+func (p *panel) rightWidth() vg.Length {
+	if p.rightTicks == nil {
+		return 0
 	}
-	if size := p.axes.DataCanvas(body).Size(); p.square {
-		spareX, spareY := max(size.X-size.Y, 0), max(size.Y-size.X, 0)
-		body = draw.Crop(body, spareX/2, -spareX/2, spareY, 0)
+	return tickLength + widestLabel(p.rightTicks) + 14
+}
+
+// margins is the room around the data, which neighbouring panels share so as to line up.
+type margins struct {
+	header, indent, right vg.Length
+}
+
+func (p *panel) draw(c draw.Canvas, m margins) {
+	room := draw.Crop(c, m.indent-p.indent(c), -m.right, 0, -m.header)
+	if p.from.heat != nil {
+		room = draw.Crop(room, 0, -colorBarWidth, 0, 0)
 	}
+	p.spreadTicks(p.axes.DataCanvas(p.shaped(room)).Size())
+	body := p.shaped(room)
 	p.axes.Draw(body)
-	if p.heat != nil {
-		p.drawColorBar(p.axes.DataCanvas(body))
+	data := p.axes.DataCanvas(body)
+	if p.rightTicks != nil {
+		p.drawRightAxis(data)
 	}
+	if p.from.heat != nil {
+		p.drawColorBar(draw.Crop(data, 0, p.rightWidth(), 0, 0))
+	}
+	p.drawTitle(c)
 
-	style := textStyle(titleSize)
-	style.XAlign, style.YAlign = text.XCenter, text.YTop
-	for i, l := range p.titleLines {
-		c.FillText(style, vg.Point{X: c.Center().X, Y: c.Max.Y - titleLine*vg.Length(i)}, l)
+	corner := vg.Point{
+		X: c.Min.X + min(m.indent, 50),
+		Y: c.Max.Y - m.header + 4 + p.legendHeight(),
 	}
-	style = textStyle(smallSize)
-	style.YAlign = text.YCenter
-	top := c.Max.Y - header + 4 + p.legendHeight()
-	for _, e := range p.legend {
-		at := vg.Point{X: c.Min.X + min(indent, 50) + e.x, Y: top - legendLine*(vg.Length(e.row)+0.5)}
-		for _, i := range e.series {
-			drawSwatch(c, p.series[i].kind, p.looks[i], at)
+	if p.from.equal || p.from.horizontal {
+		corner.X = max(corner.X, min(data.Min.X, c.Max.X-p.legendWidth))
+	}
+	p.drawLegend(c, corner)
+}
+
+// shaped crops the room for the axes to the proportions that the plot asks for, if any.
+func (p *panel) shaped(room draw.Canvas) draw.Canvas {
+	if !p.from.equal {
+		if p.from.square {
+			return p.cropped(room, 1)
 		}
-		c.FillText(style, at.Add(vg.Point{X: swatchWidth + 4, Y: 1}), e.name)
+		return room
+	}
+	// The room that tick labels take at the ends depends a little on the crop.
+	ratio := vg.Length(p.x.halfSpan() / p.y.halfSpan())
+	for range 3 {
+		room = p.cropped(room, ratio)
+	}
+	return room
+}
+
+// cropped makes the data's width ratio times its height, centred at the top of the room.
+// Neither side falls below a point.
+func (p *panel) cropped(room draw.Canvas, ratio vg.Length) draw.Canvas {
+	size := p.axes.DataCanvas(room).Size()
+	spareX := max(size.X-max(size.Y*ratio, 1), 0)
+	spareY := max(size.Y-max(size.X/ratio, 1), 0)
+	return draw.Crop(room, spareX/2, -spareX/2, spareY, 0)
+}
+
+// spreadTicks takes ticks off the axes whose labels would collide, at that size of the data.
+func (p *panel) spreadTicks(size vg.Point) {
+	if p.from.gonum != nil {
+		return
+	}
+	style := textStyle(smallSize)
+	width := func(label string) vg.Length { return style.Width(label) + 2 }
+	height := func(string) vg.Length { return smallSize }
+	if !p.groupsOnX() {
+		p.axes.X.Tick.Marker = p.x.spreadTicks(ticksOf(p.axes.X), size.X, width)
+	}
+	if !p.groupsOnY() {
+		p.axes.Y.Tick.Marker = p.y.spreadTicks(ticksOf(p.axes.Y), size.Y, height)
+	}
+	p.rightTicks = p.right.spreadTicks(p.rightTicks, size.Y, height)
+}
+
+func (p *panel) groupsOnX() bool { return p.from.groups != nil && !p.from.horizontal }
+func (p *panel) groupsOnY() bool { return p.from.groups != nil && p.from.horizontal }
+
+func ticksOf(a plot.Axis) []plot.Tick {
+	return a.Tick.Marker.Ticks(0, 1)
+}
+
+func (p *panel) drawTitle(c draw.Canvas) {
+	style := textStyle(titleSize)
+	style.XAlign = text.XCenter
+	style.YAlign = text.YTop
+	for i, line := range p.titleLines {
+		c.FillText(style, vg.Point{X: c.Center().X, Y: c.Max.Y - titleLine*vg.Length(i)}, line)
 	}
 }
 
-func drawSwatch(c draw.Canvas, k kind, l look, at vg.Point) {
-	switch box := rectangle(at.X, at.Y-4, at.X+swatchWidth, at.Y+4); k {
-	case band:
-		c.FillPolygon(l.tint(), box)
-	case bars:
-		c.FillPolygon(l.color, box)
-	case points:
-		c.DrawGlyphNoClip(l.glyph(), at.Add(vg.Point{X: swatchWidth / 2}))
-	default:
-		c.StrokeLine2(l.line(), at.X, at.Y, at.X+swatchWidth, at.Y)
+func (p *panel) drawRightAxis(data draw.Canvas) {
+	pen := p.axes.Y.LineStyle
+	x := data.Max.X
+	data.StrokeLine2(pen, x, data.Min.Y, x, data.Max.Y)
+	for _, tick := range p.rightTicks {
+		y := data.Y(tick.Value)
+		data.StrokeLine2(pen, x, y, x+tickLength, y)
+	}
+	drawTickLabels(data, x+tickLength+2, p.rightTicks)
+	drawSideLabel(data, x+tickLength+widestLabel(p.rightTicks)+6, p.right.label)
+}
+
+// drawTickLabels writes the labels of a scale on the right of the canvas, starting at x.
+func drawTickLabels(c draw.Canvas, x vg.Length, ticks []plot.Tick) {
+	style := textStyle(smallSize)
+	style.YAlign = text.YCenter
+	for _, tick := range ticks {
+		c.FillText(style, vg.Point{X: x, Y: c.Y(tick.Value)}, tick.Label)
 	}
 }
 
-func rectangle(x0, y0, x1, y1 vg.Length) []vg.Point {
-	return []vg.Point{{X: x0, Y: y0}, {X: x1, Y: y0}, {X: x1, Y: y1}, {X: x0, Y: y1}}
+// drawSideLabel writes the name of a scale upwards, with its top at x.
+func drawSideLabel(c draw.Canvas, x vg.Length, label string) {
+	style := textStyle(labelSize)
+	style.Rotation = math.Pi / 2
+	style.XAlign = text.XCenter
+	style.YAlign = text.YTop
+	c.FillText(style, vg.Point{X: x, Y: c.Center().Y}, shortened(label, style, c.Size().Y+20))
+}
+
+func widestLabel(ticks []plot.Tick) vg.Length {
+	style := textStyle(smallSize)
+	var widest vg.Length
+	for _, tick := range ticks {
+		widest = max(widest, style.Width(tick.Label))
+	}
+	return widest
 }

@@ -13,8 +13,11 @@ import (
 
 // Displayable is anything that a notebook can show.
 type Displayable interface {
-	HTML() (string, error) // a self-contained fragment
-	String() string        // the same as plain text, or a description
+	// HTML returns a self-contained fragment, or the reason why there is none.
+	HTML() (string, error)
+
+	// String returns the same as plain text, or a description of it.
+	String() string
 }
 
 var (
@@ -26,10 +29,13 @@ var (
 
 // Show displays each item below the running cell. Outside a notebook it prints a
 // table, and writes anything else to a temporary file whose path it prints on
-// standard error. A failure is reported there too.
+// standard error. An item that is nil or cannot be shown gets a warning there.
+//
+// For a plot from gonum/plot, see [Gonum]; for a matrix, see [Matrix].
 func Show(items ...Displayable) {
 	for _, item := range items {
-		new(Live).show(item)
+		var once Live
+		warn(once.show(item))
 	}
 }
 
@@ -38,70 +44,89 @@ const FiguresEnv = "HOTUNE_FIGURES"
 
 // ShowAs shows a plot or figure. Where [FiguresEnv] is set, as by "hotune run
 // --figures", it also saves it there under the name as SVG, PNG, PDF and, if its
-// series share their x values, CSV.
+// series share their x values, CSV. A failure gets a warning on standard error.
 func ShowAs[T *Plot | *Figure](name string, item T) {
-	f := asFigure(any(item).(Displayable))
+	f := asFigure(item)
 	Show(f)
-	if dir := os.Getenv(FiguresEnv); dir != "" {
-		for _, extension := range []string{".svg", ".png", ".pdf", ".csv"} {
-			if err := f.Save(filepath.Join(dir, filepath.Base(name)+extension)); !errors.Is(err, errNoTable) {
-				complain(err)
-			}
+	dir := os.Getenv(FiguresEnv)
+	if dir == "" {
+		return
+	}
+	for _, extension := range []string{".svg", ".png", ".pdf", ".csv"} {
+		err := f.Save(filepath.Join(dir, filepath.Base(name)+extension))
+		if !errors.Is(err, errNoTable) {
+			warn(err)
 		}
 	}
 }
 
-func asFigure(item Displayable) *Figure {
-	if p, ok := item.(*Plot); ok {
-		return Panels(1, p)
+// asFigure returns a plot or figure as a figure, and nil for anything else.
+func asFigure(item any) *Figure {
+	switch item := item.(type) {
+	case *Plot:
+		return Panels(1, item)
+	case *Figure:
+		return item
+	default:
+		return nil
 	}
-	f, _ := item.(*Figure)
-	return f
 }
 
 // Live is an output that is redrawn in place during a long run. The zero value is
 // ready to use. Outside a notebook it rewrites one file.
-type Live struct{ id, path string }
+type Live struct {
+	id   string
+	path string
+}
 
-// Show displays the item in place of the one before.
+// Show displays the item in place of the one before. It fails as [Show] does.
 func (l *Live) Show(item Displayable) {
 	if l.id == "" {
 		l.id = rand.Text()
 	}
-	l.show(item)
+	warn(l.show(item))
 }
 
-func (l *Live) show(item Displayable) {
-	content, err := item.HTML()
-	switch _, isTable := item.(*Table); {
-	case err != nil:
-	case display.InNotebook():
-		err = display.Send(display.Message{ID: l.id, Data: map[string]string{"text/html": content, "text/plain": item.String()}})
-	case isTable:
+func (l *Live) show(item Displayable) error {
+	content, err := htmlOf(item)
+	if err != nil {
+		return err
+	}
+	if display.InNotebook() {
+		data := map[string]string{"text/html": content, "text/plain": item.String()}
+		return display.Send(display.Message{ID: l.id, Data: data})
+	}
+	if _, isTable := item.(*Table); isTable {
 		fmt.Println(item)
-	default:
-		err = l.writeFile(item, content)
+		return nil
 	}
-	complain(err)
+	f := asFigure(item)
+	if f != nil {
+		return f.Save(l.file(item, ".svg"))
+	}
+	page := `<!doctype html><meta charset="utf-8">` + content
+	return store.WriteFile(l.file(item, ".html"), []byte(page))
 }
 
-func (l *Live) writeFile(item Displayable, content string) error {
-	f, extension := asFigure(item), ".svg"
-	if f == nil {
-		extension = ".html"
+// htmlOf is item.HTML, but fails for a nil item.
+func htmlOf(item Displayable) (string, error) {
+	if isNil(item) {
+		return "", errors.New("the item to show is nil")
 	}
+	return item.HTML()
+}
+
+// file returns the path of the temporary file, and announces it when it is new.
+func (l *Live) file(item Displayable, extension string) string {
 	if filepath.Ext(l.path) != extension {
 		l.path = filepath.Join(os.TempDir(), "hotune-"+rand.Text()[:10]+extension)
 		fmt.Fprintf(os.Stderr, "viz: not in a notebook, so writing %q to %s\n", item, l.path)
 	}
-	if f != nil {
-		return f.Save(l.path)
-	}
-	return store.WriteFile(l.path, []byte(`<!doctype html><meta charset="utf-8">`+content))
+	return l.path
 }
 
-func complain(err error) {
+func warn(err error) {
 	if err != nil {
-		fmt.Fprintln(os.Stderr, "viz:", err)
+		fmt.Fprintln(os.Stderr, "hotune: warning: viz:", printable(err.Error()))
 	}
 }

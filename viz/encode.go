@@ -1,0 +1,85 @@
+package viz
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"regexp"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// Encode returns the figure as "svg", "png" (at 200 dpi), "pdf" or "csv".
+//
+// The CSV has a column for x and one for each line, staircase and set of points or
+// stems, which must share their x. Its header has the x label and the series' names as
+// they are. Only if every series is named NGD, HB, NA or RLS are the names in lower
+// case, as the command line and stored files spell those laws.
+//
+// Encode fails for any other format, for a figure without plots or with a nil one, for a
+// size or font size that cannot be drawn, and for a mistake in building a plot.
+func (f *Figure) Encode(format string) ([]byte, error) {
+	if err := f.checkPlots(); err != nil {
+		return nil, err
+	}
+	if format == "csv" {
+		return f.csv()
+	}
+	if err := f.checkSize(); err != nil {
+		return nil, err
+	}
+	canvas, size, err := f.newCanvas(format)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.draw(draw.NewCanvas(oneFont{Canvas: canvas}, size.X, size.Y)); err != nil {
+		return nil, err
+	}
+	var b bytes.Buffer
+	if _, err := canvas.WriteTo(&b); err != nil {
+		return nil, err
+	}
+	if format == "svg" {
+		return mended(b.Bytes()), nil
+	}
+	return b.Bytes(), nil
+}
+
+// newCanvas returns a canvas that enlarges by the figure's scale, and the size that fills it.
+func (f *Figure) newCanvas(format string) (vg.CanvasWriterTo, vg.Point, error) {
+	size := vg.Point{X: vg.Length(f.width), Y: vg.Length(f.height)}
+	var canvas vg.CanvasWriterTo
+	switch format {
+	case "svg":
+		canvas = vgsvg.New(size.X, size.Y)
+	case "pdf":
+		canvas = newPDFCanvas(size)
+	case "png":
+		// vgimg does not scale the widths of lines, so a finer grid of pixels stands in.
+		const dpi = 200
+		scaledDPI := math.Round(dpi * f.scale())
+		size = size.Scale(vg.Length(dpi / scaledDPI))
+		pixels := vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(int(scaledDPI)))
+		return vgimg.PngCanvas{Canvas: pixels}, size, nil
+	default:
+		return nil, size, fmt.Errorf("unknown format %q: want svg, png, pdf or csv", format)
+	}
+	if f.scale() != 1 {
+		canvas.Scale(f.scale(), f.scale())
+	}
+	return canvas, size.Scale(vg.Length(1 / f.scale())), nil
+}
+
+var svgTextStyle = regexp.MustCompile(`\s+style="font-family:[^"]*?font-size:`)
+
+// mended names the font once, with stand-ins of about its width, and makes images
+// fill their boxes, as they do in the other formats.
+func mended(svg []byte) []byte {
+	const start = `<svg font-family="'` + typeface + `', Verdana, sans-serif" `
+	svg = bytes.ReplaceAll(svg, []byte("<image "), []byte(`<image preserveAspectRatio="none" `))
+	svg = svgTextStyle.ReplaceAll(svg, []byte(` style="font-size:`))
+	return bytes.Replace(svg, []byte("<svg "), []byte(start), 1)
+}

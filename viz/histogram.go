@@ -1,0 +1,81 @@
+package viz
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+const mostBins = 10_000
+
+// Histogram adds the counts of the values in so many bins; with 0 it takes 2∛n bins for
+// n values. The bins are equally wide as drawn, on a logarithmic axis too. They span the
+// values, or [Plot.XRange] if that is set, which gives several histograms the same bins.
+// A bin holds its lower edge, and the last holds both. NaN is left out. Fewer than 0 or
+// more than 10,000 bins are a mistake.
+func (p *Plot) Histogram(name string, values []float64, bins int) *Plot {
+	if bins < 0 || bins > mostBins {
+		return p.fail("the histogram %q needs 0 to %d bins, not %d", name, mostBins, bins)
+	}
+	return p.add(series{kind: kindHistogram, name: name, y: values, bins: bins})
+}
+
+// binned turns a histogram's values into the staircase of their counts, which starts and
+// ends at zero. It fails if the axis has an impossible range.
+func binned(s series, x axis) (series, error) {
+	x, err := x.fit(0, s.y)
+	if err != nil {
+		return s, err
+	}
+	var values []float64
+	for _, v := range s.y {
+		scaled := x.scaled(v)
+		if !math.IsNaN(scaled) {
+			values = append(values, scaled)
+		} else if !math.IsNaN(v) {
+			s.hidden++
+		}
+	}
+	bins := s.bins
+	if bins == 0 {
+		bins = max(1, int(math.Ceil(2*math.Cbrt(float64(len(values))))))
+	}
+	edges := binEdges(x, bins)
+	counts := make([]float64, bins)
+	for _, v := range values {
+		if v >= x.low && v <= x.high {
+			bin := sort.Search(bins-1, func(i int) bool { return v < edges[i+1] })
+			counts[bin]++
+		}
+	}
+	s.x = []float64{x.unscaled(x.low)}
+	for _, edge := range edges {
+		s.x = append(s.x, x.unscaled(edge))
+	}
+	s.y = slices.Concat([]float64{0}, counts, []float64{0})
+	return s, nil
+}
+
+func binEdges(x axis, bins int) []float64 {
+	halfWidth := x.halfSpan() / float64(bins)
+	edges := make([]float64, bins+1)
+	for i := range bins {
+		edges[i] = 2 * (x.low/2 + float64(i)*halfWidth)
+	}
+	edges[bins] = x.high
+	return edges
+}
+
+func (p *panel) drawHistogram(c draw.Canvas, s series, l look) {
+	y := p.yOf(s)
+	corners := make([]vg.Point, len(s.x))
+	for i := range corners {
+		corners[i] = vg.Point{X: c.X(p.x.unit(s.x[i])), Y: c.Y(y.unitOfBase(s.y[i]))}
+	}
+	outline := staircase(slices.DeleteFunc(corners, missing))
+	c.FillPolygon(l.tint(), c.ClipPolygonXY(outline))
+	c.StrokeLines(l.line(), c.ClipLinesXY(outline)...)
+}
