@@ -21,7 +21,8 @@ func BenchmarkStep(b *testing.B) {
 		for _, n := range []int{3, 16, 64, 1024} {
 			b.Run(fmt.Sprintf("%s/n=%d", strings.ToUpper(string(law)), n), func(b *testing.B) {
 				rng := ht.NewRand(1)
-				phi, y := vec.Aligned(samples*n), normal(rng, samples)
+				phi := vec.Aligned(samples * n)
+				y := normal(rng, samples)
 				copy(phi, normal(rng, samples*n))
 				tuner := must(ht.Default(law).New(n))
 				b.ReportAllocs()
@@ -37,20 +38,10 @@ func BenchmarkStep(b *testing.B) {
 	}
 }
 
-func finalError(samples ht.Stream) func(beta, gamma float64) (float64, error) {
-	return func(beta, gamma float64) (float64, error) {
-		tuner, err := ht.NewHB(3, beta, gamma)
-		if err != nil {
-			return 0, err
-		}
-		err = ht.Feed(tuner, samples)
-		return floats.Distance(tuner.Theta(), thetaStar, 2), err
-	}
-}
-
 func BenchmarkSweep(b *testing.B) {
-	betas, gammas := floats.Span(make([]float64, 200), 0.2, 1), floats.Span(make([]float64, 200), 0.001, 0.2)
-	measure := finalError(ht.Noiseless(ht.Tabulate(1000, figure2), thetaStar))
+	betas := floats.Span(make([]float64, 200), 0.2, 1)
+	gammas := floats.Span(make([]float64, 200), 0.001, 0.2)
+	measure := finalError(figure2Samples(1000))
 	for _, workers := range []int{1, 2} {
 		b.Run(fmt.Sprintf("200x200/workers=%d", workers), func(b *testing.B) {
 			for b.Loop() {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 
 	"github.com/hotune/hotune/internal/fault"
 	"github.com/hotune/hotune/internal/store"
@@ -11,11 +12,12 @@ import (
 
 // Errors to match with [errors.Is].
 var (
-	// ErrLength marks a vector of the wrong length.
+	// ErrLength marks a vector of the wrong length, or a size that cannot be used.
 	ErrLength = fault.ErrLength
 	// ErrNotFinite marks a NaN or ±Inf among the values given.
 	ErrNotFinite = fault.ErrNotFinite
-	// ErrOverflow marks finite values whose use would overflow.
+	// ErrOverflow marks finite values whose use would overflow. A tuner that
+	// diverges ends in it.
 	ErrOverflow = fault.ErrOverflow
 	// ErrGain marks a meaningless gain or setting.
 	ErrGain = errors.New("meaningless gain")
@@ -23,22 +25,44 @@ var (
 	ErrNewerVersion = store.ErrNewerVersion
 )
 
-var errStepOverflow = fmt.Errorf("%w: the sample or the estimate is too large", ErrOverflow)
+var (
+	errNilTuner     = errors.New("the tuner is nil")
+	errStepOverflow = fmt.Errorf("%w: the sample or the estimate is too large", ErrOverflow)
+	errNoOutput     = fmt.Errorf("%w: y or θ* does not match the regressors, so this y is %w",
+		ErrLength, ErrNotFinite)
+)
 
+// maxValues is the most numbers, 2 GiB of them, that a size given by the caller
+// may ask for. Go cannot recover from an allocation that fails.
+const maxValues = 1 << 28
+
+// finite reports whether x is neither NaN nor ±Inf, for which x − x is NaN.
 func finite(x float64) bool { return x-x == 0 }
 
 func allFinite(xs []float64) bool {
-	var sum float64
 	for _, x := range xs {
-		sum += x - x
+		if !finite(x) {
+			return false
+		}
 	}
-	return sum == 0
+	return true
+}
+
+// isNil reports whether v is nil or a nil pointer, such as a constructor returns
+// beside an error.
+func isNil(v any) bool {
+	if v == nil {
+		return true
+	}
+	value := reflect.ValueOf(v)
+	return value.Kind() == reflect.Pointer && value.IsNil()
 }
 
 func lengthError(name string, got, want int) error {
 	return fmt.Errorf("%w: %s has %d elements, want %d", ErrLength, name, got, want)
 }
 
+// checkVector returns an error unless x holds n finite numbers.
 func checkVector(name string, x []float64, n int) error {
 	if len(x) != n {
 		return lengthError(name, len(x), n)
@@ -51,20 +75,38 @@ func checkVector(name string, x []float64, n int) error {
 	return nil
 }
 
-// refusal explains why a step came out non-finite.
-func refusal(phi []float64, y float64) error {
+// checkSample returns an error unless φ holds n finite numbers and y is finite.
+func checkSample(phi []float64, y float64, n int) error {
+	if err := checkVector("φ", phi, n); err != nil {
+		return err
+	}
+	if math.Float64bits(y) == noOutputBits {
+		return errNoOutput
+	}
 	if !finite(y) {
 		return fmt.Errorf("y is %v: %w", y, ErrNotFinite)
 	}
-	if err := checkVector("φ", phi, len(phi)); err != nil {
+	return nil
+}
+
+// refusal explains why a step would not have come out finite.
+func refusal(phi []float64, y float64) error {
+	if err := checkSample(phi, y, len(phi)); err != nil {
 		return err
 	}
 	return errStepOverflow
 }
 
 func checkPositive(name string, gain float64) error {
-	if gain > 0 && !math.IsInf(gain, 1) {
+	if finite(gain) && gain > 0 {
 		return nil
 	}
 	return fmt.Errorf("%w: %s is %v, want a positive finite number", ErrGain, name, gain)
+}
+
+func checkNotNegative(name string, gain float64) error {
+	if finite(gain) && gain >= 0 {
+		return nil
+	}
+	return fmt.Errorf("%w: %s is %v, want a finite number, 0 or more", ErrGain, name, gain)
 }

@@ -11,13 +11,14 @@ import "github.com/hotune/hotune/internal/vec"
 // 0 < β < 2 and 0 < γ ≤ β(2 − β)/8.
 type HB struct{ highOrder }
 
-// NewHB returns HB for n parameters with gains β > 0 and γ > 0.
+// NewHB returns HB for n parameters with gains β > 0 and γ > 0. It fails
+// with [ErrGain] for other gains, and as [Initial] describes for a bad n or start.
 func NewHB(n int, beta, gamma float64, start ...Initial) (*HB, error) {
 	state, err := newHighOrder(n, beta, gamma, start)
 	if err != nil {
 		return nil, err
 	}
-	return &HB{state}, nil
+	return &HB{highOrder: state}, nil
 }
 
 // Step implements [Tuner].
@@ -26,12 +27,15 @@ func (t *HB) Step(phi []float64, y float64) (float64, error) {
 		return 0, lengthError("φ", len(phi), len(t.theta))
 	}
 	phiTheta, phiVartheta, phiPhi := vec.Dots3(phi, t.theta, t.vartheta)
-	e, eVartheta, n := phiTheta-y, phiVartheta-y, 1+phiPhi
+	norm := 1 + phiPhi
+	e := phiTheta - y
+	eVartheta := phiVartheta - y
 
-	eNew := (1-t.beta)*e + t.beta*eVartheta // the error of θ − β(θ − ϑ)
-	b := -t.gamma / n * eNew                // −γ∇L/N there is bφ
+	// The new θ is θ − β(θ − ϑ). Its error gives −γ∇L(θ)/N = bφ.
+	eNew := (1-t.beta)*e + t.beta*eVartheta
+	b := -t.gamma / norm * eNew
 
-	if !t.hasRoom(b, n) && !t.fits(phi, 0, b, n) {
+	if !t.hasRoom(b, norm) && !t.fits(phi, 0, b, norm) {
 		return 0, refusal(phi, y)
 	}
 	vec.Mix(phi, t.theta, t.vartheta, t.beta, 0, b)

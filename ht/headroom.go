@@ -13,4 +13,4 @@ const unknownSize = math.MaxFloat64
 
 // grown bounds the size of a state after c·φ is added; ‖φ‖ ≤ N. It is NaN when
 // N is infinite and c is zero, as an overflowing ‖φ‖² leaves them.
-func grown(size, c, n float64) float64 { return size + math.Abs(c)*n }
+func grown(size, c, norm float64) float64 { return size + math.Abs(c)*norm }

@@ -1,7 +1,6 @@
 package ht
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -20,24 +19,42 @@ type highOrder struct {
 
 func newHighOrder(n int, beta, gamma float64, start []Initial) (highOrder, error) {
 	theta, vartheta, err := startingState(n, start)
-	return highOrder{beta, gamma, theta, vartheta, unknownSize, math.Abs(1-beta) + beta},
-		cmp.Or(err, checkPositive("β", beta), checkPositive("γ", gamma))
+	if err != nil {
+		return highOrder{}, err
+	}
+	if err := checkPositive("β", beta); err != nil {
+		return highOrder{}, err
+	}
+	if err := checkPositive("γ", gamma); err != nil {
+		return highOrder{}, err
+	}
+	return highOrder{
+		beta:     beta,
+		gamma:    gamma,
+		theta:    theta,
+		vartheta: vartheta,
+		size:     unknownSize,
+		stretch:  math.Abs(1-beta) + beta,
+	}, nil
 }
 
-// hasRoom reports, from the running bound alone, that the move cannot overflow.
-func (t *highOrder) hasRoom(c, n float64) bool {
-	t.size = grown(t.size*t.stretch, c, n)
+// hasRoom advances the running bound by a move of cφ, and reports whether the
+// bound alone shows that the move cannot overflow.
+func (t *highOrder) hasRoom(c, norm float64) bool {
+	t.size = grown(t.size*t.stretch, c, norm)
 	return t.size < safeSize
 }
 
-// fits decides element by element what hasRoom could not.
-func (t *highOrder) fits(phi []float64, a, b, n float64) bool {
+// fits decides element by element what hasRoom could not, and renews the bound.
+func (t *highOrder) fits(phi []float64, a, b, norm float64) bool {
 	var size float64
 	for i, p := range phi {
-		theta, vartheta := t.theta[i], t.vartheta[i]
-		size = max(size, math.Abs(theta-t.beta*(theta-vartheta))+math.Abs(a*p), math.Abs(vartheta)+math.Abs(b*p))
+		mixed := t.theta[i] - t.beta*(t.theta[i]-t.vartheta[i])
+		thetaSize := math.Abs(mixed) + math.Abs(a*p)
+		varthetaSize := math.Abs(t.vartheta[i]) + math.Abs(b*p)
+		size = max(size, thetaSize, varthetaSize)
 	}
-	if !finite(size) || !finite(n) {
+	if !finite(size) || !finite(norm) {
 		return false
 	}
 	t.size = size

@@ -4,9 +4,16 @@ import "iter"
 
 // Tuner learns from one sample at a time. Implement it to use a law of your own
 // with every runner and sweep.
+//
+// [Run], [Feed] and [Robust] do not take such a law on trust. They hand it only
+// finite samples whose φ is as long as θ, and a copy of φ that it may keep or
+// change. They copy what it returns, and stop with an error when its estimate
+// changes length, or its estimate or prediction error is not finite.
 type Tuner interface {
 	// Step learns from a sample and returns the prediction error φᵀθ − y of the
-	// estimate held before it. After an error the state is as it was.
+	// estimate held before it. After an error the state is as it was. The tuners
+	// of this package fail with ErrLength if φ is not as long as θ, ErrNotFinite
+	// if the sample holds a NaN or ±Inf, and ErrOverflow if the step would overflow.
 	Step(phi []float64, y float64) (e float64, err error)
 	// Theta returns the estimate θ. The tuners of this package return a copy.
 	Theta() []float64
@@ -15,6 +22,7 @@ type Tuner interface {
 // HighOrder is a tuner with the second state ϑ, which [Run] then traces too.
 type HighOrder interface {
 	Tuner
+	// Vartheta returns ϑ, which is as long as θ.
 	Vartheta() []float64
 }
 

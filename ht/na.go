@@ -15,13 +15,14 @@ import (
 // The paper's theorem covers 0 < β < 1 and 0 < γ ≤ β(2 − β)/(8 + β²).
 type NA struct{ highOrder }
 
-// NewNA returns NA for n parameters with gains β > 0 and γ > 0.
+// NewNA returns NA for n parameters with gains β > 0 and γ > 0. It fails
+// with [ErrGain] for other gains, and as [Initial] describes for a bad n or start.
 func NewNA(n int, beta, gamma float64, start ...Initial) (*NA, error) {
 	state, err := newHighOrder(n, beta, gamma, start)
 	if err != nil {
 		return nil, err
 	}
-	return &NA{state}, nil
+	return &NA{highOrder: state}, nil
 }
 
 // Step implements [Tuner].
@@ -30,14 +31,20 @@ func (t *NA) Step(phi []float64, y float64) (float64, error) {
 		return 0, lengthError("φ", len(phi), len(t.theta))
 	}
 	phiTheta, phiVartheta, phiPhi := vec.Dots3(phi, t.theta, t.vartheta)
-	e, eVartheta, n := phiTheta-y, phiVartheta-y, 1+phiPhi
+	norm := 1 + phiPhi
+	e := phiTheta - y
+	eVartheta := phiVartheta - y
+	gain := -t.gamma / norm
 
-	gain := -t.gamma / n
-	a := gain * (t.beta * (1 - t.beta) * e)            // θ̄ − β(θ̄ − ϑ) is θ − β(θ − ϑ) + aφ
-	eNew := (1-t.beta)*e + t.beta*eVartheta + a*phiPhi // its error
-	b := gain * eNew                                   // −γ∇L/N there is bφ
+	// The new θ is θ̄ − β(θ̄ − ϑ), which equals θ − β(θ − ϑ) + aφ.
+	a := gain * (t.beta * (1 - t.beta) * e)
 
-	if !t.hasRoom(math.Abs(a)+math.Abs(b), n) && !t.fits(phi, a, b, n) {
+	// Its error gives −γ∇L(θ)/N = bφ.
+	eNew := (1-t.beta)*e + t.beta*eVartheta + a*phiPhi
+	b := gain * eNew
+
+	reach := math.Abs(a) + math.Abs(b)
+	if !t.hasRoom(reach, norm) && !t.fits(phi, a, b, norm) {
 		return 0, refusal(phi, y)
 	}
 	vec.Mix(phi, t.theta, t.vartheta, t.beta, a, b)

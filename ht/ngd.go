@@ -1,7 +1,6 @@
 package ht
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -17,10 +16,14 @@ type NGD struct {
 	size  float64 // see safeSize
 }
 
-// NewNGD returns NGD for n parameters with step size α > 0.
+// NewNGD returns NGD for n parameters with step size α > 0. It fails with
+// [ErrGain] for another α, and as [Initial] describes for a bad n or start.
 func NewNGD(n int, alpha float64, start ...Initial) (*NGD, error) {
 	theta, _, err := startingState(n, start)
-	if err := cmp.Or(err, checkPositive("α", alpha)); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	if err := checkPositive("α", alpha); err != nil {
 		return nil, err
 	}
 	return &NGD{alpha: alpha, theta: theta, size: unknownSize}, nil
@@ -32,22 +35,37 @@ func (t *NGD) Step(phi []float64, y float64) (float64, error) {
 		return 0, lengthError("φ", len(phi), len(t.theta))
 	}
 	phiTheta, phiPhi := vec.Dots2(phi, t.theta)
-	e, n := phiTheta-y, 1+phiPhi
-	along := -t.alpha / n * e // θ moves by this multiple of φ
+	norm := 1 + phiPhi
+	e := phiTheta - y
 
-	size := grown(t.size, along, n)
-	if !(size < safeSize) {
-		size = 0
-		for i, p := range phi {
-			size = max(size, math.Abs(t.theta[i])+math.Abs(along*p))
-		}
-		if !finite(size) || !finite(n) {
-			return 0, refusal(phi, y)
-		}
+	// −α∇L(θ)/N = aφ.
+	a := -t.alpha / norm * e
+
+	if !t.hasRoom(a, norm) && !t.fits(phi, a, norm) {
+		return 0, refusal(phi, y)
+	}
+	vec.AddScaled(phi, t.theta, a)
+	return e, nil
+}
+
+// hasRoom advances the running bound by a move of aφ, and reports whether the
+// bound alone shows that the move cannot overflow.
+func (t *NGD) hasRoom(a, norm float64) bool {
+	t.size = grown(t.size, a, norm)
+	return t.size < safeSize
+}
+
+// fits decides element by element what hasRoom could not, and renews the bound.
+func (t *NGD) fits(phi []float64, a, norm float64) bool {
+	var size float64
+	for i, p := range phi {
+		size = max(size, math.Abs(t.theta[i])+math.Abs(a*p))
+	}
+	if !finite(size) || !finite(norm) {
+		return false
 	}
 	t.size = size
-	vec.AddScaled(phi, t.theta, along)
-	return e, nil
+	return true
 }
 
 // Theta returns a copy of θ.

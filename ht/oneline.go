@@ -1,8 +1,6 @@
 package ht
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/hotune/hotune/internal/vec"
@@ -17,30 +15,43 @@ import (
 // Either can diverge when φ changes. With γ̄ = γβ and β̄ = 1 − β the heavy ball
 // runs exactly one sample ahead of [HB].
 type OneLine struct {
-	law                   Law
-	beta, gamma           float64
-	theta, previous, next []float64
+	law             Law
+	beta, gamma     float64
+	theta, previous []float64
+	next            []float64 // where a step builds the new θ
 }
 
 // NewOneLineHB returns the one-line heavy ball with momentum β̄ ≥ 0 and step size γ̄ > 0.
+// It fails with [ErrGain] for other gains, and as [Initial] describes for a bad n or start.
 func NewOneLineHB(n int, beta, gamma float64, start ...Initial) (*OneLine, error) {
 	return newOneLine(LawOneLineHB, n, beta, gamma, start)
 }
 
 // NewOneLineNA returns the one-line Nesterov form with momentum β̄ ≥ 0 and step size γ̄ > 0.
+// It fails as [NewOneLineHB] does.
 func NewOneLineNA(n int, beta, gamma float64, start ...Initial) (*OneLine, error) {
 	return newOneLine(LawOneLineNA, n, beta, gamma, start)
 }
 
 func newOneLine(law Law, n int, beta, gamma float64, start []Initial) (*OneLine, error) {
 	theta, previous, err := startingState(n, start)
-	if err := cmp.Or(err, checkPositive("γ̄", gamma)); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	if !finite(beta) || beta < 0 {
-		return nil, fmt.Errorf("%w: β̄ is %v, want a finite number that is not negative", ErrGain, beta)
+	if err := checkPositive("γ̄", gamma); err != nil {
+		return nil, err
 	}
-	return &OneLine{law, beta, gamma, theta, previous, vec.Aligned(n)}, nil
+	if err := checkNotNegative("β̄", beta); err != nil {
+		return nil, err
+	}
+	return &OneLine{
+		law:      law,
+		beta:     beta,
+		gamma:    gamma,
+		theta:    theta,
+		previous: previous,
+		next:     vec.Aligned(n),
+	}, nil
 }
 
 // Step implements [Tuner].
@@ -52,16 +63,23 @@ func (t *OneLine) Step(phi []float64, y float64) (float64, error) {
 		t.next[i] = theta + t.beta*(theta-t.previous[i])
 	}
 	phiTheta, phiAhead, phiPhi := vec.Dots3(phi, t.theta, t.next)
-	e, n := phiTheta-y, 1+phiPhi
+	norm := 1 + phiPhi
+	e := phiTheta - y
+
+	// The gradient is taken at θ, or for Nesterov at θ + m.
 	eGradient := e
 	if t.law == LawOneLineNA {
 		eGradient = phiAhead - y
 	}
-	vec.AddScaled(phi, t.next, -t.gamma/n*eGradient)
-	if !finite(n) || !finite(e) || !allFinite(t.next) {
+	vec.AddScaled(phi, t.next, -t.gamma/norm*eGradient)
+
+	if !finite(norm) || !finite(e) || !allFinite(t.next) {
 		return 0, refusal(phi, y)
 	}
-	t.previous, t.theta, t.next = t.theta, t.next, t.previous
+	spare := t.previous
+	t.previous = t.theta
+	t.theta = t.next
+	t.next = spare
 	return e, nil
 }
 

@@ -32,6 +32,9 @@ type rlsState struct {
 // NewRLS returns RLS for n parameters with forgetting factor 0 < λ ≤ 1 and
 // initial covariance p₀·I.
 func NewRLS(n int, forgetting, covariance float64, start ...Initial) (*RLS, error) {
+	if n > 0 && n > maxValues/n {
+		return nil, fmt.Errorf("%w: %d parameters are too many for RLS", ErrLength, n)
+	}
 	theta, spare, err := startingState(n, start)
 	if err := cmp.Or(err, checkPositive("the initial covariance", covariance)); err != nil {
 		return nil, err

@@ -1,7 +1,6 @@
 package ht
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -29,34 +28,49 @@ type Robustness struct {
 }
 
 // Robust guards an [Adjustable] tuner, as all the laws here are, and then owns it.
-// The result is a [HighOrder] if the tuner is one, and can be saved if the tuner can.
+// It copies the guards' slices. The result is a [HighOrder] if the tuner is one,
+// and can be saved if the tuner can.
+//
+// Robust fails if the tuner is nil or not Adjustable, with [ErrLength] if a slice
+// is not as long as θ, with [ErrNotFinite] if one holds a NaN or a misplaced
+// infinity, and with [ErrGain] if a guard is out of range or the bounds cross.
 func Robust(tuner Tuner, guards Robustness) (Tuner, error) {
-	t, ok := tuner.(Adjustable)
+	law, err := withChecks(tuner)
+	if err != nil {
+		return nil, err
+	}
+	inner, ok := tuner.(Adjustable)
 	if !ok {
 		return nil, fmt.Errorf("cannot guard a %T: it has no Adjust method", tuner)
 	}
-	n := len(t.Theta())
+	n := len(law.Theta())
 	guards.Prior = filled(guards.Prior, n, 0)
 	guards.Lower = filled(guards.Lower, n, -math.MaxFloat64)
 	guards.Upper = filled(guards.Upper, n, math.MaxFloat64)
 	if err := guards.check(n); err != nil {
 		return nil, err
 	}
-	r := &robust{inner: t, guards: guards}
-	r.predict = func(x []float64) {
-		if !r.predicted { // Adjust offers θ first
-			r.prediction, r.predicted = floats.Dot(r.phi, x), true
+
+	r := &robust{inner: inner, law: law, guards: guards, theta: make([]float64, n)}
+	r.readTheta = r.keepFirst
+	r.constrain = r.leakAndClamp
+	offered := 0
+	inner.Adjust(func(estimate []float64) {
+		offered++
+		if len(estimate) != n {
+			err = lengthError("an estimate that Adjust offers", len(estimate), n)
+			return
 		}
+		guards.clamp(estimate)
+	})
+	if err != nil {
+		return nil, err
 	}
-	r.constrain = func(x []float64) {
-		for i := range x {
-			x[i] = (1-guards.Leakage)*x[i] + guards.Leakage*guards.Prior[i]
-		}
-		guards.clamp(x)
+	if offered == 0 {
+		return nil, fmt.Errorf("cannot guard a %T: its Adjust method offers no estimate", tuner)
 	}
-	t.Adjust(guards.clamp)
-	if highOrder, ok := t.(HighOrder); ok {
-		return robustHighOrder{r, highOrder}, nil
+	if highOrder, ok := tuner.(HighOrder); ok {
+		return robustHighOrder{robust: r, highOrder: highOrder}, nil
 	}
 	return r, nil
 }
@@ -77,18 +91,25 @@ func filled(x []float64, n int, byDefault float64) []float64 {
 }
 
 func (g Robustness) check(n int) error {
-	if !finite(g.DeadZone) || g.DeadZone < 0 {
-		return fmt.Errorf("%w: the dead zone is %v, want a finite number that is not negative", ErrGain, g.DeadZone)
+	if err := checkNotNegative("the dead zone", g.DeadZone); err != nil {
+		return err
 	}
-	if !(g.Leakage >= 0 && g.Leakage < 1) {
+	if !finite(g.Leakage) || g.Leakage < 0 || g.Leakage >= 1 {
 		return fmt.Errorf("%w: the leakage is %v, want 0 ≤ σ < 1", ErrGain, g.Leakage)
 	}
-	if err := cmp.Or(checkVector("Prior", g.Prior, n), checkVector("Lower", g.Lower, n), checkVector("Upper", g.Upper, n)); err != nil {
+	if err := checkVector("Prior", g.Prior, n); err != nil {
+		return err
+	}
+	if err := checkVector("Lower", g.Lower, n); err != nil {
+		return err
+	}
+	if err := checkVector("Upper", g.Upper, n); err != nil {
 		return err
 	}
 	for i, lower := range g.Lower {
 		if lower > g.Upper[i] {
-			return fmt.Errorf("%w: Lower[%d] = %v is above Upper[%d] = %v", ErrGain, i, lower, i, g.Upper[i])
+			return fmt.Errorf("%w: Lower[%d] = %v is above Upper[%d] = %v",
+				ErrGain, i, lower, i, g.Upper[i])
 		}
 	}
 	return nil
@@ -100,22 +121,25 @@ func (g Robustness) clamp(x []float64) {
 	}
 }
 
+// robust is a guarded tuner.
 type robust struct {
 	inner  Adjustable
+	law    Tuner // inner, with checks if it is a user's
 	guards Robustness
 
-	// The closures are made once, so that a step allocates nothing.
-	predict, constrain func([]float64)
-	phi                []float64
-	prediction         float64
-	predicted          bool
+	// These are keepFirst and leakAndClamp, bound once so that a step allocates nothing.
+	readTheta, constrain func(estimate []float64)
+
+	theta    []float64 // where keepFirst puts θ
+	hasTheta bool
 }
 
 func (r *robust) Step(phi []float64, y float64) (float64, error) {
 	e, inside := r.insideDeadZone(phi, y)
 	if !inside {
 		var err error
-		if e, err = r.inner.Step(phi, y); err != nil {
+		e, err = r.law.Step(phi, y)
+		if err != nil {
 			return 0, err
 		}
 	}
@@ -123,22 +147,39 @@ func (r *robust) Step(phi []float64, y float64) (float64, error) {
 	return e, nil
 }
 
-// insideDeadZone is false for a bad sample, which the inner tuner then refuses.
+// insideDeadZone is false for a bad sample, which the law then refuses.
 func (r *robust) insideDeadZone(phi []float64, y float64) (e float64, inside bool) {
-	if r.guards.DeadZone == 0 || len(phi) != len(r.guards.Prior) || !finite(floats.Dot(phi, phi)) {
+	if r.guards.DeadZone == 0 || len(phi) != len(r.theta) || !finite(floats.Dot(phi, phi)) {
 		return 0, false
 	}
-	r.phi, r.predicted = phi, false
-	r.inner.Adjust(r.predict)
-	e = r.prediction - y
+	r.hasTheta = false
+	r.inner.Adjust(r.readTheta)
+	e = floats.Dot(phi, r.theta) - y
 	return e, math.Abs(e) <= r.guards.DeadZone
 }
 
-func (r *robust) Theta() []float64 { return r.inner.Theta() }
+// keepFirst copies the first estimate that Adjust offers, which is θ. Unlike
+// Theta, that allocates nothing.
+func (r *robust) keepFirst(estimate []float64) {
+	if !r.hasTheta {
+		copy(r.theta, estimate)
+		r.hasTheta = true
+	}
+}
+
+func (r *robust) leakAndClamp(estimate []float64) {
+	leakage := r.guards.Leakage
+	for i, prior := range r.guards.Prior {
+		estimate[i] = (1-leakage)*estimate[i] + leakage*prior
+	}
+	r.guards.clamp(estimate)
+}
+
+func (r *robust) Theta() []float64 { return r.law.Theta() }
 
 type robustHighOrder struct {
 	*robust
 	highOrder HighOrder
 }
 
-func (r robustHighOrder) Vartheta() []float64 { return r.highOrder.Vartheta() }
+func (r robustHighOrder) Vartheta() []float64 { return slices.Clone(r.highOrder.Vartheta()) }

@@ -1,6 +1,7 @@
 package ht
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -37,58 +38,84 @@ func (t *Trace) UpdatesUntil(tolerance float64) int {
 	return -1
 }
 
-// Run steps the tuner through the samples and records its history. thetaStar may
-// be nil. If a sample is refused, Run returns the trace up to it with the error.
+var errNilStream = errors.New("the stream of samples is nil")
+
+// Run steps the tuner through the samples and records its history. thetaStar is
+// the true θ*, and may be nil.
+//
+// Run fails as [Feed] does, and also unless thetaStar is finite and as long as θ.
+// With an error it returns the trace of the samples before the one that failed.
 func Run(t Tuner, samples Stream, thetaStar []float64) (*Trace, error) {
-	trace, n := new(Trace), len(t.Theta())
+	trace := new(Trace)
+	tuner, err := withChecks(t)
+	if err != nil {
+		return trace, err
+	}
+	if samples == nil {
+		return trace, errNilStream
+	}
+	n := len(tuner.Theta())
 	if thetaStar != nil {
 		if err := checkVector("θ*", thetaStar, n); err != nil {
 			return trace, err
 		}
 	}
+
 	var thetas, varthetas []float64
 	var failure error
 	highOrder, hasVartheta := t.(HighOrder)
 	for phi, y := range samples {
-		k := len(trace.Error)
-		thetas = append(thetas, t.Theta()...)
+		theta := tuner.Theta()
+		thetas = append(thetas, theta...)
 		if hasVartheta {
 			varthetas = append(varthetas, highOrder.Vartheta()...)
 		}
-		if len(thetas) != (k+1)*n || hasVartheta && len(varthetas) != len(thetas) {
-			failure = sampleError(k, fmt.Errorf("%w: the tuner's state no longer has %d elements", ErrLength, n))
-			break
-		}
-		e, err := t.Step(phi, y)
+		e, err := tuner.Step(phi, y)
 		if err != nil {
-			failure = sampleError(k, err)
+			failure = sampleError(len(trace.Error), err)
 			break
 		}
 		trace.Error = append(trace.Error, e)
 		if thetaStar != nil {
-			trace.ParamError = append(trace.ParamError, floats.Distance(thetas[k*n:], thetaStar, 2))
+			trace.ParamError = append(trace.ParamError, floats.Distance(theta, thetaStar, 2))
 		}
 	}
-	if rows := len(trace.Error); rows*n > 0 {
-		trace.Theta = mat.NewDense(rows, n, thetas[:rows*n])
-		if hasVartheta {
-			trace.Vartheta = mat.NewDense(rows, n, varthetas[:rows*n])
-		}
+
+	rows := len(trace.Error)
+	if rows == 0 || n == 0 {
+		return trace, failure
+	}
+	trace.Theta = mat.NewDense(rows, n, thetas[:rows*n])
+	if hasVartheta {
+		trace.Vartheta = mat.NewDense(rows, n, varthetas[:rows*n])
 	}
 	return trace, failure
 }
 
-// Feed steps the tuner through the samples in constant memory, and stops at the
-// first that is refused.
+// Feed steps the tuner through the samples in constant memory.
+//
+// It fails if the tuner or the stream is nil. It stops, with an error that names
+// the sample, at the first sample that has the wrong length ([ErrLength]), is not
+// finite ([ErrNotFinite]), makes the tuner diverge ([ErrOverflow]) or is refused
+// by the tuner for a reason of its own.
 func Feed(t Tuner, samples Stream) error {
-	k := 0
+	tuner, err := withChecks(t)
+	if err != nil {
+		return err
+	}
+	if samples == nil {
+		return errNilStream
+	}
+	index := 0
 	for phi, y := range samples {
-		if _, err := t.Step(phi, y); err != nil {
-			return sampleError(k, err)
+		if _, err := tuner.Step(phi, y); err != nil {
+			return sampleError(index, err)
 		}
-		k++
+		index++
 	}
 	return nil
 }
 
-func sampleError(index int, err error) error { return fmt.Errorf("sample %d: %w", index+1, err) }
+func sampleError(index int, err error) error {
+	return fmt.Errorf("sample %d: %w", index+1, err)
+}

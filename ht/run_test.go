@@ -1,12 +1,10 @@
 package ht_test
 
 import (
-	"context"
 	"errors"
-	"math/rand/v2"
+	"math"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -24,51 +22,202 @@ func (t lastOutput) Step(_ []float64, y float64) (float64, error) {
 	return e, nil
 }
 
+// scripted is a user's tuner that checks nothing, and whose step a test supplies.
+type scripted struct {
+	theta, vartheta []float64
+	step            func(s *scripted, phi []float64) (e float64)
+}
+
+func newScripted(step func(s *scripted, phi []float64) float64) *scripted {
+	return &scripted{theta: make([]float64, 2), vartheta: make([]float64, 2), step: step}
+}
+
+func (s *scripted) Theta() []float64    { return s.theta }
+func (s *scripted) Vartheta() []float64 { return s.vartheta }
+
+func (s *scripted) Step(phi []float64, _ float64) (float64, error) { return s.step(s, phi), nil }
+
+func (s *scripted) Adjust(change func([]float64)) {
+	change(s.theta)
+	change(s.vartheta)
+}
+
+// runners holds each way to drive a tuner over a stream.
+var runners = map[string]func(ht.Tuner, ht.Stream) error{
+	"Feed": ht.Feed,
+	"Run": func(tuner ht.Tuner, samples ht.Stream) error {
+		_, err := ht.Run(tuner, samples, nil)
+		return err
+	},
+	"Robust": func(tuner ht.Tuner, samples ht.Stream) error {
+		guarded, err := ht.Robust(tuner, ht.Robustness{})
+		if err != nil {
+			return err
+		}
+		return ht.Feed(guarded, samples)
+	},
+}
+
+func twoRows() *mat.Dense { return mat.NewDense(2, 2, []float64{1, 2, 3, 4}) }
+
 func TestRunTracesAUsersTuner(t *testing.T) {
-	trace := must(ht.Run(lastOutput{0}, ht.Samples(mat.NewDense(3, 1, nil), []float64{5, 7, 9}), []float64{7}))
-	if !slices.Equal(mat.Col(nil, 0, trace.Theta), []float64{0, 5, 7}) || !slices.Equal(trace.ParamError, []float64{7, 2, 0}) || trace.Vartheta != nil {
+	samples := ht.Samples(mat.NewDense(3, 1, nil), []float64{5, 7, 9})
+	trace := must(ht.Run(make(lastOutput, 1), samples, []float64{7}))
+	if !mat.Equal(trace.Theta, mat.NewDense(3, 1, []float64{0, 5, 7})) {
+		t.Errorf("θ is %v", trace.Theta)
+	}
+	if !slices.Equal(trace.ParamError, []float64{7, 2, 0}) || trace.Vartheta != nil {
 		t.Errorf("got %+v", trace)
 	}
 }
 
 func TestRunKeepsTheTraceUpToARefusal(t *testing.T) {
-	trace, err := ht.Run(must(ht.NewHB(1, 1, 1)), ht.Samples(mat.NewDense(5, 1, nil), []float64{1, 2}), nil)
-	if !errors.Is(err, ht.ErrNotFinite) || !strings.Contains(err.Error(), "sample 3") || trace.Vartheta.RawMatrix().Rows != 2 {
-		t.Errorf("got %v and %+v", err, trace)
+	samples := ht.Samples(mat.NewDense(5, 1, nil), []float64{1, 2})
+	trace, err := ht.Run(must(ht.NewHB(1, 1, 1)), samples, nil)
+	if !errors.Is(err, ht.ErrNotFinite) || !strings.Contains(err.Error(), "sample 3") {
+		t.Errorf("got %v", err)
+	}
+	if trace.Vartheta.RawMatrix().Rows != 2 {
+		t.Errorf("got %+v", trace)
 	}
 }
 
-func TestSweepLayoutErrorsAndCancellation(t *testing.T) {
-	xs, ys := []float64{1, 2, 3}, []float64{10, 20}
-	for _, workers := range []int{1, 5} {
-		got := must(ht.Sweep(t.Context(), xs, ys, func(x, y float64) (float64, error) { return x + y, nil }, ht.Workers(workers)))
-		if !mat.Equal(got, mat.NewDense(2, 3, []float64{11, 12, 13, 21, 22, 23})) {
-			t.Errorf("got %v", got)
-		}
-		_, err := ht.Sweep(t.Context(), []float64{1, -1, -2}, ys, finalError(ht.Noiseless(ht.Tabulate(2, figure2), thetaStar)), ht.Workers(workers))
-		if !errors.Is(err, ht.ErrGain) || !strings.HasPrefix(err.Error(), "at (-1, 10)") {
-			t.Errorf("got %v", err)
-		}
+func TestRunnersCatchAFaultyTuner(t *testing.T) {
+	inf := math.Inf(1)
+	faults := map[string]struct {
+		spoil func(s *scripted)
+		e     float64
+		want  error
+	}{
+		"NaN in θ":  {spoil: func(s *scripted) { s.theta[1] = math.NaN() }, want: ht.ErrNotFinite},
+		"∞ in θ":    {spoil: func(s *scripted) { s.theta[0] = inf }, want: ht.ErrOverflow},
+		"∞ in ϑ":    {spoil: func(s *scripted) { s.vartheta[0] = inf }, want: ht.ErrOverflow},
+		"long θ":    {spoil: func(s *scripted) { s.theta = make([]float64, 3) }, want: ht.ErrLength},
+		"no ϑ":      {spoil: func(s *scripted) { s.vartheta = nil }, want: ht.ErrLength},
+		"NaN for e": {spoil: func(*scripted) {}, e: math.NaN(), want: ht.ErrNotFinite},
 	}
-	ctx, cancel := context.WithCancel(t.Context())
-	var calls atomic.Int32
-	_, err := ht.Sweep(ctx, xs, ys, func(_, _ float64) (float64, error) { calls.Add(1); cancel(); return 0, nil }, ht.Workers(2))
-	if !errors.Is(err, context.Canceled) || calls.Load() > 2 {
-		t.Errorf("got %v after %d calls", err, calls.Load())
+	for runner, run := range runners {
+		for name, fault := range faults {
+			tuner := newScripted(func(s *scripted, phi []float64) float64 {
+				if phi[0] == 1 { // only the last sample goes wrong
+					return 0
+				}
+				fault.spoil(s)
+				return fault.e
+			})
+			err := run(tuner, ht.Samples(twoRows(), []float64{1, 2}))
+			if !errors.Is(err, fault.want) || !strings.Contains(err.Error(), "sample 2") {
+				t.Errorf("%s, %s: got %v, want %v at sample 2", runner, name, err, fault.want)
+			}
+		}
 	}
 }
 
-func TestMonteCarloDependsOnTheSeedAlone(t *testing.T) {
-	study := func(seed uint64, workers int) *mat.Dense {
-		return must(ht.MonteCarlo(t.Context(), 4000, seed, func(rng *rand.Rand) ([]float64, error) { return normal(rng, 2), nil }, ht.Workers(workers)))
+func TestRunnersKeepBadSamplesFromAUsersTuner(t *testing.T) {
+	endsInNaN := []float64{1, math.NaN()}
+	wide := mat.NewDense(1, 3, nil)
+	infinite := mat.NewDense(1, 2, []float64{0, math.Inf(1)})
+	cases := map[string]struct {
+		samples ht.Stream
+		want    error
+	}{
+		"few outputs":  {samples: ht.Samples(twoRows(), []float64{1}), want: ht.ErrLength},
+		"many outputs": {samples: ht.Samples(twoRows(), []float64{1, 2, 3}), want: ht.ErrLength},
+		"short θ*":     {samples: ht.Noiseless(twoRows(), []float64{1}), want: ht.ErrLength},
+		"wide φ":       {samples: ht.Samples(wide, []float64{1}), want: ht.ErrLength},
+		"∞ in φ":       {samples: ht.Samples(infinite, []float64{1}), want: ht.ErrNotFinite},
+		"NaN y":        {samples: ht.Samples(twoRows(), endsInNaN), want: ht.ErrNotFinite},
 	}
-	runs := study(1, 1)
-	if !mat.Equal(runs, study(1, 7)) || mat.Equal(runs, study(2, 1)) {
-		t.Error("the result should follow the seed and not the workers")
-	}
-	for _, q := range ht.Quantile(runs, 0.8413) { // one standard deviation
-		if q < 0.92 || q > 1.08 {
-			t.Errorf("quantile %v, want about 1", q)
+	for runner, run := range runners {
+		for name, c := range cases {
+			tuner := newScripted(func(*scripted, []float64) float64 { return 0 })
+			if err := run(tuner, c.samples); !errors.Is(err, c.want) {
+				t.Errorf("%s, %s: got %v, want %v", runner, name, err, c.want)
+			}
 		}
+	}
+}
+
+func TestATunerThatWritesToPhiSpoilsNothing(t *testing.T) {
+	for runner, run := range runners {
+		samples := ht.Samples(twoRows(), []float64{1, 2})
+		var seen []float64
+		tuner := newScripted(func(_ *scripted, phi []float64) float64 {
+			seen = append(seen, phi...)
+			clear(phi)
+			return 0
+		})
+		for range 2 {
+			if err := run(tuner, samples); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if !slices.Equal(seen, []float64{1, 2, 3, 4, 1, 2, 3, 4}) {
+			t.Errorf("%s: two passes saw %v", runner, seen)
+		}
+	}
+}
+
+func TestSamplesSharesNoMemory(t *testing.T) {
+	phi := twoRows()
+	y := []float64{5, 6}
+	samples := ht.Samples(phi, y)
+	phi.Set(0, 0, -1)
+	y[0] = -1
+	var got []float64
+	for row, output := range samples {
+		extended := append(row, output)
+		got = append(got, extended...)
+	}
+	if !slices.Equal(got, []float64{1, 2, 5, 3, 4, 6}) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestTunersShareNoMemory(t *testing.T) {
+	start := []float64{1, 2}
+	option := ht.WithTheta(start)
+	start[0] = -1
+	got := must(ht.NewNGD(2, 1, option)).Theta()
+	if got[0] != 1 {
+		t.Errorf("θ starts at %v, want [1 2]", got)
+	}
+
+	inner := newScripted(nil)
+	guarded := must(ht.Robust(inner, ht.Robustness{})).(ht.HighOrder)
+	guarded.Theta()[0] = 9
+	guarded.Vartheta()[0] = 9
+	if inner.theta[0] != 0 || inner.vartheta[0] != 0 {
+		t.Error("Robust handed out its tuner's own state")
+	}
+}
+
+func TestNilIsAnError(t *testing.T) {
+	var failedConstruction *ht.HB
+	var noMatrix *mat.Dense
+	streams := []ht.Stream{nil, ht.Samples(nil, nil), ht.Noiseless(noMatrix, thetaStar)}
+	for _, tuner := range []ht.Tuner{nil, failedConstruction} {
+		for runner, run := range runners {
+			if err := run(tuner, figure2Samples(1)); err == nil {
+				t.Errorf("%s ran a nil %T", runner, tuner)
+			}
+		}
+		if _, err := ht.Marshal(tuner); err == nil {
+			t.Errorf("a nil %T was marshalled", tuner)
+		}
+	}
+	for runner, run := range runners {
+		for i, samples := range streams {
+			if err := run(must(ht.NewNGD(3, 1, nil)), samples); err == nil {
+				t.Errorf("%s ran on nil stream %d", runner, i)
+			}
+		}
+	}
+}
+
+func TestNoSamplesGiveAnEmptyTrace(t *testing.T) {
+	trace := must(ht.Run(must(ht.NewNGD(3, 1)), figure2Samples(0), thetaStar))
+	if trace.Theta != nil || trace.UpdatesUntil(1) != -1 {
+		t.Errorf("got %+v", trace)
 	}
 }

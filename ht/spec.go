@@ -42,6 +42,7 @@ func Default(law Law) Spec {
 }
 
 // New returns the tuner for n parameters, started from zero. It is a [Factory].
+// It fails for an unknown law, and otherwise as the law's constructor does.
 func (s Spec) New(n int) (Tuner, error) { return s.NewFrom(n) }
 
 // NewFrom is [Spec.New] with a starting state.
@@ -58,7 +59,11 @@ func (s Spec) NewFrom(n int, start ...Initial) (Tuner, error) {
 	case LawOneLineHB, LawOneLineNA:
 		return asTuner(newOneLine(s.Law, n, s.Beta, s.Gamma, start))
 	}
-	return nil, fmt.Errorf("unknown law %q: want ngd, hb, na, rls, one-line-hb or one-line-na", s.Law)
+	return nil, unknownLaw(s.Law)
+}
+
+func unknownLaw(law Law) error {
+	return fmt.Errorf("unknown law %q: want ngd, hb, na, rls, one-line-hb or one-line-na", law)
 }
 
 // asTuner keeps a nil pointer from becoming a non-nil interface.

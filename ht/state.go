@@ -1,9 +1,7 @@
 package ht
 
 import (
-	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 
 	"github.com/hotune/hotune/internal/store"
@@ -21,20 +19,28 @@ type stateFile struct {
 	Robustness *Robustness `json:"robustness,omitempty"`
 }
 
+// stateOf returns the tuner's stored form, which shares the tuner's memory.
 func stateOf(tuner Tuner) (stateFile, error) {
+	if isNil(tuner) {
+		return stateFile{}, errNilTuner
+	}
 	s := stateFile{Header: stateHeader, Theta: tuner.Theta()}
 	switch t := tuner.(type) {
 	case *NGD:
 		s.Spec = Spec{Law: LawNGD, Alpha: t.alpha}
 	case *HB:
-		s.Spec, s.Vartheta = Spec{Law: LawHB, Beta: t.beta, Gamma: t.gamma}, t.vartheta
+		s.Spec = Spec{Law: LawHB, Beta: t.beta, Gamma: t.gamma}
+		s.Vartheta = t.vartheta
 	case *NA:
-		s.Spec, s.Vartheta = Spec{Law: LawNA, Beta: t.beta, Gamma: t.gamma}, t.vartheta
+		s.Spec = Spec{Law: LawNA, Beta: t.beta, Gamma: t.gamma}
+		s.Vartheta = t.vartheta
 	case *OneLine:
-		s.Spec, s.Vartheta = Spec{Law: t.law, Beta: t.beta, Gamma: t.gamma}, t.previous
+		s.Spec = Spec{Law: t.law, Beta: t.beta, Gamma: t.gamma}
+		s.Vartheta = t.previous
 	case *RLS:
 		s.Spec = Spec{Law: LawRLS, Forgetting: t.forgetting, Covariance: t.covariance}
-		s.Root, s.Energy = t.now.root, t.now.energy
+		s.Root = t.now.root
+		s.Energy = t.now.energy
 	case robustHighOrder:
 		return stateOf(t.robust)
 	case *robust:
@@ -42,13 +48,14 @@ func stateOf(tuner Tuner) (stateFile, error) {
 		inner.Robustness = &t.guards
 		return inner, err
 	default:
-		return s, fmt.Errorf("cannot save a %T: only the tuners of package ht have a stored form", tuner)
+		return s, fmt.Errorf("cannot save a %T: only package ht's tuners have a stored form", t)
 	}
 	return s, nil
 }
 
 // Marshal returns the whole state of one of this package's tuners as JSON. On the
-// same processor, a run resumed from it equals an unbroken run bit for bit.
+// same processor, a run resumed from it equals an unbroken run bit for bit. It
+// fails for any other tuner, and for nil.
 func Marshal(t Tuner) ([]byte, error) {
 	s, err := stateOf(t)
 	if err != nil {
@@ -57,42 +64,103 @@ func Marshal(t Tuner) ([]byte, error) {
 	return json.Marshal(s)
 }
 
-// Unmarshal restores a tuner from the result of [Marshal].
+// Unmarshal restores a tuner from the result of [Marshal]. It fails with
+// [ErrNewerVersion] for a state from a later release. It also fails, naming the
+// key, if one is misspelt, null, missing or meaningless. A key that has no effect
+// draws a warning on standard error.
 func Unmarshal(data []byte) (Tuner, error) {
 	var s stateFile
 	if err := stateHeader.Decode(data, &s); err != nil {
 		return nil, err
 	}
-	n := len(s.Theta)
-	if s.Law == LawRLS {
-		if err := cmp.Or(checkVector("root", s.Root, n*n), checkVector("energy", s.Energy, n)); err != nil {
-			return nil, err
-		}
+	if err := s.checkKeys(); err != nil {
+		return nil, err
 	}
-	t, err := s.NewFrom(n, WithTheta(s.Theta), WithVartheta(s.Vartheta))
+	tuner, err := s.NewFrom(len(s.Theta), WithTheta(s.Theta), WithVartheta(s.Vartheta))
 	if err != nil {
 		return nil, err
 	}
-	switch t := t.(type) {
-	case *RLS:
-		for i := range n {
-			if s.Root[i*n+i] <= 0 || s.Energy[i] < 0 {
-				return nil, errors.New("root needs a positive diagonal, and energy cannot be negative")
-			}
-		}
-		t.now.root, t.now.energy = s.Root, s.Energy
-	case *HB, *NA, *OneLine:
-		if s.Vartheta == nil {
-			return nil, lengthError("vartheta", 0, n)
-		}
+	if rls, ok := tuner.(*RLS); ok {
+		copy(rls.now.root, s.Root)
+		copy(rls.now.energy, s.Energy)
 	}
 	if s.Robustness != nil {
-		return Robust(t, *s.Robustness)
+		return Robust(tuner, *s.Robustness)
 	}
-	return t, nil
+	return tuner, nil
 }
 
-// Save writes the tuner's state to a file, whole or not at all.
+// checkKeys returns an error unless the file has the keys of its law, and warns
+// of those that belong to another.
+func (s stateFile) checkKeys() error {
+	isNGD := s.Law == LawNGD
+	isRLS := s.Law == LawRLS
+	isOneLine := s.Law == LawOneLineHB || s.Law == LawOneLineNA
+	hasMomentum := s.Law == LawHB || s.Law == LawNA || isOneLine
+	if !isNGD && !isRLS && !hasMomentum {
+		return unknownLaw(s.Law)
+	}
+	keys := []struct {
+		name     string
+		present  bool
+		used     bool
+		optional bool
+		kind     error
+	}{
+		{name: "alpha", present: s.Alpha != 0, used: isNGD, kind: ErrGain},
+		// A one-line form's β̄ may be zero, and is then not written.
+		{name: "beta", present: s.Beta != 0, used: hasMomentum, optional: isOneLine, kind: ErrGain},
+		{name: "gamma", present: s.Gamma != 0, used: hasMomentum, kind: ErrGain},
+		{name: "forgetting", present: s.Forgetting != 0, used: isRLS, kind: ErrGain},
+		{name: "covariance", present: s.Covariance != 0, used: isRLS, kind: ErrGain},
+		{name: "theta", present: len(s.Theta) > 0, used: true, kind: ErrLength},
+		{name: "vartheta", present: len(s.Vartheta) > 0, used: hasMomentum, kind: ErrLength},
+		{name: "root", present: len(s.Root) > 0, used: isRLS, kind: ErrLength},
+		{name: "energy", present: len(s.Energy) > 0, used: isRLS, kind: ErrLength},
+	}
+	for _, key := range keys {
+		if key.used && !key.present && !key.optional {
+			return fmt.Errorf("%w: the law %s needs %q, which is missing, zero or empty",
+				key.kind, s.Law, key.name)
+		}
+		if key.present && !key.used {
+			store.Warn(fmt.Sprintf("the key %q has no effect on the law %s", key.name, s.Law))
+		}
+	}
+	if isRLS {
+		return s.checkInformation()
+	}
+	return nil
+}
+
+// checkInformation returns an error unless root and energy can belong to an RLS.
+func (s stateFile) checkInformation() error {
+	n := len(s.Theta)
+	if err := checkVector("root", s.Root, n*n); err != nil {
+		return err
+	}
+	if err := checkVector("energy", s.Energy, n); err != nil {
+		return err
+	}
+	for i := range n {
+		if s.Energy[i] < 0 {
+			return fmt.Errorf("energy[%d] is negative", i)
+		}
+		diagonal := i*n + i
+		if s.Root[diagonal] <= 0 {
+			return fmt.Errorf("root[%d] is on the diagonal, so it must be positive", diagonal)
+		}
+		for j := i * n; j < diagonal; j++ {
+			if s.Root[j] != 0 {
+				return fmt.Errorf("root[%d] is below the diagonal, so it must be zero", j)
+			}
+		}
+	}
+	return nil
+}
+
+// Save writes the tuner's state to a file, whole or not at all. It fails as
+// [Marshal] does, or if the file cannot be written.
 func Save(path string, t Tuner) error {
 	s, err := stateOf(t)
 	if err != nil {
@@ -101,5 +169,6 @@ func Save(path string, t Tuner) error {
 	return store.Save(path, s)
 }
 
-// Load restores a tuner from a file written by [Save].
+// Load restores a tuner from a file written by [Save]. It fails as [Unmarshal]
+// does, or if the file cannot be read.
 func Load(path string) (Tuner, error) { return store.Load(path, Unmarshal) }

@@ -4,9 +4,11 @@ import (
 	"errors"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/internal/store"
 )
 
 func TestResumedRunIsBitForBit(t *testing.T) {
@@ -22,8 +24,11 @@ func TestResumedRunIsBitForBit(t *testing.T) {
 			}
 			resumed := must(ht.Load(path))
 			for range 30 {
-				phi, y := normal(rng, n), rng.NormFloat64()
-				if must(unbroken.Step(phi, y)) != must(resumed.Step(phi, y)) || !slices.Equal(unbroken.Theta(), resumed.Theta()) {
+				phi := normal(rng, n)
+				y := rng.NormFloat64()
+				want := must(unbroken.Step(phi, y))
+				got := must(resumed.Step(phi, y))
+				if got != want || !slices.Equal(unbroken.Theta(), resumed.Theta()) {
 					t.Fatalf("%T drifted after resuming", unbroken)
 				}
 			}
@@ -33,29 +38,80 @@ func TestResumedRunIsBitForBit(t *testing.T) {
 
 // These texts are what users have on disk. They must open in every release.
 func TestVersion1StatesOpen(t *testing.T) {
-	for _, body := range []string{
+	bodies := []string{
+		`"law":"one-line-hb","gamma":0.09,"theta":[1,2],"vartheta":[3,4]`,
 		`"law":"ngd","alpha":0.5,"theta":[1,2]`,
 		`"law":"hb","beta":0.5,"gamma":0.09,"theta":[1,2],"vartheta":[3,4]`,
 		`"law":"one-line-na","beta":0.5,"gamma":0.09,"theta":[1,2],"vartheta":[3,4]`,
-		`"law":"rls","forgetting":0.9,"covariance":10,"theta":[1,2],"root":[1,2,0,3],"energy":[4,5]`,
-		`"law":"na","beta":0.5,"gamma":0.09,"theta":[1,2],"vartheta":[3,4],"robustness":{"dead_zone":0.1,"leakage":0.2,"prior":[0,1],"lower":[0,0],"upper":[9,9]}`,
-	} {
+		`"law":"rls","forgetting":0.9,"covariance":10,"theta":[1,2],` +
+			`"root":[1,2,0,3],"energy":[4,5]`,
+		`"law":"na","beta":0.5,"gamma":0.09,"theta":[1,2],"vartheta":[3,4],` +
+			`"robustness":{"dead_zone":0.1,"leakage":0.2,"prior":[0,1],` +
+			`"lower":[0,0],"upper":[9,9]}`,
+	}
+	for _, body := range bodies {
 		text := `{"format":"hotune-tuner","version":1,` + body + `}`
-		if got := string(must(ht.Marshal(must(ht.Unmarshal([]byte(text)))))); got != text {
+		tuner := must(ht.Unmarshal([]byte(text)))
+		got := string(must(ht.Marshal(tuner)))
+		if got != text {
 			t.Errorf("\n got %s\nwant %s", got, text)
 		}
 	}
 }
 
 func TestDamagedStatesAreRefused(t *testing.T) {
-	for body, want := range map[string]error{
+	const rls = `"version":1,"law":"rls","forgetting":1,"covariance":1,`
+	cases := map[string]error{
 		`"version":2`: ht.ErrNewerVersion,
-		`"version":1,"law":"hb","beta":1,"gamma":1,"theta":[1]`:                       ht.ErrLength,
-		`"version":1,"law":"ngd","theta":[1]`:                                         ht.ErrGain,
-		`"version":1,"law":"rls","forgetting":1,"covariance":1,"theta":[1],"root":[]`: ht.ErrLength,
-	} {
-		if _, err := ht.Unmarshal([]byte(`{"format":"hotune-tuner",` + body + `}`)); !errors.Is(err, want) {
+		`"version":1,"law":"hb","beta":1,"gamma":1,"theta":[1]`: ht.ErrLength,
+		`"version":1,"law":"ngd","theta":[1]`:                   ht.ErrGain,
+		rls + `"theta":[1],"root":[]`:                           ht.ErrLength,
+	}
+	for body, want := range cases {
+		_, err := ht.Unmarshal([]byte(`{"format":"hotune-tuner",` + body + `}`))
+		if !errors.Is(err, want) {
 			t.Errorf("%s: got %v, want %v", body, err, want)
 		}
+	}
+}
+
+func TestEditedStatesNameTheFault(t *testing.T) {
+	const (
+		ngd = `"law":"ngd","alpha":1,`
+		rls = `"law":"rls","forgetting":1,"covariance":1,"theta":[1,2],`
+	)
+	cases := []struct{ body, place string }{
+		{body: ngd + `"theta":[1,null]`, place: "theta"},
+		{body: ngd + `"theta":null`, place: "theta"},
+		{body: ngd + `"theta":[1],"robustness":{"leekage":0.1}`, place: "leekage"},
+		{body: ngd + `"theta":[1],"robustness":{"upper":[null]}`, place: "upper"},
+		{body: ngd + `"theta":[1],"robustnes":{"leakage":0.1}`, place: "robustnes"},
+		{body: `"law":"one-line-hb","bta":1,"gamma":1,"theta":[1],"vartheta":[1]`, place: "bta"},
+		{body: `"law":"hb","beta":1,"theta":[1],"vartheta":[1]`, place: "gamma"},
+		{body: rls + `"root":[1,0,2,1],"energy":[1,1]`, place: "root[2]"},
+		{body: rls + `"root":[1,0,0,0],"energy":[1,1]`, place: "root[3]"},
+		{body: rls + `"root":[1,0,0,1],"energy":[1,-1]`, place: "energy[1]"},
+	}
+	for _, c := range cases {
+		_, err := ht.Unmarshal([]byte(`{"format":"hotune-tuner","version":1,` + c.body + `}`))
+		if err == nil || !strings.Contains(err.Error(), c.place) {
+			t.Errorf("%s: got %v, want an error that names %s", c.body, err, c.place)
+		}
+	}
+}
+
+func TestKeyOfAnotherLawDrawsAWarning(t *testing.T) {
+	original := store.Warn
+	t.Cleanup(func() { store.Warn = original })
+	var warnings []string
+	store.Warn = func(message string) { warnings = append(warnings, message) }
+
+	for _, tuner := range everyTuner(2) {
+		must(ht.Unmarshal(must(ht.Marshal(tuner))))
+	}
+	text := `{"format":"hotune-tuner","version":1,"law":"ngd","alpha":1,"gamma":2,"theta":[1]}`
+	must(ht.Unmarshal([]byte(text)))
+	if len(warnings) != 1 || !strings.Contains(warnings[0], "gamma") {
+		t.Errorf("got the warnings %q, want one about gamma", warnings)
 	}
 }

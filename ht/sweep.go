@@ -2,101 +2,77 @@ package ht
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"math"
-	"math/rand/v2"
-	"slices"
+	"runtime/debug"
 
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/hotune/hotune/internal/parallel"
-	"github.com/hotune/hotune/internal/provenance"
 )
 
-// SweepOption adjusts [Sweep] and [MonteCarlo].
+// SweepOption adjusts [Sweep] and [MonteCarlo]. A nil option changes nothing.
 type SweepOption func(*sweepSettings)
 
 type sweepSettings struct{ workers int }
 
-// Workers sets the number of goroutines. The default is one a core. Results do
-// not depend on it.
+// Workers sets the number of goroutines. The default, which any n below 1 selects,
+// is one a core. Results do not depend on it.
 func Workers(n int) SweepOption { return func(s *sweepSettings) { s.workers = n } }
 
-func workers(options []SweepOption) int {
-	var s sweepSettings
+func workerCount(options []SweepOption) int {
+	var settings sweepSettings
 	for _, apply := range options {
-		apply(&s)
+		if apply != nil {
+			apply(&settings)
+		}
 	}
-	return s.workers
+	return settings.workers
 }
 
-// Sweep evaluates measure on a grid, concurrently. Element (i, j) of the result
-// is measure(xs[j], ys[i]), as a heat map expects. It stops at the first error or
-// when ctx ends; return NaN instead of an error to leave a point blank.
-func Sweep(ctx context.Context, xs, ys []float64, measure func(x, y float64) (float64, error), options ...SweepOption) (*mat.Dense, error) {
-	if len(xs) == 0 || len(ys) == 0 {
+// Sweep evaluates measure on a grid. Element (i, j) of the result is
+// measure(xs[j], ys[i]), as a heat map expects. Calls of measure run concurrently,
+// so each must make its own tuner. Return NaN to leave a point blank.
+//
+// Sweep stops when ctx ends, or with an error that names the first point at which
+// measure fails or panics. It fails if ctx or measure is nil, and with [ErrLength]
+// if the grid is empty or has over 2²⁸ points.
+func Sweep(
+	ctx context.Context,
+	xs, ys []float64,
+	measure func(x, y float64) (float64, error),
+	options ...SweepOption,
+) (*mat.Dense, error) {
+	if ctx == nil || measure == nil {
+		return nil, errors.New("a sweep needs a context and a function that are not nil")
+	}
+	if len(xs) == 0 || len(ys) == 0 || len(xs) > maxValues/len(ys) {
 		return nil, fmt.Errorf("%w: the grid is %d×%d", ErrLength, len(xs), len(ys))
 	}
 	values := make([]float64, len(xs)*len(ys))
-	err := parallel.For(ctx, len(values), workers(options), func(i int) (err error) {
-		x, y := xs[i%len(xs)], ys[i/len(xs)]
-		if values[i], err = measure(x, y); err != nil {
+	measurePoint := func(i int) error {
+		x := xs[i%len(xs)]
+		y := ys[i/len(xs)]
+		value, err := catchPanic(func() (float64, error) { return measure(x, y) })
+		if err != nil {
 			return fmt.Errorf("at (%g, %g): %w", x, y, err)
 		}
+		values[i] = value
 		return nil
-	})
-	if err != nil {
+	}
+	if err := parallel.For(ctx, len(values), workerCount(options), measurePoint); err != nil {
 		return nil, err
 	}
 	return mat.NewDense(len(ys), len(xs), values), nil
 }
 
-// MonteCarlo repeats a random experiment concurrently and returns one row a run.
-// Run i gets a generator that depends only on seed and i, and all runs must
-// return equally many values. It stops at the first error or when ctx ends.
-func MonteCarlo(ctx context.Context, runs int, seed uint64, trial func(rng *rand.Rand) ([]float64, error), options ...SweepOption) (*mat.Dense, error) {
-	if runs < 1 {
-		return nil, fmt.Errorf("%w: %d runs", ErrLength, runs)
-	}
-	root := provenance.Rand(seed, "monte carlo")
-	sources := make([]rand.PCG, runs)
-	for i := range sources {
-		sources[i].Seed(root.Uint64(), root.Uint64())
-	}
-	rows := make([][]float64, runs)
-	err := parallel.For(ctx, runs, workers(options), func(i int) error {
-		source := sources[i] // a copy, so that neighbouring runs share no cache line
-		row, err := trial(rand.New(&source))
-		if err != nil {
-			return fmt.Errorf("run %d: %w", i+1, err)
+// catchPanic calls a user's function and turns its panic into an error. On a
+// worker's goroutine the panic would end the program, and no caller could stop it.
+func catchPanic[T any](call func() (T, error)) (result T, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n\n%s", cause, debug.Stack())
 		}
-		rows[i] = row
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	for i, row := range rows {
-		if len(row) == 0 || len(row) != len(rows[0]) {
-			return nil, lengthError(fmt.Sprintf("the result of run %d", i+1), len(row), max(1, len(rows[0])))
-		}
-	}
-	return mat.NewDense(runs, len(rows[0]), slices.Concat(rows...)), nil
-}
-
-// Quantile returns the empirical p-quantile of each column of runs: a band's
-// edge, or for p = 0.5 its median. It is NaN for a column that holds a NaN, and
-// for p outside [0, 1].
-func Quantile(runs mat.Matrix, p float64) []float64 {
-	rows, cols := runs.Dims()
-	quantiles, column := make([]float64, cols), make([]float64, rows)
-	for j := range quantiles {
-		quantiles[j] = math.NaN()
-		if p >= 0 && p <= 1 {
-			slices.Sort(mat.Col(column, j, runs))
-			quantiles[j] = stat.Quantile(p, stat.Empirical, column, nil)
-		}
-	}
-	return quantiles
+	}()
+	return call()
 }

@@ -8,40 +8,56 @@ import (
 	"sync/atomic"
 )
 
-// For calls job(0) … job(n−1) on up to workers goroutines (0: one a core). It
-// starts no job after a failure or cancellation, and returns the error of the
-// lowest-numbered job that failed, so the result does not depend on workers.
+// For calls job(0) … job(n−1) on up to workers goroutines, or on one a core if
+// workers is not positive. It starts no job after a failure or cancellation, and
+// returns the error of the lowest-numbered job that failed, so the result does not
+// depend on workers. A panic in a job ends the program.
 func For(ctx context.Context, n, workers int, job func(i int) error) error {
 	if workers <= 0 {
 		workers = runtime.GOMAXPROCS(0)
 	}
 	var (
-		next   atomic.Int64
-		failed atomic.Bool
-		group  sync.WaitGroup
+		started atomic.Int64
+		failure firstFailure
+		group   sync.WaitGroup
 	)
-	errs := make([]error, n)
-	for range min(workers, n) {
-		group.Go(func() {
-			for !failed.Load() && ctx.Err() == nil {
-				i := int(next.Add(1)) - 1
-				if i >= n {
-					return
-				}
-				if err := job(i); err != nil {
-					errs[i] = err
-					failed.Store(true)
-				}
+	work := func() {
+		for !failure.happened.Load() && ctx.Err() == nil {
+			i := int(started.Add(1)) - 1
+			if i >= n {
+				return
 			}
-		})
-	}
-	group.Wait()
-	for _, err := range errs {
-		if err != nil {
-			return err
+			if err := job(i); err != nil {
+				failure.note(i, err)
+			}
 		}
 	}
+	for range min(workers, n) {
+		group.Go(work)
+	}
+	group.Wait()
+	if failure.err != nil {
+		return failure.err
+	}
 	return ctx.Err()
+}
+
+// firstFailure keeps the error of the lowest-numbered job that failed.
+type firstFailure struct {
+	happened atomic.Bool
+	mutex    sync.Mutex
+	job      int
+	err      error
+}
+
+func (f *firstFailure) note(job int, err error) {
+	f.happened.Store(true)
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	if f.err == nil || job < f.job {
+		f.job = job
+		f.err = err
+	}
 }
 
 // Counter returns a function that counts its calls, from any goroutine, and reports

@@ -3,6 +3,7 @@
 package provenance
 
 import (
+	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
@@ -27,17 +28,19 @@ var logFile = sync.OnceValue(func() *os.File {
 	}
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600)
 	if err != nil {
-		fmt.Fprintln(os.Stderr, "seeds and checksums will not be recorded:", err)
+		fmt.Fprintln(os.Stderr, "hotune: warning: seeds and checksums will not be recorded:", err)
 	}
 	return f
 })
 
-// Note appends an entry to the log.
+// Note appends an entry to the log. If it cannot, it prints a warning.
 func Note(e Entry) {
-	if f := logFile(); f != nil {
-		if err := json.NewEncoder(f).Encode(e); err != nil {
-			fmt.Fprintln(os.Stderr, "a seed or checksum was not recorded:", err)
-		}
+	f := logFile()
+	if f == nil {
+		return
+	}
+	if err := json.NewEncoder(f).Encode(e); err != nil {
+		fmt.Fprintln(os.Stderr, "hotune: warning: a seed or checksum was not recorded:", err)
 	}
 }
 
@@ -46,14 +49,13 @@ func Note(e Entry) {
 func Rand(seed uint64, purpose string) *rand.Rand {
 	Note(Entry{Seed: &seed})
 	var key [32]byte
-	for i := range 8 {
-		key[i] = byte(seed >> (8 * i))
-	}
+	binary.LittleEndian.PutUint64(key[:8], seed)
 	copy(key[8:], purpose)
 	return rand.New(rand.NewChaCha8(key))
 }
 
-// Read returns the entries of the log at path; a missing log is an empty one.
+// Read returns the entries of the log at path, up to any that is damaged. A missing
+// log is an empty one.
 func Read(path string) []Entry {
 	f, err := os.Open(path)
 	if err != nil {
@@ -61,9 +63,10 @@ func Read(path string) []Entry {
 	}
 	defer f.Close()
 	var entries []Entry
-	for decoder := json.NewDecoder(f); ; {
+	decoder := json.NewDecoder(f)
+	for {
 		var e Entry
-		if decoder.Decode(&e) != nil {
+		if err := decoder.Decode(&e); err != nil {
 			return entries
 		}
 		entries = append(entries, e)
