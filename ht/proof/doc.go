@@ -1,11 +1,12 @@
-// Package proof checks the paper's two convergence proofs in numbers, and gives
-// guarantees that are sharper than theirs.
+// Package proof checks the paper's two convergence proofs in numbers, proves their
+// one-step bound exactly, and gives guarantees that are sharper than theirs.
 //
 // # What is proved, and what is observed
 //
-// [Gains.Guarantee], [Theorem] and [WindowRate] are proved bounds, evaluated in
-// floating point. They assume what the paper does: y = φᵀθ* without noise, and a
-// constant θ*. [ObservedRate] and [Search] are numerical observations.
+// [Prove] and [ProveHBRegion] work in rational arithmetic, for every dimension,
+// state and regressor. [Gains.Guarantee], [Theorem] and [WindowRate] are proved
+// bounds for given gains. All assume what the paper does: y = φᵀθ* without noise,
+// and a constant θ*. [ObservedRate] and [Search] are numerical observations.
 //
 // # Ledgers
 //
@@ -17,5 +18,10 @@
 //	d̄ = θ̄ − ϑ        N = 1 + ‖φ‖²      ⁺ marks the state after the step
 //	e = φᵀ(θ − θ*)   g = φe = ∇L(θ)    and likewise e⁺ and g⁺ = ∇L(θ⁺)
 //
-// For HB, θ̄ = θ and so d̄ = d.
+// For HB, θ̄ = θ and so d̄ = d. In a window the index i counts the steps from 0 to
+// ΔT − 1, and a sum or maximum over i covers them all unless it says otherwise.
+// W₁, W₂ and W₃ are defined at [Window], λ, η and ζ at [Thresholds], and the rates
+// μ at [Rate]; ξ is [Theorem.Xi]. HB's ε₁ and NA's ε₂ are both ε/max √N. The
+// constants c₁ to c₄ are those of [Gains.Constants], or in a window those of
+// [Theorem.Sharper] if it was asked for.
 package proof

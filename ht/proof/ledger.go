@@ -20,27 +20,39 @@ const (
 // Claim is one relation with its numbers.
 type Claim struct {
 	Relation Relation
-	Value    float64 // the right-hand side
-	Slack    float64 // the room to spare, negative if violated; 0 if within rounding
-	Holds    bool
-	scale    float64
+	// Formula is the right-hand side in TeX, for KaTeX or MathJax, without dollar
+	// signs. The package's overview defines its symbols. [Check] leaves it empty.
+	Formula string
+	Value   float64 // the value of the right-hand side
+	// Slack is the room to spare, which is what an inequality gives away. It is
+	// negative if the relation is violated, and 0 if within rounding. Along a chain
+	// that holds, the slacks add up to the distance between its first and last value.
+	Slack float64
+	Holds bool
+	scale float64
 }
 
 // Check judges "left relation right". A difference below 10⁻¹¹ of the magnitudes
 // involved counts as rounding; scale is the size of any terms that cancelled on
-// the way to left or right.
+// the way to left or right. A comparison with NaN never holds, and neither does a
+// relation that is not one of this package's constants.
 func Check(left float64, relation Relation, right, scale float64) Claim {
-	c := Claim{Relation: relation, Value: right, scale: math.Abs(left) + math.Abs(right) + math.Abs(scale)}
+	c := Claim{Relation: relation, Value: right}
+	c.scale = math.Abs(left) + math.Abs(right) + math.Abs(scale)
 	switch relation {
+	case Begins:
 	case Equal:
 		c.Slack = -math.Abs(right - left)
 	case AtMost:
 		c.Slack = right - left
 	case AtLeast:
 		c.Slack = left - right
+	default:
+		c.Slack = math.NaN()
 	}
 	const underflow = 1e-290
-	if math.Abs(c.Slack) <= 1e-11*c.scale+underflow && !math.IsInf(c.Slack, 0) {
+	rounding := 1e-11*c.scale + underflow
+	if math.Abs(c.Slack) <= rounding && !math.IsInf(rounding, 1) {
 		c.Slack = 0
 	}
 	c.Holds = c.Slack >= 0
@@ -53,87 +65,81 @@ type Line struct {
 	Reason    string // what the line does
 	Printed   Claim  // as the paper has it, against the printed line before
 	Corrected Claim  // as it should be, against the corrected line before
-	Erratum   string // how the line is corrected; empty if it needs no change of its own
+	Erratum   string // how the line is corrected; empty if the paper makes no slip here
+	// Left is the left-hand side in TeX where that is not the line before, as in
+	// the line "key". It is empty otherwise.
+	Left string
+	// EveryCase marks the lines that every window's ledger repeats, whatever its
+	// case: the sum over the window's steps, and the conclusion.
+	EveryCase bool
 }
 
 // Ledger is a chain of lines.
 type Ledger []Line
 
-// Line returns the line with the given ID.
+// Line returns the line with the given ID, and reports whether there is one.
 func (l Ledger) Line(id string) (Line, bool) {
-	if i := slices.IndexFunc(l, func(line Line) bool { return line.ID == id }); i >= 0 {
-		return l[i], true
+	for _, line := range l {
+		if line.ID == id {
+			return line, true
+		}
 	}
 	return Line{}, false
 }
 
-// Only returns the lines with the given IDs, in the ledger's order.
+// Only returns a copy of the lines with the given IDs, in the ledger's order. It
+// ignores IDs that the ledger does not have.
 func (l Ledger) Only(ids ...string) Ledger {
-	return slices.DeleteFunc(slices.Clone(l), func(line Line) bool { return !slices.Contains(ids, line.ID) })
+	unwanted := func(line Line) bool { return !slices.Contains(ids, line.ID) }
+	return slices.DeleteFunc(slices.Clone(l), unwanted)
 }
 
 // Holds reports whether every corrected line holds.
 func (l Ledger) Holds() bool {
-	return !slices.ContainsFunc(l, func(line Line) bool { return !line.Corrected.Holds })
+	for _, line := range l {
+		if !line.Corrected.Holds {
+			return false
+		}
+	}
+	return true
 }
 
 // Table returns a header and a row a line, for viz.TableOf. Where some line
 // differs from its correction, the corrected chain stands beside the printed one.
 func (l Ledger) Table() [][]string {
-	columns := func(c Claim) []string {
-		if c.Relation == Begins {
-			return []string{fmt.Sprintf("%.6g", c.Value), "", ""}
-		}
-		verdict := "holds"
-		if !c.Holds {
-			verdict = "FAILS"
-		}
-		return []string{fmt.Sprintf("%s %.6g", c.Relation, c.Value), fmt.Sprintf("%.3g", c.Slack), verdict}
-	}
-	corrected := slices.ContainsFunc(l, func(line Line) bool { return line.Erratum != "" || line.Printed != line.Corrected })
-	rows := [][]string{{"line", "step", "printed", "slack", "verdict"}}
+	corrected := slices.ContainsFunc(l, Line.isCorrected)
+	header := []string{"line", "step", "printed", "slack", "verdict"}
 	if corrected {
-		rows[0] = append(rows[0], "corrected", "slack", "verdict")
+		header = append(header, "corrected", "slack", "verdict")
 	}
+	rows := [][]string{header}
 	for _, line := range l {
-		row := append([]string{line.ID, line.Reason}, columns(line.Printed)...)
+		reason := line.Reason
 		if line.Erratum != "" {
-			row[1] += ". Erratum: " + line.Erratum
+			reason += ". Erratum: " + line.Erratum
 		}
+		row := append([]string{line.ID, reason}, line.Printed.columns()...)
 		if corrected {
-			row = append(row, columns(line.Corrected)...)
+			row = append(row, line.Corrected.columns()...)
 		}
 		rows = append(rows, row)
 	}
 	return rows
 }
 
-// chain builds a ledger, comparing each line with the one before.
-type chain struct {
-	lines              Ledger
-	scale              float64
-	printed, corrected float64
+func (line Line) isCorrected() bool {
+	return line.Erratum != "" || line.Printed != line.Corrected
 }
 
-// restart sets the left-hand side of the next line.
-func (c *chain) restart(value float64) { c.printed, c.corrected = value, value }
-
-func (c *chain) begin(id, reason string, value float64) { c.add(id, Begins, reason, value) }
-
-func (c *chain) add(id string, relation Relation, reason string, value float64) {
-	c.addBoth(id, relation, reason, value, value)
-}
-
-// addBoth adds a line whose value differs in the corrected chain.
-func (c *chain) addBoth(id string, relation Relation, reason string, printed, corrected float64) {
-	c.addErratum(id, reason, "", relation, printed, relation, corrected)
-}
-
-func (c *chain) addErratum(id, reason, erratum string, printedRelation Relation, printed float64, relation Relation, corrected float64) {
-	c.lines = append(c.lines, Line{
-		ID: id, Reason: reason, Erratum: erratum,
-		Printed:   Check(c.printed, printedRelation, printed, c.scale),
-		Corrected: Check(c.corrected, relation, corrected, c.scale),
-	})
-	c.printed, c.corrected = printed, corrected
+// columns returns the claim's value, slack and verdict as text.
+func (c Claim) columns() []string {
+	value := fmt.Sprintf("%.6g", c.Value)
+	if c.Relation == Begins {
+		return []string{value, "", ""}
+	}
+	verdict := "holds"
+	if !c.Holds {
+		verdict = "FAILS"
+	}
+	return []string{string(c.Relation) + " " + value, fmt.Sprintf("%.3g", c.Slack), verdict}
 }

@@ -3,7 +3,9 @@ package proof
 import (
 	"fmt"
 	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/ht"
@@ -24,7 +26,7 @@ type Start struct {
 type Run struct {
 	gains  Gains
 	steps  []step
-	energy []float64
+	energy []float64 // V before each step and after the last
 }
 
 // step holds one step in the package's shorthand, with θ* moved to the origin.
@@ -34,7 +36,10 @@ type step struct {
 	N, e, enext                 float64
 }
 
-// NewRun runs the tuner over the rows of phi.
+// NewRun runs the tuner over the rows of phi, and keeps no reference to its
+// arguments. It fails for other laws than HB and NA, gains that make no tuner, an
+// empty record, lengths that do not agree, values that are not finite, and a
+// tuner that overflows.
 func NewRun(g Gains, phi mat.Matrix, start Start) (*Run, error) {
 	if err := g.check(); err != nil {
 		return nil, err
@@ -44,34 +49,68 @@ func NewRun(g Gains, phi mat.Matrix, start Start) (*Run, error) {
 		return nil, err
 	}
 	rows, n := dense.Dims()
-	if len(start.ThetaStar) != n {
-		return nil, fmt.Errorf("%w: θ* has %d elements, want %d", ht.ErrLength, len(start.ThetaStar), n)
-	}
-	made, err := g.Spec().NewFrom(n, ht.WithTheta(start.Theta), ht.WithVartheta(start.Vartheta))
+	tuner, err := start.tunerOfErrors(g, n)
 	if err != nil {
 		return nil, err
 	}
-	made.(ht.Adjustable).Adjust(func(x []float64) { copy(x, vector(x).minus(start.ThetaStar)) })
-	tuner := made.(ht.HighOrder)
-
-	r := &Run{gains: g}
-	lyapunov := func(θ, v vector) float64 { return (v.sq() + θ.minus(v).sq()) / g.Gamma }
-	r.energy = append(r.energy, lyapunov(tuner.Theta(), tuner.Vartheta()))
+	r := &Run{gains: g, energy: []float64{g.lyapunov(tuner.Theta(), tuner.Vartheta())}}
 	for i := range rows {
-		s := step{φ: mat.Row(nil, i, dense), θ: tuner.Theta(), v: tuner.Vartheta()}
-		if s.e, err = tuner.Step(s.φ, 0); err != nil {
+		s, err := takeStep(g, tuner, mat.Row(nil, i, dense))
+		if err != nil {
 			return nil, fmt.Errorf("sample %d: %w", i+1, err)
 		}
-		s.θnext, s.vnext, s.N = tuner.Theta(), tuner.Vartheta(), 1+s.φ.sq()
-		s.enext = s.φ.dot(s.θnext)
-		s.g, s.gnext, s.θbar = s.φ.times(s.e), s.φ.times(s.enext), s.θ
-		if g.Law == ht.LawNA {
-			s.θbar = s.θ.plus(-g.Gamma*g.Beta/s.N, s.g)
-		}
-		s.d, s.dbar = s.θ.minus(s.v), s.θbar.minus(s.v)
-		r.steps, r.energy = append(r.steps, s), append(r.energy, lyapunov(s.θnext, s.vnext))
+		r.steps = append(r.steps, s)
+		r.energy = append(r.energy, g.lyapunov(s.θnext, s.vnext))
 	}
 	return r, nil
+}
+
+// tunerOfErrors returns a tuner for n parameters, started from θ − θ* and ϑ − θ*.
+func (start Start) tunerOfErrors(g Gains, n int) (ht.HighOrder, error) {
+	if len(start.ThetaStar) != n {
+		return nil, fmt.Errorf("%w: θ* has %d elements, want %d",
+			ht.ErrLength, len(start.ThetaStar), n)
+	}
+	for i, x := range start.ThetaStar {
+		if math.IsNaN(x) || math.IsInf(x, 0) {
+			return nil, fmt.Errorf("element %d of θ* is %v: %w", i, x, ht.ErrNotFinite)
+		}
+	}
+	tuner, err := g.Spec().NewFrom(n, ht.WithTheta(start.Theta), ht.WithVartheta(start.Vartheta))
+	if err != nil {
+		return nil, err
+	}
+	tuner.(ht.Adjustable).Adjust(func(x []float64) { floats.Sub(x, start.ThetaStar) })
+	return tuner.(ht.HighOrder), nil
+}
+
+// lyapunov returns V from θ − θ* and v.
+func (g Gains) lyapunov(θ, v vector) float64 {
+	return (v.sq() + θ.minus(v).sq()) / g.Gamma
+}
+
+// takeStep gives the tuner one sample, whose output is 0 because θ* is, and
+// records what it did.
+func takeStep(g Gains, tuner ht.HighOrder, φ vector) (step, error) {
+	s := step{φ: φ, θ: tuner.Theta(), v: tuner.Vartheta(), N: 1 + φ.sq()}
+	e, err := tuner.Step(φ, 0)
+	if err != nil {
+		return step{}, err
+	}
+	s.e = e
+	s.g = φ.times(s.e)
+	s.θbar = s.θ
+	if g.Law == ht.LawNA {
+		s.θbar = s.θ.plus(-g.Gamma*g.Beta/s.N, s.g)
+	}
+	s.d = s.θ.minus(s.v)
+	s.dbar = s.θbar.minus(s.v)
+
+	s.θnext = tuner.Theta()
+	s.vnext = tuner.Vartheta()
+	s.enext = φ.dot(s.θnext)
+	s.gnext = φ.times(s.enext)
+	return s, nil
 }
 
 // Gains returns the law and gains of the run.
@@ -80,8 +119,8 @@ func (r *Run) Gains() Gains { return r.gains }
 // Len returns the number of steps.
 func (r *Run) Len() int { return len(r.steps) }
 
-// V returns the Lyapunov function before each step and after the last.
-func (r *Run) V() []float64 { return append([]float64(nil), r.energy...) }
+// V returns the Lyapunov function before each step and after the last, in a new slice.
+func (r *Run) V() []float64 { return slices.Clone(r.energy) }
 
 // Parts splits the fall of V in each step into the two terms that the proof keeps
 // and the rest, which it discards: −ΔV = Gap + Fit + Rest. Within the theorem's
@@ -95,21 +134,33 @@ type Parts struct {
 // Parts returns the parts of ΔV, index i for step k = i + 1.
 func (r *Run) Parts() Parts {
 	var p Parts
-	cGap, cFit := r.gains.Constants()
 	for i, s := range r.steps {
-		gap, fit := cGap*s.dbar.sq(), cFit*sq(s.v.dot(s.φ))/s.N
-		p.Gap, p.Fit = append(p.Gap, gap), append(p.Fit, fit)
+		gap, fit := s.kept(r.gains)
+		p.Gap = append(p.Gap, gap)
+		p.Fit = append(p.Fit, fit)
 		p.Rest = append(p.Rest, r.energy[i]-r.energy[i+1]-gap-fit)
 	}
 	return p
 }
 
+// kept returns the two terms of the fall of V that the paper's proof keeps.
+func (s step) kept(g Gains) (gap, fit float64) {
+	gapWeight, fitWeight := g.Constants()
+	return gapWeight * s.dbar.sq(), fitWeight * sq(s.v.dot(s.φ)) / s.N
+}
+
 // checkSpan refuses steps k … k+length−1 unless the run has them and V is in range there.
 func (r *Run) checkSpan(k, length int) error {
-	if k < 1 || k+length-1 > len(r.steps) {
-		return fmt.Errorf("%w: steps %d to %d are not within the run's 1 to %d", ht.ErrLength, k, k+length-1, len(r.steps))
+	if k < 1 || k > len(r.steps) {
+		return fmt.Errorf("%w: step %d is not within the run's 1 to %d",
+			ht.ErrLength, k, len(r.steps))
 	}
-	if v := r.energy[k-1] + r.energy[k+length-1]; math.IsInf(v, 1) || math.IsNaN(v) {
+	if length > len(r.steps)-k+1 {
+		return fmt.Errorf("%w: %d steps from step %d are not within the run's 1 to %d",
+			ht.ErrLength, length, k, len(r.steps))
+	}
+	v := r.energy[k-1] + r.energy[k+length-1]
+	if math.IsInf(v, 1) || math.IsNaN(v) {
 		return fmt.Errorf("%w: V is %v at step %d", ht.ErrOverflow, v, k)
 	}
 	return nil
@@ -117,25 +168,29 @@ func (r *Run) checkSpan(k, length int) error {
 
 // Step returns the ledger of the proof that V does not rise in step k, counted
 // from 1. It works at any gains, so it also shows which line gives way beyond the
-// theorem's. The last line is the bound that the rest of the proof uses.
+// theorem's. The last line, "key", is the bound that the rest of the proof uses.
+// It fails if the run has no step k, or if V has overflowed there.
 func (r *Run) Step(k int) (Ledger, error) {
 	if err := r.checkSpan(k, 1); err != nil {
 		return nil, err
 	}
-	s, deltaV := r.steps[k-1], r.energy[k]-r.energy[k-1]
-	c := &chain{scale: r.energy[k-1] + r.energy[k]}
-	c.begin("1", "ΔV = V⁺ − V", deltaV)
+	s := r.steps[k-1]
+	before, after := r.energy[k-1], r.energy[k]
+	c := &chain{law: r.gains.Law, scale: before + after}
+	c.begin("1", "ΔV = V⁺ − V", expr(`V⁺ − V`, after-before))
 	if r.gains.Law == ht.LawHB {
 		heavyBallStep(c, r.gains, s)
 	} else {
 		nesterovStep(c, r.gains, s)
 	}
-	gap, fit := r.gains.Constants()
-	c.restart(deltaV)
-	c.add("key", AtMost, "ΔV against "+keyFormula(r.gains.Law), -gap*s.dbar.sq()-fit*sq(s.v.dot(s.φ))/s.N)
+	gap, fit := s.kept(r.gains)
+	c.addWhole("key", "ΔV against "+keyFormula(r.gains.Law), "",
+		expr(`ΔV`, after-before),
+		atMost(expr(`− c₁‖d̄‖² − c₂\frac{(vᵀφ)²}{N}`, -gap-fit)))
 	return c.lines, nil
 }
 
+// keyFormula returns the right-hand side of the one-step bound as plain text.
 func keyFormula(law ht.Law) string {
 	if law == ht.LawHB {
 		return "−c₁‖d‖² − c₂(vᵀφ)²/N"

@@ -26,7 +26,11 @@ type Instance struct {
 }
 
 // Ledger returns the lines of the paper's proof for the first step and the window.
+// It fails if the instance has no run, and as [Run.Step] and [Run.Window] do.
 func (in *Instance) Ledger() (Ledger, error) {
+	if in == nil || in.Run == nil {
+		return nil, errors.New("there is no instance with a run to evaluate")
+	}
 	lines, err := in.Run.Step(1)
 	if err != nil {
 		return nil, err
@@ -36,6 +40,12 @@ func (in *Instance) Ledger() (Ledger, error) {
 		return nil, err
 	}
 	return append(lines, window.Ledger...), nil
+}
+
+// meetsCorrectedRanges reports whether the corrected proof covers the instance. It
+// looks at ζ and not at ξ, because ξ > 0 is among the claims under test.
+func (in *Instance) meetsCorrectedRanges() bool {
+	return in.Gains.Law == ht.LawHB || in.Thresholds.Zeta < in.Theorem.zetaLimit()
 }
 
 // SearchOptions adjusts [Search].
@@ -49,19 +59,28 @@ type SearchOptions struct {
 
 // Finding is what a search learnt about one line.
 type Finding struct {
-	Line              Line      // at its worst
-	Counterexample    *Instance // where Line was evaluated; nil if it never failed
-	Trials            int       // the trials that reached the line
-	Failures          int       // of the printed line
-	CorrectedFailures int       // of the corrected line, in trials that have ξ > 0
+	Line           Line      // at its worst
+	Counterexample *Instance // where Line was evaluated; nil if it never failed
+	Trials         int       // the trials that reached the line
+	Failures       int       // of the printed line
+	// CorrectedFailures counts the failures of the corrected line. For NA it covers
+	// the trials in the corrected range ζ < (1 − γβ)/(γ(1 + β − γβ + β/ΔT)).
+	CorrectedFailures int
 }
 
 // Search evaluates the lines of a proof on random instances, drawn with a bias
 // towards the corners where inequalities are tight. It returns a finding for each
-// line, in the order first met. Finding no failure is evidence, not proof.
+// line, in the order first met. Finding no failure is evidence, not proof; [Prove]
+// gives a proof of the one-step bound.
+//
+// It fails for other laws than HB and NA, for a negative number of trials, and at
+// the first error from options.Lines.
 func Search(law ht.Law, options SearchOptions) ([]Finding, error) {
-	if err := (Gains{law, 1, 1}).check(); err != nil {
+	if err := checkLaw(law); err != nil {
 		return nil, err
+	}
+	if options.Trials < 0 {
+		return nil, fmt.Errorf("a search cannot make %d trials", options.Trials)
 	}
 	if options.Trials == 0 {
 		options.Trials = 10000
@@ -71,51 +90,63 @@ func Search(law ht.Law, options SearchOptions) ([]Finding, error) {
 	}
 	rng := provenance.Rand(options.Seed, "search")
 	var findings []Finding
-	index := map[string]int{}
-	for trial := 0; trial < options.Trials; {
-		in, err := randomInstance(law, rng)
-		if errors.Is(err, ErrConditions) {
-			continue // the window happened not to excite
-		}
-		trial++
-		var lines Ledger
-		if err == nil {
-			lines, err = options.Lines(in)
-		}
+	index := map[string]int{} // from a line's ID to its place in findings
+	for trial := range options.Trials {
+		in, err := excitingInstance(law, rng)
 		if err != nil {
-			return nil, fmt.Errorf("trial %d: %w", trial, err)
+			return nil, fmt.Errorf("trial %d: %w", trial+1, err)
 		}
-		_, refused := in.Theorem.Rate(in.Thresholds)
+		lines, err := options.Lines(in)
+		if err != nil {
+			return nil, fmt.Errorf("trial %d: %w", trial+1, err)
+		}
 		for _, line := range lines {
-			if _, met := index[line.ID]; !met {
-				index[line.ID] = len(findings)
+			i, met := index[line.ID]
+			if !met {
+				i = len(findings)
+				index[line.ID] = i
 				findings = append(findings, Finding{Line: line})
 			}
-			findings[index[line.ID]].record(line, in, refused == nil)
+			findings[i].record(line, in)
 		}
 	}
 	return findings, nil
 }
 
-func (f *Finding) record(line Line, in *Instance, validThresholds bool) {
+// record counts one evaluation of the line, and keeps it if it is the worst so far.
+func (f *Finding) record(line Line, in *Instance) {
 	f.Trials++
-	if validThresholds && line.Corrected != (Claim{}) && !line.Corrected.Holds {
+	hasCorrection := line.Corrected != Claim{}
+	if hasCorrection && !line.Corrected.Holds && in.meetsCorrectedRanges() {
 		f.CorrectedFailures++
 	}
 	if line.Printed.Holds {
 		return
 	}
 	f.Failures++
-	if worst := f.Line.Printed; f.Counterexample == nil || line.Printed.Slack/line.Printed.scale < worst.Slack/worst.scale {
-		f.Line, f.Counterexample = line, in
+	if f.Counterexample == nil || line.Printed.relativeSlack() < f.Line.Printed.relativeSlack() {
+		f.Line = line
+		f.Counterexample = in
+	}
+}
+
+func (c Claim) relativeSlack() float64 { return c.Slack / c.scale }
+
+// excitingInstance draws instances until one has a window that excites.
+func excitingInstance(law ht.Law, rng *rand.Rand) (*Instance, error) {
+	for {
+		in, err := randomInstance(law, rng)
+		if !errors.Is(err, ErrConditions) {
+			return in, err
+		}
 	}
 }
 
 func randomInstance(law ht.Law, rng *rand.Rand) (*Instance, error) {
-	inside := func() float64 { return 0.001 + 0.998*rng.Float64() }
+	fraction := func() float64 { return 0.001 + 0.998*rng.Float64() }
 	decades := func(from, to float64) float64 { return math.Pow(10, from+(to-from)*rng.Float64()) }
 	n := 1 + rng.IntN(3)
-	direction := func(scale float64) vector {
+	gaussian := func(scale float64) vector {
 		x := make(vector, n)
 		for i := range x {
 			x[i] = scale * rng.NormFloat64()
@@ -123,31 +154,52 @@ func randomInstance(law ht.Law, rng *rand.Rand) (*Instance, error) {
 		return x
 	}
 
-	in := &Instance{Gains: Gains{Law: law, Beta: inside()}}
+	// Half of the trials have γ on its limit.
+	gains := Gains{Law: law, Beta: fraction()}
 	if law == ht.LawHB {
-		in.Gains.Beta *= 2
+		gains.Beta *= 2
 	}
-	in.Gains.Gamma = TheoremLimit(law, in.Gains.Beta)
+	gains.Gamma = TheoremLimit(law, gains.Beta)
 	if rng.IntN(2) == 0 {
-		in.Gains.Gamma *= decades(-2, 0)
-	}
-	size := decades(-1, 2)
-	in.Phi = ht.Tabulate(n+rng.IntN(6), func(int) []float64 { return direction(size) })
-	in.Start = Start{ThetaStar: make([]float64, n), Vartheta: direction(decades(-2, 1))}
-	in.Start.Theta = slices.Clone(in.Start.Vartheta)
-	if rng.IntN(8) != 0 {
-		in.Start.Theta = direction(decades(-3, 1)).plus(1, in.Start.Vartheta)
+		gains.Gamma *= decades(-2, 0)
 	}
 
-	excitation, err := excite.Record(in.Phi, in.Phi.RawMatrix().Rows)
+	size := decades(-1, 2)
+	window := n + rng.IntN(6)
+	phi := ht.Tabulate(window, func(int) []float64 { return gaussian(size) })
+
+	// One trial in eight starts without a gap.
+	start := Start{ThetaStar: make([]float64, n), Vartheta: gaussian(decades(-2, 1))}
+	start.Theta = slices.Clone(start.Vartheta)
+	if rng.IntN(8) != 0 {
+		gap := gaussian(decades(-3, 1))
+		start.Theta = gap.plus(1, start.Vartheta)
+	}
+
+	excitation, err := excite.Record(phi, window)
 	if err != nil {
 		return nil, err
 	}
-	if in.Theorem, err = NewTheorem(in.Gains, excitation); err != nil {
+	theorem, err := NewTheorem(gains, excitation)
+	if err != nil {
 		return nil, err
 	}
-	limits := in.Theorem.PrintedLimits()
-	in.Thresholds = Thresholds{inside(), limits.Eta * inside() * inside(), limits.Zeta * inside()}
-	in.Run, err = NewRun(in.Gains, in.Phi, in.Start)
-	return in, err
+	limits := theorem.PrintedLimits()
+	thresholds := Thresholds{
+		Lambda: fraction(),
+		Eta:    limits.Eta * fraction() * fraction(),
+		Zeta:   limits.Zeta * fraction(),
+	}
+	run, err := NewRun(gains, phi, start)
+	if err != nil {
+		return nil, err
+	}
+	return &Instance{
+		Gains:      gains,
+		Phi:        phi,
+		Start:      start,
+		Thresholds: thresholds,
+		Theorem:    theorem,
+		Run:        run,
+	}, nil
 }

@@ -2,25 +2,6 @@ package proof
 
 import "math"
 
-// expandStep adds lines 2 to 5, which the proofs share once HB's θ̄ is read as θ.
-// It returns the first term of line 5, which NA's proof carries on.
-func expandStep(c *chain, gains Gains, s step) (descent float64) {
-	β, γ, N := gains.Beta, gains.Gamma, s.N
-	v, d, dbar, g := s.v, s.d, s.dbar, s.gnext
-	gaps := dbar.sq()/γ - d.sq()/γ - β*(2-β)/γ*dbar.sq()
-
-	c.add("2", Equal, "insert the update law",
-		v.plus(-γ/N, g).sq()/γ-v.sq()/γ+s.θbar.plus(-β, dbar).minus(v).plus(γ/N, g).sq()/γ-d.sq()/γ)
-	c.add("3", Equal, "expand the squares",
-		γ/sq(N)*g.sq()-2/N*v.dot(g)+gaps+2/N*(1-β)*dbar.dot(g)+γ/sq(N)*g.sq())
-	c.add("4", Equal, "write v as (θ⁺ − θ*) + (ϑ − θ⁺)",
-		2*γ/sq(N)*g.sq()-2/N*s.θnext.dot(g)+gaps+2/N*(1-β)*dbar.dot(g)-2/N*v.minus(s.θnext).dot(g))
-	descent = -2 * (1 - γ*s.φ.sq()/N) * s.θnext.dot(g)
-	c.add("5", Equal, "collect, using ‖g⁺‖² = ‖φ‖²e⁺²",
-		descent/N+gaps+4/N*(1-β)*dbar.dot(g))
-	return descent
-}
-
 // heavyBallStep adds lines 2 to 13 of the HB proof.
 //
 // Printed line 6 takes 2(1 − γ‖φ‖²/N) ≥ 15/8, but the theorem's γ ≤ (1 − b²)/8,
@@ -29,33 +10,67 @@ func expandStep(c *chain, gains Gains, s step) (descent float64) {
 // and leaves c₁ and c₂ as they are.
 func heavyBallStep(c *chain, gains Gains, s step) {
 	expandStep(c, gains, s)
-	β, b, N := gains.Beta, math.Abs(1-gains.Beta), s.N
-	φ, d, e := s.φ.norm(), s.d.norm(), math.Abs(s.enext)
-	dφ, vφ := s.d.dot(s.φ), s.v.dot(s.φ)
-	pull := -11.0 / 8 * sq(d)
+	β := gains.Beta
+	b := math.Abs(1 - β)
+	e := math.Abs(s.enext)
+	φd := s.φ.norm() * s.d.norm()
+	dφ := s.d.dot(s.φ)
+	vφ := s.v.dot(s.φ)
 
-	expanded := func(e float64) float64 { return -sq(e) - 4*sq(φ*d) + 4*d*φ*e }
-	rest := -4*sq(d) - 21.0/8*sq(φ*d) - 7.0/8*sq(e)
-	c.addErratum("6", "use the gain limit and Cauchy–Schwarz", "needs γ‖φ‖²/N ≤ 1/16; put |1 − β|e⁺ for e⁺ outside the 7/8 term",
-		AtMost, pull+(expanded(e)+rest)/N, AtMost, pull+(expanded(b*e)+rest)/N)
+	pull := expr(`− \frac{11}{8}‖d‖²`, -11.0/8*s.d.sq())
+	spare := expr(`− 4‖d‖²`, -4*s.d.sq())
+	reserve := expr(`− \frac{21}{8}‖φ‖²‖d‖²`, -21.0/8*sq(φd))
+	newError := expr(`− \frac{7}{8}(e⁺)²`, -7.0/8*sq(e))
+	rest := total(spare, reserve, newError)
 
-	printedSquare, square := -sq(e-2*φ*d), -sq(b*e-2*φ*d)
-	c.addErratum("7", "complete the square", "keep −(11/8)‖d‖²",
-		AtMost, (printedSquare+rest)/N, Equal, pull+(square+rest)/N)
-	line := func(square, terms float64) float64 { return pull + (square-4*sq(d)+terms)/N }
-	add := func(id string, relation Relation, reason string, terms float64) {
-		c.addBoth(id, relation, reason, line(printedSquare, terms), line(square, terms))
-	}
-	add("8", Equal, "write θ⁺ − θ* as (θ⁺ − ϑ) + v",
-		-21.0/8*sq(φ*d)-7.0/8*sq(s.θnext.minus(s.v).plus(1, s.v).dot(s.φ)))
-	add("9", Equal, "use θ⁺ − ϑ = (1 − β)d",
-		-21.0/8*sq(φ*d)-7.0/8*sq((1-β)*dφ+vφ))
-	terms := -21.0/8*sq(dφ) - 7.0/8*(sq((1-β)*dφ)+sq(vφ)+2*(1-β)*dφ*vφ)
-	c.addErratum("10", "expand, and replace ‖φ‖²‖d‖² by (dᵀφ)²", "≤, not =",
-		Equal, line(printedSquare, terms), AtMost, line(square, terms))
-	add("11", Equal, "regroup to set (21/32)(vᵀφ)² aside",
-		-21.0/8*sq(dφ)-7.0/8*(4*sq((1-β)*dφ)+sq(vφ)/4+2*(1-β)*dφ*vφ)+21.0/8*sq((1-β)*dφ)-21.0/32*sq(vφ))
-	add("12", AtMost, "complete the second square; (1 − β)² ≤ 1",
-		-7.0/8*sq(2*math.Abs((1-β)*dφ)-math.Abs(vφ)/2)-21.0/32*sq(vφ))
-	c.add("13", AtMost, "no term is positive", 0)
+	printedCross := expr(`− (e⁺)² − 4‖φ‖²‖d‖² + 4|e⁺|‖φ‖‖d‖`, -sq(e)-4*sq(φd)+4*e*φd)
+	cross := expr(`− (1 − β)²(e⁺)² − 4‖φ‖²‖d‖² + 4|1 − β||e⁺|‖φ‖‖d‖`, -sq(b*e)-4*sq(φd)+4*b*e*φd)
+	c.addBoth("6", "use the gain limit and Cauchy–Schwarz",
+		"needs γ‖φ‖²/N ≤ 1/16; put |1 − β|e⁺ for e⁺ outside the 7/8 term",
+		atMost(pull, s.overN(printedCross, rest)),
+		atMost(pull, s.overN(cross, rest)))
+
+	printedSquare := expr(`− (|e⁺| − 2‖φ‖‖d‖)²`, -sq(e-2*φd))
+	square := expr(`− (|1 − β||e⁺| − 2‖φ‖‖d‖)²`, -sq(b*e-2*φd))
+	c.addBoth("7", "complete the square", "keep −(11/8)‖d‖²",
+		atMost(s.overN(printedSquare, rest)),
+		equal(pull, s.overN(square, rest)))
+
+	// Lines 8 to 12 differ from each other only in their last terms.
+	printed := func(last term) term { return total(pull, s.overN(printedSquare, spare, last)) }
+	corrected := func(last term) term { return total(pull, s.overN(square, spare, last)) }
+
+	split := s.θnext.minus(s.v).plus(1, s.v)
+	last := total(reserve, expr(`− \frac{7}{8}((θ⁺ − ϑ + v)ᵀφ)²`, -7.0/8*sq(split.dot(s.φ))))
+	c.addBoth("8", "write θ⁺ − θ* as (θ⁺ − ϑ) + v", "its = needs the term that line 7 loses",
+		equal(printed(last)), equal(corrected(last)))
+
+	last = total(reserve, expr(`− \frac{7}{8}((1 − β)dᵀφ + vᵀφ)²`, -7.0/8*sq((1-β)*dφ+vφ)))
+	c.addBoth("9", "use θ⁺ − ϑ = (1 − β)d", "", equal(printed(last)), equal(corrected(last)))
+
+	reserve = expr(`− \frac{21}{8}(dᵀφ)²`, -21.0/8*sq(dφ))
+	last = total(
+		reserve,
+		expr(`− \frac{7}{8}((1 − β)²(dᵀφ)² + (vᵀφ)² + 2(1 − β)(dᵀφ)(vᵀφ))`,
+			-7.0/8*(sq((1-β)*dφ)+sq(vφ)+2*(1-β)*dφ*vφ)))
+	c.addBoth("10", "expand, and replace ‖φ‖²‖d‖² by (dᵀφ)²", "≤, not =",
+		equal(printed(last)), atMost(corrected(last)))
+
+	fit := expr(`− \frac{21}{32}(vᵀφ)²`, -21.0/32*sq(vφ))
+	last = total(
+		reserve,
+		expr(`− \frac{7}{8}(4(1 − β)²(dᵀφ)² + \frac{1}{4}(vᵀφ)² + 2(1 − β)(dᵀφ)(vᵀφ))`,
+			-7.0/8*(4*sq((1-β)*dφ)+sq(vφ)/4+2*(1-β)*dφ*vφ)),
+		expr(`+ \frac{21}{8}(1 − β)²(dᵀφ)²`, 21.0/8*sq((1-β)*dφ)),
+		fit)
+	c.addBoth("11", "regroup to set (21/32)(vᵀφ)² aside", "",
+		equal(printed(last)), equal(corrected(last)))
+
+	last = total(
+		expr(`− \frac{7}{8}(2|(1 − β)dᵀφ| − \frac{1}{2}|vᵀφ|)²`,
+			-7.0/8*sq(2*math.Abs((1-β)*dφ)-math.Abs(vφ)/2)),
+		fit)
+	c.addBoth("12", "complete the second square; (1 − β)² ≤ 1", "",
+		atMost(printed(last)), atMost(corrected(last)))
+	c.add("13", "no term is positive", atMost(expr(`0`, 0)))
 }

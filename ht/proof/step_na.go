@@ -4,53 +4,145 @@ import "math"
 
 // nesterovStep adds lines 2 to 22 of the NA proof.
 func nesterovStep(c *chain, gains Gains, s step) {
-	descent := expandStep(c, gains, s)
-	β, γ, N := gains.Beta, gains.Gamma, s.N
-	dφ, vφ := s.dbar.dot(s.φ), s.v.dot(s.φ)
-	pull := -β * (2 - β) / γ * s.dbar.sq()
-	cross := s.dbar.dot(s.gnext)
-	extra := γ * sq(β) / N * s.g.sq() // from the step that makes θ̄
+	expandStep(c, gains, s)
+	coupling := rewriteExtraStep(c, gains, s)
+	squares := completeSquares(c, gains, s, coupling)
+	setFitAside(c, gains, s, squares)
+}
 
-	c.add("6", Equal, "expand ‖d̄‖² − ‖d‖²",
-		descent/N+γ*sq(β)/sq(N)*s.g.sq()-2*β/N*s.d.dot(s.g)+pull+4/N*(1-β)*cross)
-	c.add("7", Equal, "take out 1/N",
-		pull+(descent+extra-2*β*s.d.dot(s.g)+4*(1-β)*cross)/N)
-	c.add("8", Equal, "use d = d̄ + γβg/N",
-		pull+(descent-extra-2*β*s.dbar.dot(s.g)+4*(1-β)*cross)/N)
-	c.add("9", Equal, "write g as φφᵀ(θ − θ*)",
-		pull+(descent-extra-2*β*dφ*s.φ.dot(s.θ)+4*(1-β)*cross)/N)
-	c.add("10", Equal, "add and subtract θ⁺ = (1 − β)θ̄ + βϑ",
-		pull+(descent-extra+4*(1-β)*cross-2*β*dφ*s.φ.dot(s.θ.plus(1-β, s.θbar).plus(β, s.v).plus(β-1, s.θbar).plus(-β, s.v)))/N)
-	c.add("11", Equal, "split off g⁺",
-		pull+(descent-extra-2*β*cross+4*(1-β)*cross-2*β*dφ*s.φ.dot(s.θ.minus(s.θbar).plus(β, s.dbar)))/N)
-	coupling := -2 * γ * sq(β) * dφ * s.φ.dot(s.g) / N
-	c.add("12", Equal, "use θ − θ̄ = γβg/N",
-		pull+(descent-extra+coupling+4*(1-1.5*β)*cross-2*sq(β*dφ))/N)
+// extra returns N times the term by which the step that makes θ̄ lowers V.
+func (s step) extra(β, γ float64) term {
+	return expr(`− \frac{γβ²}{N}‖g‖²`, -γ*sq(β)/s.N*s.g.sq())
+}
 
-	φ, d, e, g := s.φ.norm(), s.dbar.norm(), math.Abs(s.enext), s.g.norm()
-	line := func(terms float64) float64 { return -4*sq(d) + (terms-(4+sq(β))*sq(d)-2*sq(β*dφ))/N }
-	c.add("13", AtMost, "the gain limit: β(2 − β)/γ ≥ 8 + β²",
-		line(descent-4*sq(φ*d)+4*(1-1.5*β)*cross-extra-sq(β*φ*d)+coupling))
-	c.add("14", AtMost, "γ ≤ 1/8, |1 − 3β/2| ≤ 1 and Cauchy–Schwarz",
-		line(-7.0/4*sq(e)-4*sq(φ*d)+4*d*φ*e-extra-sq(β*φ*d)+2*sq(β)*d*γ*sq(φ)/N*g))
-	c.add("15", AtMost, "γ‖φ‖²/N is at most its square root",
-		line(-sq(e)-4*sq(φ*d)+4*d*φ*e-extra-sq(β*φ*d)+2*math.Sqrt(γ/N)*sq(β)*d*φ*g-3.0/4*sq(e)))
-	squares := -sq(e-2*φ*d) - sq(math.Sqrt(γ/N)*β*g-β*φ*d)
-	c.add("16", AtMost, "complete two squares",
-		line(squares-3.0/4*sq(e)))
-	c.add("17", AtMost, "write θ⁺ − θ* as (θ⁺ − ϑ) + v",
-		line(squares-3.0/4*sq(s.θnext.minus(s.v).plus(1, s.v).dot(s.φ))))
-	c.add("18", AtMost, "use θ⁺ − ϑ = (1 − β)d̄",
-		line(squares-3.0/4*sq((1-β)*dφ+vφ)))
-	c.add("19", AtMost, "expand",
-		line(squares-3.0/4*(sq((1-β)*dφ)+sq(vφ)+2*(1-β)*dφ*vφ)))
-	c.add("20", AtMost, "regroup to set (9/16)(vᵀφ)² aside",
-		line(squares-3.0/4*(4*sq((1-β)*dφ)+sq(vφ)/4+2*(1-β)*dφ*vφ)+9.0/4*sq((1-β)*dφ)-9.0/16*sq(vφ)))
-	last := func(gap vector) float64 {
-		third := sq(2*(1-β)*math.Abs(gap.dot(s.φ)) - math.Abs(vφ)/2)
-		return -7.0/4*sq(d) + (squares-(25.0/4+sq(β))*sq(d)-2*sq(β*dφ)-3.0/4*third-9.0/16*sq(vφ))/N
-	}
-	c.addErratum("21", "complete the third square; pay for the positive term from −4‖d̄‖²", "θ̄, not θ, in that square",
-		AtMost, last(s.d), AtMost, last(s.dbar))
-	c.add("22", AtMost, "no term is positive", 0)
+// joinedCross returns the cross term with the weight that it has from line 12 on.
+func (s step) joinedCross(β float64) term {
+	return expr(`+ 4(1 − \frac{3}{2}β)d̄ᵀg⁺`, 4*(1-1.5*β)*s.dbar.dot(s.gnext))
+}
+
+// gapAlong returns the helpful term that line 12 gains, and the later lines carry.
+func (s step) gapAlong(β float64) term {
+	return expr(`− 2β²(d̄ᵀφ)²`, -2*sq(β*s.dbar.dot(s.φ)))
+}
+
+// boundOf returns the form that lines 13 to 20 share, around the given terms.
+func (s step) boundOf(β float64, terms ...term) rightSide {
+	pull := expr(`− 4‖d̄‖²`, -4*s.dbar.sq())
+	spare := expr(`− (4 + β²)‖d̄‖²`, -(4+sq(β))*s.dbar.sq())
+	return atMost(pull, s.overN(total(terms...), spare, s.gapAlong(β)))
+}
+
+// rewriteExtraStep adds lines 6 to 12, which write ‖d̄‖² − ‖d‖² in terms of d̄. It
+// returns the new cross term of line 12.
+func rewriteExtraStep(c *chain, gains Gains, s step) (coupling term) {
+	β, γ := gains.Beta, gains.Gamma
+	N := s.N
+	dφ := s.dbar.dot(s.φ)
+	closing := s.closing(β, γ)
+	descent := s.descent(γ)
+	cross := s.cross(β)
+	extra := s.extra(β, γ)
+
+	c.add("6", "expand ‖d̄‖² − ‖d‖²", equal(
+		closing,
+		expr(`+ \frac{γβ²}{N²}‖g‖²`, γ*sq(β)/sq(N)*s.g.sq()),
+		expr(`− \frac{2β}{N}dᵀg`, -2*β/N*s.d.dot(s.g)),
+		s.overN(descent, cross)))
+	c.add("7", "take out 1/N", equal(closing, s.overN(
+		descent,
+		expr(`+ \frac{γβ²}{N}‖g‖²`, γ*sq(β)/N*s.g.sq()),
+		expr(`− 2βdᵀg`, -2*β*s.d.dot(s.g)),
+		cross)))
+	c.add("8", "use d = d̄ + γβg/N", equal(closing, s.overN(
+		descent, extra, expr(`− 2βd̄ᵀg`, -2*β*s.dbar.dot(s.g)), cross)))
+	c.add("9", "write g as φφᵀ(θ − θ*)", equal(closing, s.overN(
+		descent, extra, expr(`− 2β(d̄ᵀφ)φᵀ(θ − θ*)`, -2*β*dφ*s.φ.dot(s.θ)), cross)))
+
+	padded := s.θ.plus(1-β, s.θbar).plus(β, s.v).plus(β-1, s.θbar).plus(-β, s.v)
+	c.add("10", "add and subtract θ⁺ = (1 − β)θ̄ + βϑ", equal(closing, s.overN(
+		descent, extra, cross,
+		expr(`− 2β(d̄ᵀφ)φᵀ(θ − θ* + (1 − β)θ̄ + βϑ − (1 − β)θ̄ − βϑ)`, -2*β*dφ*s.φ.dot(padded)))))
+
+	move := s.θ.minus(s.θbar).plus(β, s.dbar)
+	c.add("11", "split off g⁺", equal(closing, s.overN(
+		descent, extra,
+		expr(`− 2βd̄ᵀg⁺`, -2*β*s.dbar.dot(s.gnext)),
+		cross,
+		expr(`− 2β(d̄ᵀφ)φᵀ(θ − θ̄ + βd̄)`, -2*β*dφ*s.φ.dot(move)))))
+
+	coupling = expr(`− \frac{2γβ²}{N}(d̄ᵀφ)(φᵀg)`, -2*γ*sq(β)/N*dφ*s.φ.dot(s.g))
+	c.add("12", "use θ − θ̄ = γβg/N", equal(closing, s.overN(
+		descent, extra, coupling, s.joinedCross(β), s.gapAlong(β))))
+	return coupling
+}
+
+// completeSquares adds lines 13 to 16, which fit each cross term inside a square.
+// It returns the two squares.
+func completeSquares(c *chain, gains Gains, s step, coupling term) (squares term) {
+	β, γ := gains.Beta, gains.Gamma
+	N := s.N
+	φ := s.φ.norm()
+	d := s.dbar.norm()
+	g := s.g.norm()
+	e := math.Abs(s.enext)
+	extra := s.extra(β, γ)
+
+	firstReserve := expr(`− 4‖φ‖²‖d̄‖²`, -4*sq(φ*d))
+	secondReserve := expr(`− β²‖φ‖²‖d̄‖²`, -sq(β*φ*d))
+	c.add("13", "the gain limit: β(2 − β)/γ ≥ 8 + β²", s.boundOf(β,
+		s.descent(γ), firstReserve, s.joinedCross(β), extra, secondReserve, coupling))
+
+	cross := expr(`+ 4|e⁺|‖φ‖‖d̄‖`, 4*e*φ*d)
+	c.add("14", "γ ≤ 1/8, |1 − 3β/2| ≤ 1 and Cauchy–Schwarz", s.boundOf(β,
+		expr(`− \frac{7}{4}(e⁺)²`, -7.0/4*sq(e)),
+		firstReserve, cross, extra, secondReserve,
+		expr(`+ 2β²\frac{γ‖φ‖²}{N}‖d̄‖‖g‖`, 2*sq(β)*γ*sq(φ)/N*d*g)))
+
+	newError := expr(`− \frac{3}{4}(e⁺)²`, -3.0/4*sq(e))
+	c.add("15", "γ‖φ‖²/N is at most its square root", s.boundOf(β,
+		expr(`− (e⁺)²`, -sq(e)),
+		firstReserve, cross, extra, secondReserve,
+		expr(`+ 2β²\sqrt{γ/N}‖φ‖‖d̄‖‖g‖`, 2*sq(β)*math.Sqrt(γ/N)*φ*d*g),
+		newError))
+
+	squares = total(
+		expr(`− (|e⁺| − 2‖φ‖‖d̄‖)²`, -sq(e-2*φ*d)),
+		expr(`− β²(\sqrt{γ/N}‖g‖ − ‖φ‖‖d̄‖)²`, -sq(β)*sq(math.Sqrt(γ/N)*g-φ*d)))
+	c.add("16", "complete two squares", s.boundOf(β, squares, newError))
+	return squares
+}
+
+// setFitAside adds lines 17 to 22, which pass from the error of θ⁺ to that of ϑ.
+func setFitAside(c *chain, gains Gains, s step, squares term) {
+	β := gains.Beta
+	dφ := s.dbar.dot(s.φ)
+	vφ := s.v.dot(s.φ)
+
+	split := s.θnext.minus(s.v).plus(1, s.v)
+	c.add("17", "write θ⁺ − θ* as (θ⁺ − ϑ) + v", s.boundOf(β, squares,
+		expr(`− \frac{3}{4}((θ⁺ − ϑ + v)ᵀφ)²`, -3.0/4*sq(split.dot(s.φ)))))
+	c.add("18", "use θ⁺ − ϑ = (1 − β)d̄", s.boundOf(β, squares,
+		expr(`− \frac{3}{4}((1 − β)d̄ᵀφ + vᵀφ)²`, -3.0/4*sq((1-β)*dφ+vφ))))
+	c.add("19", "expand", s.boundOf(β, squares,
+		expr(`− \frac{3}{4}((1 − β)²(d̄ᵀφ)² + (vᵀφ)² + 2(1 − β)(d̄ᵀφ)(vᵀφ))`,
+			-3.0/4*(sq((1-β)*dφ)+sq(vφ)+2*(1-β)*dφ*vφ))))
+
+	fit := expr(`− \frac{9}{16}(vᵀφ)²`, -9.0/16*sq(vφ))
+	c.add("20", "regroup to set (9/16)(vᵀφ)² aside", s.boundOf(β, squares,
+		expr(`− \frac{3}{4}(4(1 − β)²(d̄ᵀφ)² + \frac{1}{4}(vᵀφ)² + 2(1 − β)(d̄ᵀφ)(vᵀφ))`,
+			-3.0/4*(4*sq((1-β)*dφ)+sq(vφ)/4+2*(1-β)*dφ*vφ)),
+		expr(`+ \frac{9}{4}(1 − β)²(d̄ᵀφ)²`, 9.0/4*sq((1-β)*dφ)),
+		fit))
+
+	pull := expr(`− \frac{7}{4}‖d̄‖²`, -7.0/4*s.dbar.sq())
+	spare := expr(`− (\frac{25}{4} + β²)‖d̄‖²`, -(25.0/4+sq(β))*s.dbar.sq())
+	printedThird := expr(`− \frac{3}{4}(2(1 − β)|dᵀφ| − \frac{1}{2}|vᵀφ|)²`,
+		-3.0/4*sq(2*(1-β)*math.Abs(s.d.dot(s.φ))-math.Abs(vφ)/2))
+	third := expr(`− \frac{3}{4}(2(1 − β)|d̄ᵀφ| − \frac{1}{2}|vᵀφ|)²`,
+		-3.0/4*sq(2*(1-β)*math.Abs(dφ)-math.Abs(vφ)/2))
+	c.addBoth("21", "complete the third square; pay for the positive term from −4‖d̄‖²",
+		"θ̄, not θ, in that square",
+		atMost(pull, s.overN(squares, spare, s.gapAlong(β), printedThird, fit)),
+		atMost(pull, s.overN(squares, spare, s.gapAlong(β), third, fit)))
+	c.add("22", "no term is positive", atMost(expr(`0`, 0)))
 }

@@ -29,9 +29,12 @@ type Window struct {
 }
 
 // Window returns the ledger for the ΔT steps from k on, counted from 1. The
-// theorem must be that of the run's gains, and its excitation that of the run's
-// regressors. The thresholds may be any in the paper's printed ranges, so a ledger
-// can show ξ failing to be positive.
+// theorem's excitation must be that of the run's regressors, or lines may fail.
+// The thresholds may be any in the paper's printed ranges, so a ledger can show ξ
+// failing to be positive.
+//
+// It fails if the thresholds are outside those ranges, if the theorem is for other
+// gains, if the run does not have these steps, or if V has overflowed there.
 func (r *Run) Window(k int, theorem Theorem, thresholds Thresholds) (*Window, error) {
 	if err := theorem.checkPrintedRanges(thresholds); err != nil {
 		return nil, err
@@ -42,18 +45,29 @@ func (r *Run) Window(k int, theorem Theorem, thresholds Thresholds) (*Window, er
 	if err := r.checkSpan(k, theorem.window); err != nil {
 		return nil, err
 	}
+	from, to := k-1, k-1+theorem.window
 	w := &windowProof{
-		Theorem: theorem, Rate: theorem.rate(thresholds), steps: r.steps[k-1 : k-1+theorem.window],
-		T: float64(theorem.window), before: r.energy[k-1], after: r.energy[k-1+theorem.window],
+		chain:   chain{law: r.gains.Law},
+		theorem: theorem,
+		Rate:    theorem.rate(thresholds),
+		steps:   r.steps[from:to],
+		first:   r.steps[from],
+		β:       r.gains.Beta,
+		γ:       r.gains.Gamma,
+		T:       float64(theorem.window),
+		before:  r.energy[from],
+		after:   r.energy[to],
 	}
-	w.first = w.steps[0]
 	w.gap, w.fit = theorem.constants()
 	w.w1 = w.sum(func(s step) float64 { return s.dbar.norm() })
 	w.w2 = w.sum(func(s step) float64 { return s.seen(s.v) })
 	w.w3 = w.sum(func(s step) float64 { return s.g.norm() / s.N })
 
-	w.windowSum(r.energy[k-1 : k+theorem.window])
+	w.everyCase = true
+	w.windowSum(r.energy[from : to+1])
+	w.everyCase = false
 	which := w.followCase()
+	w.everyCase = true
 	w.conclude(which)
 	return &Window{Case: which, W1: w.w1, W2: w.w2, W3: w.w3, Ledger: w.lines}, nil
 }
@@ -61,57 +75,76 @@ func (r *Run) Window(k int, theorem Theorem, thresholds Thresholds) (*Window, er
 // windowProof is the working state of Run.Window.
 type windowProof struct {
 	chain
-	Theorem
 	Rate
-	steps            []step
-	first            step
-	T, before, after float64 // ΔT, and V at both ends
-	gap, fit         float64
-	w1, w2, w3       float64
+	theorem       Theorem
+	steps         []step
+	first         step
+	β, γ, T       float64 // the gains and ΔT
+	before, after float64 // V at both ends
+	gap, fit      float64 // the theorem's constants
+	w1, w2, w3    float64
 }
 
 // seen returns |xᵀφ|/√N, the part of x that the step's regressor shows.
 func (s step) seen(x vector) float64 { return math.Abs(x.dot(s.φ)) / math.Sqrt(s.N) }
 
-func sumOver(steps []step, term func(step) float64) (sum float64) {
+func sumOver(steps []step, of func(step) float64) float64 {
+	var sum float64
 	for _, s := range steps {
-		sum += term(s)
+		sum += of(s)
 	}
 	return sum
 }
 
-func (w *windowProof) sum(term func(step) float64) float64 { return sumOver(w.steps, term) }
+func (w *windowProof) sum(of func(step) float64) float64 { return sumOver(w.steps, of) }
 
-func (w *windowProof) sumButLast(term func(step) float64) float64 {
-	return sumOver(w.steps[:len(w.steps)-1], term)
+func (w *windowProof) sumButLast(of func(step) float64) float64 {
+	return sumOver(w.steps[:len(w.steps)-1], of)
 }
 
-func (w *windowProof) sup(term func(step) float64) (largest float64) {
+func (w *windowProof) largest(of func(step) float64) float64 {
+	var largest float64
 	for _, s := range w.steps {
-		largest = max(largest, term(s))
+		largest = max(largest, of(s))
 	}
 	return largest
 }
 
-// inV and inW set the scale of rounding for lines in units of V, and of the sums W.
+// inV sets the scale of rounding for lines in the units of V.
 func (w *windowProof) inV() { w.scale = w.before }
-func (w *windowProof) inW() { w.scale = w.T * math.Sqrt(w.gains.Gamma*w.before) }
 
+// inW sets the scale of rounding for lines in the units of the sums W.
+func (w *windowProof) inW() { w.scale = w.T * math.Sqrt(w.γ*w.before) }
+
+func (w *windowProof) changeOfV() term { return expr(`V_{ΔT} − V₀`, w.after-w.before) }
+
+// termOfW1 and termOfW2 return the two terms that bound the change of V.
+func (w *windowProof) termOfW1() term { return expr(`− \frac{c₁}{ΔT}W₁²`, -w.gap/w.T*sq(w.w1)) }
+func (w *windowProof) termOfW2() term { return expr(`− \frac{c₂}{ΔT}W₂²`, -w.fit/w.T*sq(w.w2)) }
+
+// windowSum adds the lines that sum the one-step bound, given V throughout the window.
 func (w *windowProof) windowSum(energy []float64) {
 	w.inV()
-	w.begin("sum.1", "the change of V over the window", w.after-w.before)
+	w.begin("sum.1", "the change of V over the window", w.changeOfV())
+
 	var telescoped float64
 	for i := range w.steps {
 		telescoped += energy[i+1] - energy[i]
 	}
-	w.add("sum.2", Equal, "the sum of ΔV", telescoped)
-	w.add("sum.3", AtMost, "the sum of "+keyFormula(w.gains.Law),
-		w.sum(func(s step) float64 { return -w.gap*s.dbar.sq() - w.fit*sq(s.seen(s.v)) }))
-	w.add("sum.4", AtMost, "Cauchy–Schwarz: Σx² ≥ (Σx)²/ΔT gives W₁² and W₂²", -w.gap/w.T*sq(w.w1)-w.fit/w.T*sq(w.w2))
+	w.add("sum.2", "the sum of ΔV", equal(expr(`Σ(V_{i+1} − Vᵢ)`, telescoped)))
+
+	gaps := w.sum(func(s step) float64 { return s.dbar.sq() })
+	fits := w.sum(func(s step) float64 { return sq(s.seen(s.v)) })
+	w.add("sum.3", "the sum of "+keyFormula(w.law), atMost(
+		expr(`− c₁Σ‖d̄ᵢ‖²`, -w.gap*gaps),
+		expr(`− c₂Σ\frac{(vᵢᵀφᵢ)²}{Nᵢ}`, -w.fit*fits)))
+	w.add("sum.4", "Cauchy–Schwarz: Σx² ≥ (Σx)²/ΔT gives W₁² and W₂²",
+		atMost(w.termOfW1(), w.termOfW2()))
 }
 
+// followCase adds the lines of the case that the window falls in, and returns it.
 func (w *windowProof) followCase() Case {
-	mostlyError := w.first.v.sq() >= w.Lambda*w.gains.Gamma*w.before
+	mostlyError := w.first.v.sq() >= w.Lambda*w.γ*w.before
 	switch {
 	case mostlyError && w.w1 >= w.Eta*w.first.v.norm():
 		w.case1a()
@@ -119,7 +152,7 @@ func (w *windowProof) followCase() Case {
 	case mostlyError:
 		w.case1b()
 		return Case1b
-	case w.gains.Law == ht.LawHB:
+	case w.law == ht.LawHB:
 		w.case2()
 		return Case2
 	case w.w2 >= w.Zeta*w.first.d.norm():
@@ -130,10 +163,25 @@ func (w *windowProof) followCase() Case {
 	return Case2b
 }
 
+// rateOf returns the μᵢ that belongs to the case.
+func (w *windowProof) rateOf(which Case) term {
+	switch which {
+	case Case1a:
+		return expr(`μ₁`, w.Cases[0])
+	case Case1b:
+		return expr(`μ₂`, w.Cases[1])
+	case Case2, Case2a:
+		return expr(`μ₃`, w.Cases[2])
+	}
+	return expr(`μ₄`, w.Cases[3])
+}
+
+// conclude adds the lines that turn the case's bound into the theorem's factor.
 func (w *windowProof) conclude(which Case) {
-	i := map[Case]int{Case1a: 0, Case1b: 1, Case2: 2, Case2a: 2, Case2b: 3}[which]
-	w.begin("end.1", "V at the end of the window", w.after)
-	w.add("end.2", AtMost, fmt.Sprintf("(1 − μ%c)V₀", '₁'+rune(i)), (1-w.Cases[i])*w.before)
-	w.add("end.3", AtMost, "(1 − μ)V₀, whichever the case", (1-w.Mu)*w.before)
-	w.add("end.4", AtMost, "exp(−μ)V₀", math.Exp(-w.Mu)*w.before)
+	rate := w.rateOf(which)
+	remaining := "(1 − " + rate.formula + ")V₀"
+	w.begin("end.1", "V at the end of the window", expr(`V_{ΔT}`, w.after))
+	w.add("end.2", remaining, atMost(expr(remaining, (1-rate.value)*w.before)))
+	w.add("end.3", "(1 − μ)V₀, whichever the case", atMost(expr(`(1 − μ)V₀`, (1-w.Mu)*w.before)))
+	w.add("end.4", "exp(−μ)V₀", atMost(expr(`\exp(−μ)V₀`, math.Exp(-w.Mu)*w.before)))
 }
