@@ -10,28 +10,61 @@ import (
 	"github.com/hotune/hotune/ht/proof"
 )
 
-type certify struct {
+// regressorFlags name the columns of a file that are regressors.
+type regressorFlags struct {
 	fileFlags
+	phi []string
+}
+
+func (f *regressorFlags) register(c *cobra.Command) {
+	c.Flags().StringSliceVar(&f.phi, "phi", nil, "the regressor `columns`")
+	f.fileFlags.register(c)
+	require(c, "phi")
+}
+
+// readRegressors returns the file's regressors, one sample a row.
+func (f *regressorFlags) readRegressors(c *cobra.Command, path string) (*mat.Dense, error) {
+	if len(f.phi) == 0 {
+		return nil, usagef("--phi must name a column")
+	}
+	table, err := f.read(c, path, f.phi)
+	if err != nil {
+		return nil, err
+	}
+	rows := len(table.Columns[0])
+	if rows == 0 {
+		return nil, fmt.Errorf("%s has no rows", path)
+	}
+	phi := mat.NewDense(rows, len(table.Columns), nil)
+	for j, column := range table.Columns {
+		phi.SetCol(j, column)
+	}
+	return phi, nil
+}
+
+type certify struct {
+	regressorFlags
 	tunerFlags
 	printer
-	phi    []string
 	window int
 }
 
 func certifyCommand() *cobra.Command {
 	var f certify
 	c := &cobra.Command{
-		Use: "certify FILE --phi COL,… --window T", Short: "Measure a record's excitation and a tuner's guaranteed rates",
-		Long:    "Examine every window of T rows, and say how fast the tuner must converge on these regressors." + columnsHelp,
-		Example: "  hotune certify log.csv --phi 1,2,3 --window 20 --tuner hb --beta 0.5 --gamma 0.09",
-		Args:    cobra.ExactArgs(1), RunE: f.run,
+		Use:   "certify FILE --phi COL,… --window T",
+		Short: "Measure a record's excitation and a tuner's guaranteed rates",
+		Long: "Examine every window of T rows, and say how fast the tuner must converge on " +
+			"these regressors." + columnsHelp,
+		Example: "  hotune certify log.csv --phi 1,2,3 --window 20 --beta 0.5 --gamma 0.09",
+		Args:    cobra.ExactArgs(1),
+		RunE:    f.run,
 	}
-	c.Flags().StringSliceVar(&f.phi, "phi", nil, "the regressor `columns`")
 	c.Flags().IntVar(&f.window, "window", 0, "the window's length ΔT, in rows")
 	f.tunerFlags.register(c, "hb", "na")
-	f.fileFlags.register(c)
+	f.regressorFlags.register(c)
 	f.printer.register(c)
-	require(c, "phi", "window")
+	require(c, "window")
 	return c
 }
 
@@ -40,32 +73,53 @@ func (f *certify) run(c *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if f.window < 1 || len(f.phi) == 0 {
-		return usagef("--window must be at least 1, and --phi must name a column")
+	if f.window < 1 {
+		return usagef("--window must be at least 1")
 	}
-	table, err := f.read(c, args[0], f.phi)
+	phi, err := f.readRegressors(c, args[0])
 	if err != nil {
 		return err
 	}
-	phi := mat.NewDense(len(table.Columns[0]), len(f.phi), nil)
-	for j, column := range table.Columns {
-		phi.SetCol(j, column)
-	}
-	if windows := len(table.Columns[0]) - f.window + 1; float64(windows)*math.Pow(float64(len(f.phi)+3), 3) > 1e8 { // some seconds
-		fmt.Fprintf(c.ErrOrStderr(), "examining %d windows of %d regressors\n", windows, len(f.phi))
-	}
-	certificate, err := proof.Certify(proof.Gains{Law: spec.Law, Beta: spec.Beta, Gamma: spec.Gamma}, phi, f.window)
+	f.announceLongWork(c, phi)
+	gains := proof.Gains{Law: spec.Law, Beta: spec.Beta, Gamma: spec.Gamma}
+	certificate, err := proof.Certify(gains, phi, f.window)
 	if err != nil {
 		return fmt.Errorf("%s: %w", args[0], err)
 	}
 	certificate.Excitation.Worst += f.From
-	e := certificate.Excitation
+	return f.print(c, certificate, certificateValues(certificate))
+}
+
+// announceLongWork says what is going on if the certificate will take some seconds.
+func (f *certify) announceLongWork(c *cobra.Command, phi *mat.Dense) {
+	rows, n := phi.Dims()
+	windows := rows - f.window + 1
+	operations := float64(windows) * math.Pow(float64(n+3), 3)
+	if operations > 1e8 {
+		fmt.Fprintf(c.ErrOrStderr(), "examining %d windows of %d regressors\n", windows, n)
+	}
+}
+
+func certificateValues(certificate *proof.Certificate) map[string]any {
+	excitation := certificate.Excitation
 	values := map[string]any{
-		"epsilon": e.Lower, "epsilon_exact": e.Exact, "epsilon_upper": e.Upper, "worst_row": e.Worst, "direction": e.Direction,
-		"guarantee": certificate.Gains.Guarantee().String(), "mu": nil, "window_rate": min(certificate.WindowRate, math.MaxFloat64),
+		"epsilon":       excitation.Lower,
+		"epsilon_exact": excitation.Exact,
+		"epsilon_upper": excitation.Upper,
+		"worst_row":     excitation.Worst,
+		"direction":     excitation.Direction,
+		"guarantee":     certificate.Gains.Guarantee().String(),
+		"mu":            nil,
+		"mu_sharper":    nil,
+		"window_rate":   certificate.WindowRate,
+		"rows":          certificate.Decay.Rows,
+		"rate":          certificate.Decay.Rate,
+		"peak":          orNull(certificate.Decay.Peak),
+		"verdict":       certificate.Verdict(),
 	}
 	if certificate.Theorem != nil {
 		values["mu"] = certificate.Theorem.Mu
+		values["mu_sharper"] = certificate.Sharper.Mu
 	}
-	return f.print(c, certificate, values)
+	return values
 }

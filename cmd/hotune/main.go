@@ -22,31 +22,13 @@ type failure struct{ error }
 // usageError is wrong usage that only a command's own code can see.
 type usageError struct{ error }
 
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+func usagef(format string, args ...any) error {
+	return usageError{error: fmt.Errorf(format, args...)}
+}
 
 // execute returns the exit status: 0 for success, 1 for failure, 2 for wrong usage.
 func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	root := &cobra.Command{
-		Use: "hotune", Short: "Learn the parameters of a dynamic system online, with high-order tuners",
-		SilenceErrors: true, SilenceUsage: true, Annotations: map[string]string{commandLineKey: shellWords(append([]string{"hotune"}, args...))},
-	}
-	for _, c := range []*cobra.Command{
-		reproduceCommand(), labCommand(), initCommand(), runCommand(),
-		fitCommand(), simulateCommand(), tuneCommand(), certifyCommand(),
-		assignCommand(), gradeCommand(), kernelCommand(),
-	} {
-		work := c.RunE
-		c.Flags().SortFlags = false
-		c.RunE = func(c *cobra.Command, args []string) error {
-			err := work(c, args)
-			if _, usage := errors.AsType[usageError](err); err == nil || usage {
-				return err
-			}
-			return failure{err}
-		}
-		root.AddCommand(c)
-	}
-	root.SetArgs(args)
+	root := rootCommand(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -55,22 +37,76 @@ func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		return 0
 	}
 	fmt.Fprintln(stderr, "hotune:", err)
-	if _, failed := errors.AsType[failure](err); failed {
+	if errors.As(err, new(failure)) {
 		return 1
 	}
 	fmt.Fprintf(stderr, "See %q.\n", c.CommandPath()+" --help")
 	return 2
 }
 
-// untilInterrupted makes Ctrl-C end a context, for a command that must clean up.
-func untilInterrupted(work func(context.Context, *cobra.Command, []string) error) func(*cobra.Command, []string) error {
+func rootCommand(args []string) *cobra.Command {
+	commandLine := shellWords(append([]string{"hotune"}, args...))
+	root := &cobra.Command{
+		Use:           "hotune",
+		Short:         "Learn the parameters of a dynamic system online, with high-order tuners",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		Annotations:   map[string]string{commandLineKey: commandLine},
+	}
+	commands := []*cobra.Command{
+		reproduceCommand(),
+		labCommand(),
+		initCommand(),
+		runCommand(),
+		fitCommand(),
+		simulateCommand(),
+		tuneCommand(),
+		certifyCommand(),
+		gainsCommand(),
+		assignCommand(),
+		gradeCommand(),
+		kernelCommand(),
+	}
+	for _, c := range commands {
+		c.Flags().SortFlags = false
+		c.RunE = markingFailures(c.RunE)
+		root.AddCommand(c)
+	}
+	root.SetArgs(args)
+	return root
+}
+
+// runFunc is the work of a command.
+type runFunc = func(c *cobra.Command, args []string) error
+
+// markingFailures makes each error of the work a failure, unless it is wrong usage.
+// That tells it from the errors that cobra finds in a command line.
+func markingFailures(work runFunc) runFunc {
 	return func(c *cobra.Command, args []string) error {
-		ctx, stop := signal.NotifyContext(c.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+		err := work(c, args)
+		if err == nil || errors.As(err, new(usageError)) {
+			return err
+		}
+		return failure{error: err}
+	}
+}
+
+// interruptible returns a context that Ctrl-C ends. Until stop is called, Ctrl-C
+// does not end the program.
+func interruptible(c *cobra.Command) (ctx context.Context, stop context.CancelFunc) {
+	return signal.NotifyContext(c.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+}
+
+// untilInterrupted makes Ctrl-C end a context, for a command that must clean up.
+func untilInterrupted(work func(context.Context, *cobra.Command, []string) error) runFunc {
+	return func(c *cobra.Command, args []string) error {
+		ctx, stop := interruptible(c)
 		defer stop()
 		return work(ctx, c, args)
 	}
 }
 
+// require marks flags that must be given. It panics if the command has no such flag.
 func require(c *cobra.Command, flags ...string) {
 	for _, name := range flags {
 		if err := c.MarkFlagRequired(name); err != nil {

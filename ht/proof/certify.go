@@ -16,68 +16,165 @@ type Certificate struct {
 	Excitation excite.Summary
 	Unexcited  [][]float64 // a basis of the directions that the whole record misses
 	Theorem    *Rate       // the theorem's best rate; nil where it does not apply
+	Sharper    *Rate       // the same with the constants of [Theorem.Sharper]
 	Refusal    error       // why Theorem is nil
-	WindowRate float64     // see the function WindowRate
+	WindowRate float64     // see the function [WindowRate]
+	Decay      Decay       // the bounds over the whole record
 }
 
-// Certify examines every window of the record.
+// Certify examines every window of the record, and the record as a whole. The
+// options are those of [excite.Record]. It fails where [WindowRate] does. Gains or
+// regressors that promise nothing are no failure: [Certificate.Verdict] says so.
 func Certify(g Gains, phi mat.Matrix, window int, options ...excite.Option) (*Certificate, error) {
 	c := &Certificate{Gains: g}
 	var err error
-	if c.WindowRate, _, err = WindowRate(g, phi, window); err != nil {
+	c.WindowRate, _, err = WindowRate(g, phi, window)
+	if err != nil {
 		return nil, err
 	}
-	if c.Excitation, err = excite.Record(phi, window, options...); err != nil {
+	c.Decay, err = RecordDecay(g.Spec(), phi)
+	if err != nil {
+		return nil, err
+	}
+	c.Excitation, err = excite.Record(phi, window, options...)
+	if err != nil {
 		return nil, err
 	}
 	if c.Excitation.Unexcited != nil {
-		c.WindowRate = min(c.WindowRate, 0) // an unexcited error stays as it is
-		if c.Unexcited, err = excite.Unexcited(phi); err != nil {
+		c.Unexcited, err = excite.Unexcited(phi)
+		if err != nil {
 			return nil, err
 		}
 	}
 	var theorem Theorem
-	if theorem, c.Refusal = NewTheorem(g, c.Excitation); c.Refusal == nil {
+	theorem, c.Refusal = NewTheorem(g, c.Excitation)
+	if c.Refusal == nil {
 		c.Theorem = new(theorem.Best())
+		c.Sharper = new(theorem.Sharper().Best())
 	}
 	return c, nil
 }
 
-// String gives the findings and a verdict in plain words.
+// Verdict sums up a [Certificate].
+type Verdict string
+
+const (
+	// Guaranteed means that V shrinks over every window, fast enough to halve within
+	// the record.
+	Guaranteed Verdict = "guaranteed"
+	// WholeRecordOnly means that V at least halves over the record, though the windows
+	// do not show it.
+	WholeRecordOnly Verdict = "whole record only"
+	// TooWeak means that V ends no higher than it starts, up to rounding, but is not
+	// proved to halve.
+	TooWeak Verdict = "too weak"
+	// NeverExcited means that the record misses a direction, so that no tuner can
+	// learn all the parameters from it.
+	NeverExcited Verdict = "never excited"
+	// MayGrow means that V is not proved to end as low as it starts.
+	MayGrow Verdict = "may grow"
+)
+
+// Verdict returns what the certificate amounts to.
+func (c *Certificate) Verdict() Verdict {
+	switch {
+	case c.Decay.halves() && c.halvingTime() <= float64(c.Decay.Rows):
+		return Guaranteed
+	case c.Decay.halves():
+		return WholeRecordOnly
+	case c.Unexcited != nil:
+		return NeverExcited
+	case c.mayGrow():
+		return MayGrow
+	}
+	return TooWeak
+}
+
+// mayGrow reports whether the bound lets V end above its start by more than the
+// allowance for rounding explains. That allowance grows with the record.
+func (c *Certificate) mayGrow() bool {
+	const allowancePerRow = 1e-9
+	return c.Decay.Rate < -allowancePerRow && c.Gains.Guarantee() == NoGuarantee
+}
+
+// halvingTime returns the number of samples, in whole windows, over which V is
+// proved to halve. It is +Inf if the windows promise no decay.
+func (c *Certificate) halvingTime() float64 {
+	rate := c.WindowRate
+	if c.Sharper != nil {
+		rate = max(rate, c.Sharper.Mu)
+	}
+	if rate <= 0 {
+		return math.Inf(1)
+	}
+	return math.Ceil(math.Ln2/rate) * float64(c.Excitation.Window)
+}
+
+// String gives the findings and the verdict in plain words.
 func (c *Certificate) String() string {
 	var b strings.Builder
 	e := c.Excitation
 	fmt.Fprintf(&b, "%v, windows of %d samples\n", c.Gains, e.Window)
-	fmt.Fprintf(&b, "Excitation:  %v; weakest from row %d, along %.3f\n", e.Level, e.Worst, e.Direction)
-	fmt.Fprintf(&b, "Gains:       %s\n", [...]string{
-		NoGuarantee:   "outside the exact region: some regressors make V rise",
-		ExactRegion:   "beyond the theorem but inside the exact region: V never rises",
-		TheoremRegion: "inside the theorem's region: V never rises",
-	}[c.Gains.Guarantee()])
-	if c.Theorem != nil {
-		fmt.Fprintf(&b, "Theorem:     μ = %.4g per window\n", c.Theorem.Mu)
-	} else {
-		fmt.Fprintf(&b, "Theorem:     no μ, as %v\n", c.Refusal)
-	}
-	fmt.Fprintf(&b, "Window rate: %.5g per window\nVerdict:     %s", c.WindowRate, c.verdict())
+	fmt.Fprintf(&b, "Excitation:  %v; weakest from row %d, along %.3f\n",
+		e.Level, e.Worst, e.Direction)
+	fmt.Fprintf(&b, "Gains:       %s\n", describeRegion(c.Gains.Guarantee()))
+	fmt.Fprintf(&b, "Theorem:     %s\n", c.describeTheorem())
+	fmt.Fprintf(&b, "Window rate: %.5g per window\n", c.WindowRate)
+	fmt.Fprintf(&b, "Record:      %v\n", c.Decay)
+	fmt.Fprintf(&b, "Verdict:     %s", c.describeVerdict())
 	return b.String()
 }
 
-func (c *Certificate) verdict() string {
-	rate := c.WindowRate
-	if c.Theorem != nil {
-		rate = max(rate, c.Theorem.Mu)
+func describeRegion(guarantee Guarantee) string {
+	switch guarantee {
+	case TheoremRegion:
+		return "inside the theorem's region: V never rises"
+	case ExactRegion:
+		return "beyond the theorem but inside the exact region: V never rises"
 	}
+	return "outside the exact region: some regressors make V rise"
+}
+
+func (c *Certificate) describeTheorem() string {
+	if c.Theorem == nil {
+		return fmt.Sprintf("no μ, as %v", c.Refusal)
+	}
+	text := fmt.Sprintf("μ = %.4g per window", c.Theorem.Mu)
+	if c.Sharper != nil {
+		text += fmt.Sprintf(", or %.4g with the sharper constants", c.Sharper.Mu)
+	}
+	return text
+}
+
+func (c *Certificate) describeVerdict() string {
+	const assumptions = "This assumes no noise and constant parameters."
+	switch c.Verdict() {
+	case Guaranteed:
+		return fmt.Sprintf("Convergence is guaranteed on this record: V, the squared error, "+
+			"halves at least every %.0f samples. %s", c.halvingTime(), assumptions)
+	case WholeRecordOnly:
+		return fmt.Sprintf("V, the squared error, falls over this record as a whole, but %s. "+
+			"Try a longer window. %s", c.describeWindows(), assumptions)
+	case NeverExcited:
+		return fmt.Sprintf("No guarantee: the record never excites %.3f beyond rounding, so no "+
+			"tuner can learn the parameters along there. Enrich the input or drop a regressor.",
+			c.Unexcited)
+	case MayGrow:
+		return "No guarantee: as far as can be proved, V can grow over this record. " +
+			"Lower the gains."
+	}
+	return fmt.Sprintf("No guarantee of useful decay: the bound is too weak to matter on %d "+
+		"rows, as V is not proved to halve. Scale or whiten the regressors, change the gains, "+
+		"or use a longer record.", c.Decay.Rows)
+}
+
+// describeWindows says why the windows do not show that V halves within the record.
+func (c *Certificate) describeWindows() string {
 	switch {
-	case rate > 0:
-		return fmt.Sprintf("Convergence is guaranteed on this record: V, the squared error, halves at least every %.6g samples. This assumes no noise and constant parameters.",
-			max(1, math.Ceil(math.Ln2/rate))*float64(c.Excitation.Window))
-	case c.Unexcited != nil:
-		return fmt.Sprintf("No guarantee: the record never excites %.3f, so no tuner can learn the parameters along there. Enrich the input or drop a regressor.", c.Unexcited)
 	case c.Excitation.Unexcited != nil:
-		return "No guarantee: some window misses a direction. Try a longer window."
-	case c.Gains.Guarantee() == NoGuarantee:
-		return "No guarantee: V can grow over some window. Lower the gains or try a longer window."
+		return "some window misses a direction"
+	case c.WindowRate < 0 && c.Gains.Guarantee() == NoGuarantee:
+		return "it is not proved to fall over every window"
 	}
-	return "No guarantee of decay: V never rises, but the excitation is too weak to measure. Scale the regressors or try a longer window."
+	return "the bound for each window is too weak to show it"
 }

@@ -25,7 +25,9 @@ func must[T any](v T, err error) T {
 }
 
 func figure2(rows int) *mat.Dense {
-	return ht.Tabulate(rows, func(k int) []float64 { return []float64{1, 2 * math.Sin(float64(k)), 2 * math.Sin(2*float64(k))} })
+	return ht.Tabulate(rows, func(k int) []float64 {
+		return []float64{1, 2 * math.Sin(float64(k)), 2 * math.Sin(2*float64(k))}
+	})
 }
 
 func normal(rng *rand.Rand, n int, scale float64) []float64 {
@@ -42,15 +44,6 @@ func spectralNorm(m mat.Matrix) float64 {
 	return svd.Values(nil)[0]
 }
 
-func Example() {
-	certificate, err := proof.Certify(proof.HB(0.5, 0.09), figure2(505), 6)
-	if err != nil {
-		panic(err)
-	}
-	fmt.Printf("theorem %.4g, window rate %.4g\n", certificate.Theorem.Mu, certificate.WindowRate)
-	// Output: theorem 0.005583, window rate 0.1701
-}
-
 // The expected values come from an independent prototype.
 func TestRatesOnFigure2(t *testing.T) {
 	for _, want := range []struct {
@@ -58,21 +51,30 @@ func TestRatesOnFigure2(t *testing.T) {
 		window            int
 		mu, rate, longRun float64
 	}{
-		{ht.LawHB, 6, 0.005583, 0.17012, 0.227}, {ht.LawNA, 6, 0.005365, 0.16818, 0.222},
-		{ht.LawHB, 20, 0.003590, 0.69910, 0.757}, {ht.LawNA, 20, 0.004378, 0.68508, 0.741},
+		{law: ht.LawHB, window: 6, mu: 0.005583, rate: 0.17012, longRun: 0.227},
+		{law: ht.LawNA, window: 6, mu: 0.005365, rate: 0.16818, longRun: 0.222},
+		{law: ht.LawHB, window: 20, mu: 0.003590, rate: 0.69910, longRun: 0.757},
+		{law: ht.LawNA, window: 20, mu: 0.004378, rate: 0.68508, longRun: 0.741},
 	} {
 		g := proof.Gains{Law: want.law, Beta: 0.5, Gamma: 0.09}
 		c := must(proof.Certify(g, figure2(499+want.window), want.window))
+		if math.Abs(c.Theorem.Mu-want.mu) > 1e-6 || math.Abs(c.WindowRate-want.rate) > 5e-6 {
+			t.Errorf("got μ = %.7f, window rate %.6f; want %+v", c.Theorem.Mu, c.WindowRate, want)
+		}
 		longRun := must(proof.ObservedRate(g, figure2(20000))) * float64(want.window)
-		if math.Abs(c.Theorem.Mu-want.mu) > 1e-6 || math.Abs(c.WindowRate-want.rate) > 5e-6 || math.Abs(longRun-want.longRun) > 1e-3 {
-			t.Errorf("got μ = %.7f, window rate %.6f, long run %.4f; want %+v", c.Theorem.Mu, c.WindowRate, longRun, want)
+		if math.Abs(longRun-want.longRun) > 1e-3 {
+			t.Errorf("got the long-run rate %.4f; want %+v", longRun, want)
 		}
 	}
 }
 
 func TestExactLimits(t *testing.T) {
-	for beta, want := range map[float64]float64{0.1: 0.1177, 0.3: 0.5746, 0.5: 2.838, 0.7: 2.266, 0.9: 1.246, 1: 1} {
-		if got := proof.ExactLimit(ht.LawNA, beta); math.Abs(got/want-1) > 5e-4 {
+	limits := map[float64]float64{
+		0.1: 0.1177, 0.3: 0.5746, 0.5: 2.838, 0.7: 2.266, 0.9: 1.246, 1: 1,
+	}
+	for beta, want := range limits {
+		got := proof.ExactLimit(ht.LawNA, beta)
+		if math.Abs(got/want-1) > 5e-4 {
 			t.Errorf("NA at β = %v: got %v, want %v", beta, got, want)
 		}
 	}
@@ -105,37 +107,55 @@ func TestGuarantee(t *testing.T) {
 }
 
 func TestRefusalsGiveTheirReason(t *testing.T) {
-	excited := must(excite.Record(figure2(50), 6))
-	second := func(_ any, err error) error { return err }
-	na := must(proof.NewTheorem(proof.NA(0.5, 0.09), excited))
-	for want, err := range map[string]error{
-		"γ = 0.0938":   second(proof.NewTheorem(proof.HB(0.5, 0.0938), excited)),
-		"β = 1.2":      second(proof.NewTheorem(proof.NA(1.2, 0.01), excited)),
-		"persistently": second(proof.NewTheorem(proof.HB(0.5, 0.09), must(excite.Record(figure2(50), 2)))),
-		"λ = 1":        second(na.Rate(proof.Thresholds{Lambda: 1, Eta: 1, Zeta: 1})),
-		"η = 9":        second(na.Rate(proof.Thresholds{Lambda: 0.5, Eta: 9, Zeta: 1})),
-		"ξ = -":        second(na.Rate(proof.Thresholds{Lambda: 0.5, Eta: 1, Zeta: 7.2})),
-	} {
+	check := func(err error, want string) {
+		t.Helper()
 		if !errors.Is(err, proof.ErrConditions) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want a refusal that names %q", err, want)
 		}
+	}
+	excited := must(excite.Record(figure2(50), 6))
+	unexcited := must(excite.Record(figure2(50), 2))
+	_, err := proof.NewTheorem(proof.HB(0.5, 0.0938), excited)
+	check(err, "γ = 0.0938")
+	_, err = proof.NewTheorem(proof.NA(1.2, 0.01), excited)
+	check(err, "β = 1.2")
+	_, err = proof.NewTheorem(proof.HB(0.5, 0.09), unexcited)
+	check(err, "persistently")
+
+	na := must(proof.NewTheorem(proof.NA(0.5, 0.09), excited))
+	for want, thresholds := range map[string]proof.Thresholds{
+		"λ = 1": {Lambda: 1, Eta: 1, Zeta: 1},
+		"η = 9": {Lambda: 0.5, Eta: 9, Zeta: 1},
+		"ξ = -": {Lambda: 0.5, Eta: 1, Zeta: 7.2},
+	} {
+		_, err := na.Rate(thresholds)
+		check(err, want)
 	}
 }
 
 func TestNoThresholdsOrWindowBeatTheBest(t *testing.T) {
 	rng := ht.NewRand(1)
+	near := func(x float64) float64 { return x * math.Exp(0.05*rng.NormFloat64()) }
+	phi := figure2(80)
 	for _, law := range laws {
-		g, phi := proof.Gains{Law: law, Beta: 0.4, Gamma: 0.05}, figure2(80)
+		g := proof.Gains{Law: law, Beta: 0.4, Gamma: 0.05}
 		_, overall, err := proof.BestWindow(g, phi, 12)
+		if err != nil {
+			t.Fatal(err)
+		}
 		for window := 4; window <= 12; window++ {
-			theorem := must(proof.NewTheorem(g, must(excite.Record(phi, window))))
+			excitation := must(excite.Record(phi, window))
+			theorem := must(proof.NewTheorem(g, excitation))
 			best := theorem.Best()
-			if err != nil || best.Mu/float64(window) > overall.Mu/float64(overall.Window) {
-				t.Errorf("%v: ΔT = %d beats the best window %d (%v)", g, window, overall.Window, err)
+			if best.Mu/float64(window) > overall.Mu/float64(overall.Window) {
+				t.Errorf("%v: ΔT = %d beats the best window %d", g, window, overall.Window)
 			}
 			for range 300 {
-				near := func(x float64) float64 { return x * math.Exp(0.05*rng.NormFloat64()) }
-				rate, err := theorem.Rate(proof.Thresholds{Lambda: near(best.Lambda), Eta: near(best.Eta), Zeta: near(best.Zeta)})
+				rate, err := theorem.Rate(proof.Thresholds{
+					Lambda: near(best.Lambda),
+					Eta:    near(best.Eta),
+					Zeta:   near(best.Zeta),
+				})
 				if err == nil && rate.Mu > best.Mu {
 					t.Fatalf("%+v beats %+v", rate, best)
 				}
@@ -145,25 +165,37 @@ func TestNoThresholdsOrWindowBeatTheBest(t *testing.T) {
 }
 
 func TestNoRunExceedsACertifiedBound(t *testing.T) {
+	const rows = 40
+	const slack = 1 + 1e-9 // for the rounding of the run
 	rng := ht.NewRand(2)
 	met := map[proof.Guarantee]int{}
 	for trial := range 600 {
-		law, n := laws[trial%2], 1+rng.IntN(5)
-		g := proof.Gains{Law: law, Beta: 0.02 + 1.9*rng.Float64()}
-		g.Gamma = proof.ExactLimit(law, g.Beta) * math.Exp(0.7-4*rng.Float64())
-		window, scale := n+rng.IntN(6), math.Exp(1.5*rng.NormFloat64())
-		phi := ht.Tabulate(40, func(int) []float64 { return normal(rng, n, scale) })
+		n := 1 + rng.IntN(5)
+		g := proof.Gains{Law: laws[trial%2], Beta: 0.02 + 1.9*rng.Float64()}
+		g.Gamma = proof.ExactLimit(g.Law, g.Beta) * math.Exp(0.7-4*rng.Float64())
+		window := n + rng.IntN(6)
+		scale := math.Exp(1.5 * rng.NormFloat64())
+		phi := mat.NewDense(rows, n, normal(rng, rows*n, scale))
 		c := must(proof.Certify(g, phi, window, excite.Budget(float64(trial%3)*1e5)))
-		v := must(proof.NewRun(g, phi, proof.Start{ThetaStar: normal(rng, n, 1), Theta: normal(rng, n, 1), Vartheta: normal(rng, n, 1)})).V()
+		start := proof.Start{
+			ThetaStar: normal(rng, n, 1),
+			Theta:     normal(rng, n, 1),
+			Vartheta:  normal(rng, n, 1),
+		}
+		v := must(proof.NewRun(g, phi, start)).V()
 		met[g.Guarantee()]++
 		if c.Theorem != nil && c.Theorem.Mu > c.WindowRate+1e-11 {
 			t.Fatalf("%v: μ = %v is above the window rate %v", g, c.Theorem.Mu, c.WindowRate)
 		}
-		const slack = 1 + 1e-9
+		if v[rows] > math.Exp(-c.Decay.Rate*rows)*v[0]*slack {
+			t.Fatalf("%v: V ends above the record's bound", g)
+		}
 		for k := 1; k < len(v); k++ {
 			switch {
 			case g.Guarantee() != proof.NoGuarantee && v[k] > v[k-1]*slack:
 				t.Fatalf("%v: V rose in step %d", g, k)
+			case v[k] > c.Decay.Peak*v[0]*slack:
+				t.Fatalf("%v: V is above the peak at step %d", g, k)
 			case k >= window && v[k] > math.Exp(-c.WindowRate)*v[k-window]*slack:
 				t.Fatalf("%v: V is above the window rate at step %d", g, k)
 			case c.Theorem != nil && v[k] > c.Theorem.Envelope(k)*v[0]*slack:
@@ -177,14 +209,85 @@ func TestNoRunExceedsACertifiedBound(t *testing.T) {
 }
 
 func TestVerdicts(t *testing.T) {
-	for want, c := range map[string]*proof.Certificate{
-		"halves at least every 30 samples": must(proof.Certify(proof.HB(0.5, 0.09), figure2(505), 6)),
-		"misses a direction":               must(proof.Certify(proof.HB(0.5, 0.09), figure2(50), 2)),
-		"never excites":                    must(proof.Certify(proof.HB(0.5, 0.09), mat.NewDense(2, 2, []float64{1, 2, 2, 4}), 2)),
-		"V can grow":                       must(proof.Certify(proof.HB(0.5, 9), figure2(50), 6)),
+	usual := proof.HB(0.5, 0.09)
+	wild := proof.HB(0.5, 9)
+	parallel := mat.NewDense(2, 2, []float64{1, 2, 2, 4})
+	faint := mat.NewDiagDense(2, []float64{1e-9, 1e-9})
+	for _, test := range []struct {
+		gains   proof.Gains
+		phi     mat.Matrix
+		window  int
+		verdict proof.Verdict
+		text    string
+	}{
+		{
+			gains: usual, phi: figure2(505), window: 6,
+			verdict: proof.Guaranteed, text: "every 30 samples",
+		},
+		{
+			gains: usual, phi: figure2(50), window: 2,
+			verdict: proof.WholeRecordOnly, text: "misses a direction",
+		},
+		{
+			gains: usual, phi: figure2(50), window: 3,
+			verdict: proof.WholeRecordOnly, text: "too weak",
+		},
+		{
+			gains: usual, phi: figure2(10), window: 6,
+			verdict: proof.TooWeak, text: "too weak to matter on 10",
+		},
+		{
+			gains: usual, phi: parallel, window: 2,
+			verdict: proof.NeverExcited, text: "never excites",
+		},
+		{
+			gains: wild, phi: figure2(50), window: 6,
+			verdict: proof.MayGrow, text: "V can grow",
+		},
+		{
+			gains: wild, phi: faint, window: 2,
+			verdict: proof.TooWeak, text: "never passes its start",
+		},
 	} {
-		if !strings.Contains(c.String(), want) {
-			t.Errorf("want %q in\n%v", want, c)
+		c := must(proof.Certify(test.gains, test.phi, test.window))
+		if c.Verdict() != test.verdict || !strings.Contains(c.String(), test.text) {
+			t.Errorf("got %q, want %q and %q in\n%v", c.Verdict(), test.verdict, test.text, c)
+		}
+	}
+}
+
+func TestDecayIsPrintedToTheSafeSide(t *testing.T) {
+	for want, decay := range map[string]proof.Decay{
+		"at least 7.38;":         {Rows: 2, Rate: 1, Peak: 1},    // e² = 7.389
+		"at least 1.97e434;":     {Rows: 1000, Rate: 1, Peak: 1}, // e¹⁰⁰⁰ = 1.9701·10⁴³⁴
+		"up to 20.1 times":       {Rows: 3, Rate: -1, Peak: 30},  // e³ = 20.09
+		"12400 times its start":  {Rows: 3, Rate: 1, Peak: 12341},
+		"(the error, 112 times)": {Rows: 3, Rate: 1, Peak: 12341},
+		"may overflow":           {Rows: 3, Rate: 1, Peak: math.Inf(1)},
+	} {
+		if !strings.Contains(decay.String(), want) {
+			t.Errorf("want %q in %q", want, decay)
+		}
+	}
+}
+
+func TestCertifyRefusals(t *testing.T) {
+	for _, test := range []struct {
+		gains proof.Gains
+		phi   mat.Matrix
+		want  error
+	}{
+		{gains: proof.HB(0.5, 0.09), phi: nil, want: ht.ErrLength},
+		{gains: proof.HB(0.5, 0.09), phi: (*mat.Dense)(nil), want: ht.ErrLength},
+		{gains: proof.HB(0.5, 0), phi: figure2(9), want: ht.ErrGain},
+		{gains: proof.NA(0.5, 1e300), phi: figure2(9), want: ht.ErrOverflow},
+		{gains: proof.NA(1e40, 1e40), phi: figure2(9), want: ht.ErrOverflow},
+	} {
+		if _, err := proof.Certify(test.gains, test.phi, 3); !errors.Is(err, test.want) {
+			t.Errorf("Certify with %v: got %v, want %v", test.gains, err, test.want)
+		}
+		if _, err := proof.ObservedRate(test.gains, test.phi); !errors.Is(err, test.want) {
+			t.Errorf("ObservedRate with %v: got %v, want %v", test.gains, err, test.want)
 		}
 	}
 }

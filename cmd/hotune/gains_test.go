@@ -1,0 +1,70 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+)
+
+// faintSines returns rows of [3, 0.1 sin k, 0.1 sin 2k] and their sum, so that θ* is all ones.
+func faintSines(rows int) string {
+	var record strings.Builder
+	for k := 1.0; k <= float64(rows); k++ {
+		b := 0.1 * math.Sin(k)
+		c := 0.1 * math.Sin(2*k)
+		fmt.Fprintln(&record, 3, b, c, 3+b+c)
+	}
+	return record.String()
+}
+
+func TestDesignedGainsDoWhatTheyPromise(t *testing.T) {
+	const rows = 300
+	record := faintSines(rows)
+	for _, law := range []string{"hb", "na", "ngd"} {
+		design := decoded(t, "gains - --phi 1,2,3 --tuner "+law, record)
+		gains := fmt.Sprintf("--beta %v --gamma %v", design["beta"], design["gamma"])
+		if law == "ngd" {
+			gains = fmt.Sprintf("--alpha %v", design["alpha"])
+		}
+		run := decoded(t, "tune - --phi 1,2,3 -y 4 --tuner "+law+" "+gains, record)
+		var squaredError float64
+		for _, theta := range run["theta"].([]any) {
+			squaredError += math.Pow(theta.(float64)-1, 2)
+		}
+		// The error starts at ‖θ*‖² = 3, and ‖v + d‖² is at most 2(‖v‖² + ‖d‖²).
+		promised := 2 * 3 * math.Exp(-design["rate"].(float64)*rows)
+		if squaredError > promised || design["momentum_helps"] != (law != "ngd") {
+			t.Errorf("the squared error is %v after %v", squaredError, design)
+		}
+	}
+}
+
+func TestGainsKeepsToItsLimits(t *testing.T) {
+	record := faintSines(300)
+	safe := decoded(t, "gains - --phi 1,2,3 --safe", record)
+	beta := safe["beta"].(float64)
+	limit := beta * (2 - beta) / (1 + (1-beta)*(1-beta))
+	if safe["gamma"].(float64) > limit || safe["peak"] != 1.0 || safe["safe"] != true {
+		t.Error(safe)
+	}
+	capped := decoded(t, "gains - --phi 1,2,3 --max-peak 5", record)
+	if capped["peak"].(float64) > 5 || capped["rate"].(float64) <= safe["rate"].(float64) {
+		t.Error(capped)
+	}
+	expectOutput(t, "gains - --phi 1,2,3", record, "for this record, not for all regressors")
+}
+
+func TestGainsRefusals(t *testing.T) {
+	for flags, want := range map[string]outcome{
+		"--phi 1,2":                   {status: 1, stderr: "never excites [[0.894 -0.447]]"},
+		"--phi 1 --max-peak 0":        {status: 2, stderr: "at least 1"},
+		"--phi 1 --tuner rls":         {status: 2, stderr: "want one of"},
+		"--phi 1 --safe --max-peak 2": {status: 0, stderr: "--max-peak has no effect with --safe"},
+	} {
+		got := hotune("gains - "+flags, "1 2\n2 4\n")
+		if got.status != want.status || !strings.Contains(got.stderr, want.stderr) {
+			t.Errorf("%s: %+v", flags, got)
+		}
+	}
+}

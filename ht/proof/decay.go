@@ -1,0 +1,150 @@
+package proof
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/internal/regressors"
+	"github.com/hotune/hotune/internal/rounding"
+	"github.com/hotune/hotune/internal/transition"
+)
+
+// Decay is what is proved of V over one whole record, from any starting state.
+// For NGD, V is ‖θ − θ*‖².
+type Decay struct {
+	Rows int
+	// Rate is the decay per row: V ends at most exp(−Rate·Rows) times its start.
+	Rate float64
+	// Peak bounds V on the way: it is never above Peak times its start. V is a squared
+	// error, so the error grows by at most √Peak. Peak is 1 if V cannot pass its start,
+	// and +Inf if the bound is too large for a float64.
+	Peak float64
+}
+
+// RecordDecay bounds V over the whole record, for NGD, HB or NA at any gains. Both
+// bounds allow for rounding, so they may be weak but are never false.
+//
+// It fails for another law or a meaningless gain, and on the records and gains that
+// [WindowRate] refuses.
+func RecordDecay(spec ht.Spec, phi mat.Matrix) (Decay, error) {
+	dense, _, err := regressors.Check(phi, 1)
+	if err != nil {
+		return Decay{}, err
+	}
+	return decayOf(context.Background(), spec, dense, math.Inf(1))
+}
+
+// NoiseGain returns the error that noise causes on this record: the root mean square
+// of ‖θ − θ*‖ over its steps, for a tuner that starts at θ*. The outputs y carry white
+// noise of standard deviation 1, independent of the regressors; the error is
+// proportional to that deviation.
+//
+// The result is an expectation, computed from the covariance and not by simulation.
+// It is +Inf if it overflows. NoiseGain fails where [RecordDecay] does.
+func NoiseGain(spec ht.Spec, phi mat.Matrix) (float64, error) {
+	law, err := transitionLawOf(spec)
+	if err != nil {
+		return 0, err
+	}
+	dense, _, err := regressors.Check(phi, 1)
+	if err != nil {
+		return 0, err
+	}
+	return law.Noise(context.Background(), dense)
+}
+
+func transitionLawOf(spec ht.Spec) (transition.Law, error) {
+	if err := checkCertifiable(spec.Law); err != nil {
+		return transition.Law{}, err
+	}
+	if _, err := spec.New(1); err != nil {
+		return transition.Law{}, err
+	}
+	if spec.Law == ht.LawNGD {
+		return transition.NGD(spec.Alpha), nil
+	}
+	return Gains{Law: spec.Law, Beta: spec.Beta, Gamma: spec.Gamma}.transitionLaw(), nil
+}
+
+func checkCertifiable(law ht.Law) error {
+	if law != ht.LawNGD && law != ht.LawHB && law != ht.LawNA {
+		return fmt.Errorf("a decay can be certified for ngd, hb and na, not %q", law)
+	}
+	return nil
+}
+
+// decayOf is [RecordDecay] for a checked record. It saves time by giving any peak
+// above peakLimit as +Inf.
+func decayOf(ctx context.Context, spec ht.Spec, phi *mat.Dense, peakLimit float64) (Decay, error) {
+	law, err := transitionLawOf(spec)
+	if err != nil {
+		return Decay{}, err
+	}
+	growth, err := law.Follow(ctx, phi, math.Log(peakLimit))
+	if err != nil {
+		return Decay{}, err
+	}
+	rows, _ := phi.Dims()
+	decay := Decay{Rows: rows, Peak: 1}
+	if growth.End != 0 {
+		decay.Rate = rounding.Down(-growth.End / float64(rows))
+	}
+	if growth.Peak > 0 {
+		decay.Peak = rounding.Up(math.Exp(growth.Peak))
+	}
+	return decay, nil
+}
+
+// logFall returns the least that ln V loses over the record.
+func (d Decay) logFall() float64 { return d.Rate * float64(d.Rows) }
+
+// halves reports whether V is proved to halve over the record.
+func (d Decay) halves() bool { return d.logFall() >= math.Ln2 }
+
+// String gives both bounds in words. Their digits are rounded to the safe side.
+func (d Decay) String() string {
+	return fmt.Sprintf("%s; %s", d.describeEnd(), d.describePeak())
+}
+
+func (d Decay) describeEnd() string {
+	if d.logFall() >= math.Log(1.01) {
+		return fmt.Sprintf("over %d rows V falls by a factor of at least %s",
+			d.Rows, formatExp(d.logFall(), math.Floor))
+	}
+	if d.Rate >= 0 {
+		return fmt.Sprintf("over %d rows V is not proved to fall by even 1%%", d.Rows)
+	}
+	return fmt.Sprintf("after %d rows V may be up to %s times its start",
+		d.Rows, formatExp(-d.logFall(), math.Ceil))
+}
+
+func (d Decay) describePeak() string {
+	switch {
+	case d.Peak == 1:
+		return "V never passes its start"
+	case math.IsInf(d.Peak, 1):
+		return "on the way V may overflow"
+	}
+	logPeak := math.Log(d.Peak)
+	return fmt.Sprintf("on the way V may reach %s times its start (the error, %s times)",
+		formatExp(logPeak, math.Ceil), formatExp(logPeak/2, math.Ceil))
+}
+
+// formatExp prints eˣ for an x ≥ 0, which may be far beyond the range of a float64.
+// It rounds to three digits with the given function.
+func formatExp(x float64, round func(float64) float64) string {
+	exponent := math.Floor(x / math.Ln10)
+	digits := round(100 * math.Exp(x-exponent*math.Ln10))
+	if digits >= 1000 {
+		digits /= 10
+		exponent++
+	}
+	if exponent < 5 {
+		return fmt.Sprintf("%.5g", digits/100*math.Pow(10, exponent))
+	}
+	return fmt.Sprintf("%.3ge%.0f", digits/100, exponent)
+}

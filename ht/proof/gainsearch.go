@@ -1,0 +1,276 @@
+package proof
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/optimize"
+
+	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/internal/parallel"
+)
+
+const (
+	// ngdLimit is the largest α at which no regressor makes NGD's error rise.
+	ngdLimit = 2
+	// refinements is the number of points of the grid that are refined.
+	refinements = 4
+	// trialsPerGain is the length of a refinement, for each gain of the law.
+	trialsPerGain = 40
+	// gridStep is the spacing of the grid, in the logarithm of a gain.
+	gridStep = 0.6
+)
+
+// A gainPoint is a place in the search: ln α for NGD, and otherwise ln γ and
+// ln(β/(2 − β)). Every point stands for meaningful gains.
+type gainPoint []float64
+
+func betaAt(coordinate float64) float64 { return 2 / (1 + math.Exp(-coordinate)) }
+
+// gainTrial is a point with its gains and their cost.
+type gainTrial struct {
+	point gainPoint
+	spec  ht.Spec
+	cost  float64 // −rate, or +Inf for gains that are not allowed
+}
+
+func byCost(a, b gainTrial) int { return cmp.Compare(a.cost, b.cost) }
+
+// gainSearch is the work of [DesignGains] on one record.
+type gainSearch struct {
+	phi     *mat.Dense
+	options DesignOptions
+	// meanS and maxS are the mean and the largest s = ‖φ‖²/N. A step depends on γs, so
+	// they set the scale of the gains.
+	meanS, maxS float64
+	countTrial  func()
+}
+
+func newGainSearch(phi *mat.Dense, options DesignOptions) *gainSearch {
+	s := &gainSearch{phi: phi, options: options}
+	rows, _ := phi.Dims()
+	for i := range rows {
+		squaredNorm := floats.Dot(phi.RawRowView(i), phi.RawRowView(i))
+		share := squaredNorm / (1 + squaredNorm)
+		s.meanS += share / float64(rows)
+		s.maxS = max(s.maxS, share)
+	}
+	// The squares may underflow. No gain that can be certified makes up for that.
+	const least = 1e-100
+	s.meanS = max(s.meanS, least)
+	s.maxS = max(s.maxS, least)
+	return s
+}
+
+// design finds the best NGD, and then the best gains of the law.
+func (s *gainSearch) design(ctx context.Context, law ht.Law) (*Design, error) {
+	ngdGrid := s.ngdGrid()
+	total := len(ngdGrid) + refinements*trialsPerGain
+	var grid []gainPoint
+	if law != ht.LawNGD {
+		grid = s.momentumGrid(law)
+		total += len(grid) + 1 + refinements*2*trialsPerGain
+	}
+	s.countTrial = parallel.Counter(func(done int) {
+		if s.options.Progress != nil {
+			s.options.Progress(done, total)
+		}
+	})
+
+	ngd, err := s.best(ctx, ht.LawNGD, ngdGrid)
+	if err != nil {
+		return nil, err
+	}
+	if law == ht.LawNGD {
+		return &Design{Best: ngd, NGD: ngd}, nil
+	}
+	// At β = 1 and γ = α, either law moves ϑ as NGD moves θ.
+	grid = append(grid, gainPoint{math.Log(ngd.Spec.Alpha), 0})
+	best, err := s.best(ctx, law, grid)
+	if err != nil {
+		return nil, err
+	}
+	return &Design{Best: best, NGD: ngd}, nil
+}
+
+// logSteps returns the logarithms of step sizes, from one that is timid on the
+// largest regressor to one that is unstable on an average one.
+func (s *gainSearch) logSteps(spacing float64) []float64 {
+	const timid, unstable = 0.01, 8
+	var steps []float64
+	for x := math.Log(unstable / s.meanS); x > math.Log(timid/s.maxS); x -= spacing {
+		steps = append(steps, x)
+	}
+	return steps
+}
+
+func (s *gainSearch) ngdGrid() []gainPoint {
+	// Where the regressors are small, the second point is the only one that is safe.
+	grid := []gainPoint{{math.Log(ngdLimit / s.maxS)}, {0}}
+	for _, logStep := range s.logSteps(gridStep / 4) {
+		grid = append(grid, gainPoint{logStep})
+	}
+	return grid
+}
+
+// momentumGrid covers β from near 2 down to about 1/rows, below which momentum would
+// outlast the record. In the long run a step has the size γβ, which sets the range of γ.
+func (s *gainSearch) momentumGrid(law ht.Law) []gainPoint {
+	rows, _ := s.phi.Dims()
+	var grid []gainPoint
+	for coordinate := 4 * gridStep; betaAt(coordinate) > 0.5/float64(rows); coordinate -= gridStep {
+		beta := betaAt(coordinate)
+		// Below this γ, V never rises on any regressors if they must be safe, or else on these.
+		logLimit := math.Log(ExactLimit(law, beta))
+		if !s.options.Safe {
+			logLimit -= math.Log(s.maxS)
+			for _, logStep := range s.logSteps(gridStep) {
+				grid = append(grid, gainPoint{logStep - math.Log(beta), coordinate})
+			}
+		}
+		for _, fraction := range []float64{0.999, 0.5, 0.25} {
+			grid = append(grid, gainPoint{logLimit + math.Log(fraction), coordinate})
+		}
+	}
+	return grid
+}
+
+// best tries the grid, refines its best points, and certifies the winner.
+func (s *gainSearch) best(ctx context.Context, law ht.Law, grid []gainPoint) (Tuning, error) {
+	trials := make([]gainTrial, len(grid))
+	err := parallel.For(ctx, len(grid), 0, func(i int) error {
+		var err error
+		trials[i], err = s.try(ctx, law, grid[i])
+		return err
+	})
+	if err != nil {
+		return Tuning{}, err
+	}
+	slices.SortStableFunc(trials, byCost)
+	trials = trials[:refinements]
+	err = parallel.For(ctx, refinements, 0, func(i int) error {
+		var err error
+		trials[i], err = s.refine(ctx, trials[i])
+		return err
+	})
+	if err != nil {
+		return Tuning{}, err
+	}
+	winner := slices.MinFunc(trials, byCost)
+	if math.IsInf(winner.cost, 1) {
+		return Tuning{}, fmt.Errorf("%w: the regressors are too small; scale them", ErrNoDecay)
+	}
+	return s.tuning(ctx, winner.spec)
+}
+
+// refine improves on a trial by the method of Nelder and Mead, which needs no
+// gradient. The rate has corners where the slowest direction changes.
+func (s *gainSearch) refine(ctx context.Context, start gainTrial) (gainTrial, error) {
+	if math.IsInf(start.cost, 1) {
+		return start, nil
+	}
+	best := start
+	var failure error
+	problem := optimize.Problem{
+		Func: func(point []float64) float64 {
+			trial, err := s.try(ctx, start.spec.Law, slices.Clone(point))
+			if err != nil {
+				failure = err
+				return math.Inf(1)
+			}
+			if trial.cost < best.cost {
+				best = trial
+			}
+			return trial.cost
+		},
+	}
+	settings := &optimize.Settings{
+		InitValues:      &optimize.Location{F: start.cost},
+		FuncEvaluations: trialsPerGain * len(start.point),
+		Converger:       optimize.NeverTerminate{},
+	}
+	// The first simplex leans to lower gains, which a limit or a cap is sure to allow.
+	method := &optimize.NelderMead{SimplexSize: -gridStep / 2}
+	_, err := optimize.Minimize(problem, start.point, settings, method)
+	if failure != nil {
+		return gainTrial{}, failure
+	}
+	return best, err
+}
+
+// try certifies the gains at a point. Gains that overflow or pass the cap on the
+// peak are no failure: they cost +Inf.
+func (s *gainSearch) try(ctx context.Context, law ht.Law, point gainPoint) (gainTrial, error) {
+	defer s.countTrial()
+	trial := gainTrial{point: point, spec: s.specAt(law, point), cost: math.Inf(1)}
+	decay, err := decayOf(ctx, trial.spec, s.phi, max(1, s.options.MaxPeak))
+	if errors.Is(err, ht.ErrOverflow) || errors.Is(err, ht.ErrGain) {
+		return trial, nil
+	}
+	if err != nil {
+		return gainTrial{}, err
+	}
+	if s.options.MaxPeak == 0 || decay.Peak <= s.options.MaxPeak {
+		trial.cost = -decay.Rate
+	}
+	return trial, nil
+}
+
+// specAt returns the gains at a point, in the digits that will be printed. If they
+// must be safe, a point beyond the exact region stands for its edge.
+func (s *gainSearch) specAt(law ht.Law, point gainPoint) ht.Spec {
+	gain := fourDigits(math.Exp(point[0]))
+	if law == ht.LawNGD {
+		if s.options.Safe {
+			gain = min(gain, ngdLimit)
+		}
+		return ht.Spec{Law: law, Alpha: gain}
+	}
+	beta := fourDigits(betaAt(point[1]))
+	if s.options.Safe {
+		gain = min(gain, fourDigitsBelow(ExactLimit(law, beta)))
+	}
+	return ht.Spec{Law: law, Beta: beta, Gamma: gain}
+}
+
+// fourDigits rounds x to four significant decimal digits.
+func fourDigits(x float64) float64 {
+	rounded, err := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 3, 64), 64)
+	if err != nil {
+		return x
+	}
+	return rounded
+}
+
+// fourDigitsBelow is like fourDigits, but returns at most x, for an x ≥ 0.
+func fourDigitsBelow(x float64) float64 {
+	rounded := fourDigits(x)
+	if rounded <= x {
+		return rounded
+	}
+	lastDigit := math.Pow(10, math.Floor(math.Log10(x))-3)
+	return fourDigits(rounded - lastDigit)
+}
+
+func (s *gainSearch) tuning(ctx context.Context, spec ht.Spec) (Tuning, error) {
+	decay, err := decayOf(ctx, spec, s.phi, math.Inf(1))
+	if err != nil {
+		return Tuning{}, err
+	}
+	law, err := transitionLawOf(spec)
+	if err != nil {
+		return Tuning{}, err
+	}
+	noise, err := law.Noise(ctx, s.phi)
+	if err != nil {
+		return Tuning{}, err
+	}
+	return Tuning{Spec: spec, Decay: decay, Noise: noise}, nil
+}
