@@ -25,10 +25,10 @@ func BenchmarkAccelerationSynthetic(b *testing.B) {
 	const rows = 8000
 	for seed := range uint64(12) {
 		b.Run(fmt.Sprintf("sines/seed=%d", seed), func(b *testing.B) {
-			compareLaws(b, sineRegressors(ht.NewRand(seed), rows))
+			compareLaws(b, rotatedSines(ht.NewRand(seed), rows))
 		})
 		b.Run(fmt.Sprintf("gaussian/seed=%d", seed), func(b *testing.B) {
-			compareLaws(b, gaussianRegressors(ht.NewRand(seed), rows))
+			compareLaws(b, rotatedGaussians(ht.NewRand(seed), rows))
 		})
 	}
 }
@@ -117,7 +117,7 @@ func compareLaws(b *testing.B, phi *mat.Dense) {
 }
 
 func BenchmarkDesignGains(b *testing.B) {
-	phi := gaussianRegressors(ht.NewRand(1), 4000)
+	phi := rotatedGaussians(ht.NewRand(1), 4000)
 	for b.Loop() {
 		designed(b, ht.LawNA, phi, proof.DesignOptions{})
 	}

@@ -25,15 +25,15 @@ func rotated(rng *rand.Rand, phi *mat.Dense) *mat.Dense {
 	return &turned
 }
 
-// sineRegressors are [3, 0.1 sin k, 0.1 sin 2k], rotated.
-func sineRegressors(rng *rand.Rand, rows int) *mat.Dense {
+// rotatedSines are [3, 0.1 sin k, 0.1 sin 2k], rotated.
+func rotatedSines(rng *rand.Rand, rows int) *mat.Dense {
 	return rotated(rng, ht.Tabulate(rows, func(k int) []float64 {
 		return []float64{3, 0.1 * math.Sin(float64(k)), 0.1 * math.Sin(2*float64(k))}
 	}))
 }
 
-// gaussianRegressors have the deviations 3, 0.3 and 0.03, rotated.
-func gaussianRegressors(rng *rand.Rand, rows int) *mat.Dense {
+// rotatedGaussians have the deviations 3, 0.3 and 0.03, rotated.
+func rotatedGaussians(rng *rand.Rand, rows int) *mat.Dense {
 	return rotated(rng, ht.Tabulate(rows, func(int) []float64 {
 		return []float64{3 * rng.NormFloat64(), 0.3 * rng.NormFloat64(), 0.03 * rng.NormFloat64()}
 	}))
@@ -65,8 +65,8 @@ func TestDesignedGainsAccelerateOnUnseenRows(t *testing.T) {
 		phi     *mat.Dense
 		speedup float64
 	}{
-		{law: ht.LawHB, phi: sineRegressors(ht.NewRand(1), 8000), speedup: 40},
-		{law: ht.LawNA, phi: gaussianRegressors(ht.NewRand(1), 8000), speedup: 8},
+		{law: ht.LawHB, phi: rotatedSines(ht.NewRand(1), 8000), speedup: 40},
+		{law: ht.LawNA, phi: rotatedGaussians(ht.NewRand(1), 8000), speedup: 8},
 	} {
 		seen, unseen := halvesOf(test.phi)
 		design := designed(t, test.law, seen, proof.DesignOptions{})
@@ -95,7 +95,7 @@ func TestNGDOnAConstantRegressor(t *testing.T) {
 }
 
 func TestDesignKeepsItsConstraintsAndBeatsOtherGains(t *testing.T) {
-	phi := sineRegressors(ht.NewRand(2), 200)
+	phi := rotatedSines(ht.NewRand(2), 200)
 	rng := ht.NewRand(3)
 	constraints := []proof.DesignOptions{{Safe: true}, {MaxPeak: 1}, {MaxPeak: 30}, {}}
 	for _, law := range laws {

@@ -217,7 +217,7 @@ func TestCertificatesAreNeverFalse(t *testing.T) {
 // A bound that is sound could still be useless. Here V grows by orders of magnitude
 // before it shrinks, and a product of the steps' norms would overflow.
 func TestBoundsStayTightThroughLargeTransients(t *testing.T) {
-	phi := gaussianRegressors(ht.NewRand(1), 2000)
+	phi := rotatedGaussians(ht.NewRand(1), 2000)
 	for _, g := range []proof.Gains{proof.HB(0.063, 10.5), proof.NA(0.025, 40)} {
 		decay := must(proof.RecordDecay(g.Spec(), phi))
 		windowRate, _, err := proof.WindowRate(g, phi, 1999)
