@@ -37,6 +37,7 @@ var (
 	bareReference    = regexp.MustCompile(`^\\(?:eq)?ref\s*\{[^}\n]*\}`)
 	blankLine        = regexp.MustCompile(`\n[ \t>]*\n`)
 	blankLineAhead   = regexp.MustCompile(`^\n[ \t>]*\n`)
+	blockAhead       = regexp.MustCompile(`^\n[ \t>]*(?:\n|\||#+ |[-+*] |\d+[.)] )`)
 	blockMarkers     = regexp.MustCompile(`^(?:[ \t>]|[-+*] |\d+[.)] )*`)
 	verbatimElement  = regexp.MustCompile(`^<(code|pre|script|style)[\s>]`)
 )
@@ -270,7 +271,7 @@ func fenceLength(text, fence string) int {
 // backticks if nothing in the paragraph closes it.
 func codeSpanLength(text, backticks string) int {
 	for at := len(backticks); at < len(text); {
-		if text[at] == '\n' && blankLineAhead.MatchString(text[at:]) {
+		if text[at] == '\n' && blockAhead.MatchString(text[at:]) {
 			break
 		}
 		run := leadingRun(text[at:], "`")

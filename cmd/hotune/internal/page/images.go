@@ -25,22 +25,33 @@ const largestImage = 32 << 20
 var errNotImage = errors.New("it is not a PNG, JPEG, GIF, WebP, BMP or SVG image")
 
 // inlineImage puts the file or attachment that an img element names into the element. If it
-// cannot, it warns, and leaves the element with the reason as its title and no source.
+// cannot, it warns and puts a missingImage in the element's place.
 func (r *renderer) inlineImage(img *html.Node) {
 	source := attribute(img, "src")
 	inlined, err := r.imageURL(source)
 	if err != nil {
-		removeAttribute(img, "src")
-		setAttribute(img, "title", r.warn("the image %s is left out: %v", excerpt(source), err))
+		reason := r.warn("the image %s is left out: %v", excerpt(source), err)
+		replace(img, missingImage(reason))
 		return
 	}
 	setAttribute(img, "src", inlined)
 }
 
-// markIfMissing replaces an img element that inlineImage could not fill by the reason.
-func (r *renderer) markIfMissing(img *html.Node) {
-	if attribute(img, "src") == "" {
-		replace(img, element("span", "unrendered", textNode(attribute(img, "title"))))
+// missingImage returns an img element without a source. It carries the reason through the
+// sanitiser, which would strip the class from a finished mark.
+func missingImage(reason string) *html.Node {
+	img := element("img", "")
+	setAttribute(img, "title", reason)
+	return img
+}
+
+// markMissingImages replaces each missingImage below root by a mark that shows its reason.
+func markMissingImages(root *html.Node) {
+	for _, n := range descendants(root, html.ElementNode) {
+		reason := attribute(n, "title")
+		if n.Data == "img" && attribute(n, "src") == "" && reason != "" {
+			replace(n, element("span", "unrendered", textNode(reason)))
+		}
 	}
 }
 

@@ -2,6 +2,7 @@ package page
 
 import (
 	"fmt"
+	"html/template"
 	"regexp"
 	"slices"
 	"strconv"
@@ -20,11 +21,12 @@ var converter = goldmark.New(
 )
 
 // Markdown renders text as a Markdown cell of a notebook that has no folder. What cannot be
-// rendered is marked in the result.
-func Markdown(text string) string {
+// rendered is marked on the page, without a warning.
+func Markdown(text string) template.HTML {
 	r := newRenderer("")
 	r.body.AppendChild(r.markdown(text))
-	return string(r.finish().Body)
+	r.finishFormulas()
+	return template.HTML(serialiseChildren(r.body))
 }
 
 // markdown renders text as JupyterLab does: it sets the formulas aside so that Markdown cannot
@@ -52,10 +54,9 @@ func (r *renderer) markdown(text string) *html.Node {
 			scroller := element("div", "scroll")
 			replace(n, scroller)
 			scroller.AppendChild(n)
-		case "img":
-			r.markIfMissing(n)
 		}
 	}
+	markMissingImages(root)
 	for _, n := range descendants(root, html.TextNode) {
 		r.putBack(n, aside)
 	}
@@ -68,13 +69,13 @@ func (r *renderer) markdown(text string) *html.Node {
 // and warns of what the sanitiser is going to remove.
 func (r *renderer) prepare(root *html.Node, aside placeholders) {
 	for _, n := range descendants(root, html.ElementNode) {
-		if n.Parent.Namespace != "" {
-			continue // It is a part of SVG or MathML, which goes as a whole.
+		if !slices.Contains(slices.Collect(n.Ancestors()), root) {
+			continue // It went with an element around it.
 		}
 		if n.Namespace != "" || !slices.Contains(allowedElements, n.Data) {
-			r.warn("the HTML element <%s> is left out", aside.restore(n.Data))
-			if n.Namespace != "" {
-				replace(n, element("span", ""))
+			reason := r.warn("the HTML element <%s> is left out", aside.restore(n.Data))
+			if n.Namespace != "" || slices.Contains(mediaElements, n.Data) {
+				replace(n, missingImage(reason))
 			}
 			continue
 		}

@@ -12,26 +12,28 @@ func TestFormulasAreFound(t *testing.T) {
 	const inline = `<span class="math">`
 	const display = `<span class="math display">`
 	cases := map[string]string{
-		"$a_1 * b_2 * c<d$":                inline + "a_1 * b_2 * c&lt;d</span>",
-		"$ x_1 + y_1 $":                    inline + " x_1 + y_1 </span>",
-		"$2x$ and $3$":                     inline + "2x</span> and " + inline + "3</span>",
-		"$5 + x $ is":                      inline + "5 + x </span>",
-		"$a$$b$":                           inline + "a</span>" + inline + "b</span>",
-		`$\text{if $x$}$`:                  inline + `\text{if $x$}</span>`,
-		`$\$5$`:                            inline + `\$5</span>`,
-		`\\(a_b\\) \\[c_d\\]`:              inline + "a_b</span> " + display + "c_d</span>",
-		`<center>\(a_b\)</center>`:         inline + "a_b</span>",
-		"$$\n- x\n=\n$$":                   display + "\n- x\n=\n</span>",
-		"$$\na\n\nb\n$$":                   display + "\na\n\nb\n</span>",
-		"> $$\n> a>b\n> $$":                display + "\n a&gt;b\n </span>",
-		"- item\n  $$\n  x\n  $$\n- next":  "</span></li>\n<li>next",
-		"|a|\n|-|\n|$|x|$|":                "<td>" + inline + "|x|</span></td>",
-		`\begin{cases}a*b\\c*d\end{cases}`: display + `\begin{cases}a*b\\c*d\end{cases}`,
-		"a<$b$ and c>d":                    "a&lt;" + inline + "b</span> and c&gt;d",
-		"**$x$**":                          "<strong>" + inline + "x</span></strong>",
-		"costs $5, and $x$ is free":        "costs $5, and " + inline + "x</span>",
-		"```\n$a\n```\n$b$":                inline + "b</span>",
-		"0formula0z $x$":                   "0formula0z " + inline + "x</span>",
+		"$a_1 * b_2 * c<d$":                        inline + "a_1 * b_2 * c&lt;d</span>",
+		"$ x_1 + y_1 $":                            inline + " x_1 + y_1 </span>",
+		"$2x$ and $3$":                             inline + "2x</span> and " + inline + "3</span>",
+		"$5 + x $ is":                              inline + "5 + x </span>",
+		"$a$$b$":                                   inline + "a</span>" + inline + "b</span>",
+		`$\text{if $x$}$`:                          inline + `\text{if $x$}</span>`,
+		`$\$5$`:                                    inline + `\$5</span>`,
+		`\\(a_b\\) \\[c_d\\]`:                      inline + "a_b</span> " + display + "c_d</span>",
+		`<center>\(a_b\)</center>`:                 inline + "a_b</span>",
+		"$$\n- x\n=\n$$":                           display + "\n- x\n=\n</span>",
+		"$$\na\n\nb\n$$":                           display + "\na\n\nb\n</span>",
+		"> $$\n> a>b\n> $$":                        display + "\n a&gt;b\n </span>",
+		"- item\n  $$\n  x\n  $$\n- next":          "</span></li>\n<li>next",
+		"|a|\n|-|\n|$|x|$|":                        "<td>" + inline + "|x|</span></td>",
+		`\begin{cases}a*b\\c*d\end{cases}`:         display + `\begin{cases}a*b\\c*d\end{cases}`,
+		"a<$b$ and c>d":                            "a&lt;" + inline + "b</span> and c&gt;d",
+		"**$x$**":                                  "<strong>" + inline + "x</span></strong>",
+		"costs $5, and $x$ is free":                "costs $5, and " + inline + "x</span>",
+		"```\n$a\n```\n$b$":                        inline + "b</span>",
+		"- a ` b\n- $x$ and `c`":                   inline + "x</span>",
+		"`a\nb` $x$ `c`":                           inline + "x</span>",
+		"0formula0z $x$":                           "0formula0z " + inline + "x</span>",
 		"<details><summary>$q$</summary>\n\n*$a$*": "</summary>\n<p><em>" + inline + "a</span>",
 	}
 	for text, want := range cases {
@@ -120,6 +122,12 @@ func TestScriptsAreLeftOutWithAWarning(t *testing.T) {
 	}
 }
 
+func TestMissingMediaAreMarked(t *testing.T) {
+	p := render(markdownCell(`<video><source src="a.mp4"></video>` + "\n\n```mermaid\na-->b\n```"))
+	expectWarnings(t, p, "<video>", "Mermaid")
+	expectBody(t, p, `"unrendered">the HTML element &lt;video&gt;`, `"unrendered">a Mermaid`)
+}
+
 func TestAnyMarkdownGivesAPageWithoutScript(t *testing.T) {
 	parts := rapid.SampledFrom([]string{
 		"$", "$$", `\`, `\\(`, `\\)`, "{", "}", "`", "```", "\n", "\n\n", "> ", "# ", "|", " ", "5",
@@ -129,10 +137,7 @@ func TestAnyMarkdownGivesAPageWithoutScript(t *testing.T) {
 	})
 	rapid.Check(t, func(t *rapid.T) {
 		text := strings.Join(rapid.SliceOfN(parts, 1, 25).Draw(t, "parts"), "")
-		r := newRenderer("")
-		r.body.AppendChild(r.markdown(text))
-		r.finishFormulas()
-		root, err := parse(serialise(r.body), "")
+		root, err := parse(string(Markdown(text)), "")
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -103,6 +104,9 @@ func (r *renderer) display(box *html.Node, output ipynb.Output) {
 
 const widgetWarning = "a widget needs a running kernel, so it does not work on the page"
 
+// gonbWidget matches the id of one of GoNB's widgets.
+var gonbWidget = regexp.MustCompile(`^gonb_(?:button|select|slider)_`)
+
 // htmlOutput renders HTML that a cell displayed. Its scripts are kept, since sliders need them.
 func (r *renderer) htmlOutput(content string) *html.Node {
 	root, err := parse(content, "")
@@ -114,15 +118,17 @@ func (r *renderer) htmlOutput(content string) *html.Node {
 		case n.Data == "script" && strings.Contains(textOf(n), "gonb_comm"):
 			// Such a script ties one of GoNB's widgets to its kernel.
 			replace(n, r.unrendered(widgetWarning))
+		case gonbWidget.MatchString(attribute(n, "id")):
+			n.Parent.InsertBefore(r.unrendered(widgetWarning), n)
 		case n.Data == "img" && attribute(n, "src") != "":
 			r.inlineImage(n)
-			r.markIfMissing(n)
 		case hasClass(n, "hotune-math"):
 			source := textOf(n)
 			tex := strings.TrimSuffix(strings.TrimPrefix(source, `\(`), `\)`)
 			r.formulas = append(r.formulas, &formula{cell: r.cell, source: source, tex: tex})
 		}
 	}
+	markMissingImages(root)
 	for _, n := range descendants(root, html.TextNode) {
 		if !isVerbatim(n) {
 			replace(n, r.nodesOf(splitter{text: n.Data}.split())...)

@@ -18,6 +18,9 @@ var allowedElements = strings.Fields(`a abbr acronym address article aside b bdi
 	label legend li mark meter nav nobr ol p pre progress q s samp section small span strike
 	strong sub summary sup table tbody td tfoot th thead time tr tt u ul var wbr`)
 
+// mediaElements are not allowed, and leave a gap that is marked on the page.
+var mediaElements = strings.Fields("audio canvas embed iframe object video")
+
 var allowedAttributes = strings.Fields(`align alt bgcolor border cellpadding cellspacing color
 	colspan dir face height hidden id lang max min open reversed rowspan scope size span start
 	title valign value width`)

@@ -14,58 +14,81 @@ import (
 )
 
 var (
-	embeddedSVG = regexp.MustCompile(`data:image/svg\+xml;base64,([\w+/=]+)`)
-	embeddedPNG = regexp.MustCompile(`data:image/(?:png|jpg);base64,([\w+/=]+)`)
+	embeddedSVG = regexp.MustCompile(`data:image/svg\+xml;base64,[\w+/=]+`)
+	embeddedPNG = regexp.MustCompile(`data:image/(?:png|jpg);base64,[\w+/=]+`)
 	number      = regexp.MustCompile(`-?\d+(\.\d+)?(e[-+]\d+)?`)
 )
 
-// comparableText writes out a cell's outputs with their figures decoded, and each heat
-// map as the mean shades of its blocks of rows.
-func comparableText(outputs []ipynb.Output) (text string) {
+// comparableText writes out a cell's outputs with their figures decoded, so that the numbers
+// in them can be compared.
+func comparableText(outputs []ipynb.Output) string {
+	text := ""
 	for _, output := range outputs {
-		text += output.Type + output.Name + string(output.Text) + output.Data.Get("text/plain") + output.Data.Get("text/html") + "\n"
+		text += output.Type + output.Name + output.PlainText() + output.Data.Get("text/html") + "\n"
 	}
-	text = embeddedSVG.ReplaceAllStringFunc(text, func(uri string) string {
-		svg, _ := base64.StdEncoding.DecodeString(embeddedSVG.FindStringSubmatch(uri)[1])
-		return string(svg)
-	})
-	return embeddedPNG.ReplaceAllStringFunc(text, func(uri string) string {
-		img, err := png.Decode(base64.NewDecoder(base64.StdEncoding, strings.NewReader(embeddedPNG.FindStringSubmatch(uri)[1])))
-		if err != nil {
-			return uri
-		}
-		size, shades := img.Bounds().Size(), make([]float64, 10)
-		for i := range size.X * size.Y {
-			r, _, _, _ := img.At(i%size.X, i/size.X).RGBA()
-			shades[i*len(shades)/(size.X*size.Y)] += float64(r>>8) * float64(len(shades)) / float64(size.X*size.Y)
-		}
-		return fmt.Sprintf("%.1f", shades)
-	})
+	text = embeddedSVG.ReplaceAllStringFunc(text, decodeURL)
+	return embeddedPNG.ReplaceAllStringFunc(text, meanShades)
 }
 
-// difference describes the first place where two texts differ by more than rounding:
-// one unit in the last printed digit of a fraction, or 10⁻¹².
+// decodeURL returns the content of a data URL, or the URL itself if it is damaged.
+func decodeURL(url string) string {
+	_, encoded, _ := strings.Cut(url, ",")
+	content, err := base64.StdEncoding.DecodeString(encoded)
+	if err != nil {
+		return url
+	}
+	return string(content)
+}
+
+// meanShades describes a heat map by the mean red value in each of ten blocks of its rows.
+func meanShades(url string) string {
+	const blocks = 10
+	img, err := png.Decode(strings.NewReader(decodeURL(url)))
+	if err != nil {
+		return url
+	}
+	width := img.Bounds().Dx()
+	pixels := width * img.Bounds().Dy()
+	shades := make([]float64, blocks)
+	for i := range pixels {
+		red, _, _, _ := img.At(i%width, i/width).RGBA()
+		shades[i*blocks/pixels] += float64(red>>8) * blocks / float64(pixels)
+	}
+	return fmt.Sprintf("%.1f", shades)
+}
+
+// difference describes the first place where two texts differ by more than rounding. It returns
+// "" if there is none.
 func difference(committed, fresh string) string {
-	a, b := number.Split(committed, -1), number.Split(fresh, -1)
-	x, y := number.FindAllString(committed, -1), number.FindAllString(fresh, -1)
-	for i := range min(len(a), len(b)) {
-		if a[i] != b[i] {
-			return fmt.Sprintf("%.80q became %.80q", a[i], b[i])
+	oldWords := number.Split(committed, -1)
+	newWords := number.Split(fresh, -1)
+	oldNumbers := number.FindAllString(committed, -1)
+	newNumbers := number.FindAllString(fresh, -1)
+	for i := range min(len(oldWords), len(newWords)) {
+		if oldWords[i] != newWords[i] {
+			return fmt.Sprintf("%.80q became %.80q", oldWords[i], newWords[i])
 		}
-		if i < min(len(x), len(y)) {
-			u, _ := strconv.ParseFloat(x[i], 64)
-			v, _ := strconv.ParseFloat(y[i], 64)
-			if math.Abs(u-v) > 1e-12+1.5*min(lastDigit(x[i]), lastDigit(y[i]), 0.01*math.Abs(u)) {
-				return fmt.Sprintf("%s became %s after %.80q", x[i], y[i], a[i])
-			}
+		bothHaveNumber := i < len(oldNumbers) && i < len(newNumbers)
+		if bothHaveNumber && !withinRounding(oldNumbers[i], newNumbers[i]) {
+			return fmt.Sprintf("%s became %s after %.80q", oldNumbers[i], newNumbers[i], oldWords[i])
 		}
 	}
-	if len(a) != len(b) {
+	if len(oldWords) != len(newWords) {
 		return "the lengths differ"
 	}
 	return ""
 }
 
+// withinRounding reports whether two printed numbers differ by at most 10⁻¹², or by one unit in
+// the last digit where that is about 1% of the value or less.
+func withinRounding(a, b string) bool {
+	x, _ := strconv.ParseFloat(a, 64)
+	y, _ := strconv.ParseFloat(b, 64)
+	unit := min(lastDigit(a), lastDigit(b), 0.01*math.Abs(x))
+	return x == y || math.Abs(x-y) <= 1e-12+1.5*unit
+}
+
+// lastDigit returns the value of one unit in a number's last printed digit.
 func lastDigit(text string) float64 {
 	mantissa, exponent, _ := strings.Cut(text, "e")
 	_, fraction, _ := strings.Cut(mantissa, ".")
@@ -74,8 +97,16 @@ func lastDigit(text string) float64 {
 }
 
 func TestDifferenceAllowsOnlyRounding(t *testing.T) {
-	for fresh, same := range map[string]bool{"μ 0.1702 in 7, 3e-15": true, "μ 0.1704 in 7, 0": false, "μ 0.1701 in 8, 0": false, "ξ 0.1701 in 7, 0": false, "μ 0.1701": false} {
-		if got := difference("μ 0.1701 in 7, 0", fresh); (got == "") != same {
+	cases := map[string]bool{
+		"μ 0.1702 in 7, 3e-15": true,
+		"μ 0.1704 in 7, 0":     false,
+		"μ 0.1701 in 8, 0":     false,
+		"ξ 0.1701 in 7, 0":     false,
+		"μ 0.1701":             false,
+	}
+	for fresh, same := range cases {
+		got := difference("μ 0.1701 in 7, 0", fresh)
+		if (got == "") != same {
 			t.Errorf("%q: got %q", fresh, got)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/hotune/hotune/cmd/hotune/internal/page"
@@ -15,43 +16,58 @@ import (
 	"github.com/hotune/hotune/internal/provenance"
 )
 
-// facts says what a page's numbers depend on. It holds no time or path, so that two
-// runs give the same page.
+// facts says what a page's numbers depend on: the software, the seeds and the data. It holds no
+// time or path, so that two runs give the same page.
 func facts(library fs.FS, goVersion string, used []provenance.Entry) []page.Fact {
-	versions := []string{"hotune source " + workcopy.Fingerprint(library), goVersion}
-	requirements, _ := fs.ReadFile(library, "go.mod")
-	for line := range strings.Lines(string(requirements)) {
-		if strings.Contains(line, "gonum.org/") {
-			versions = append(versions, strings.TrimSpace(line))
-		}
-	}
 	var seeds []uint64
 	var data []page.Fact
 	for _, entry := range used {
-		if fact := (page.Fact{Name: "Data", Value: fmt.Sprintf("%s, SHA-256 %s", entry.File, entry.SHA256)}); entry.Seed != nil {
+		if entry.Seed != nil {
 			seeds = append(seeds, *entry.Seed)
-		} else if !slices.Contains(data, fact) {
+			continue
+		}
+		fact := page.Fact{Name: "Data", Value: entry.File + ", SHA-256 " + entry.SHA256}
+		if !slices.Contains(data, fact) {
 			data = append(data, fact)
 		}
 	}
 	if data == nil {
 		data = []page.Fact{{Name: "Data", Value: "no file was read through narx/record"}}
 	}
-	return append([]page.Fact{
-		{Name: "Versions", Value: strings.Join(versions, ", ")},
-		{Name: "Platform", Value: runtime.GOOS + "/" + runtime.GOARCH},
-		{Name: "Seeds", Value: listSeeds(seeds)},
-	}, data...)
+	all := softwareFacts(library, goVersion)
+	all = append(all, page.Fact{Name: "Seeds", Value: listSeeds(seeds)})
+	return append(all, data...)
 }
 
-// listSeeds puts the smallest first, since those are the ones that a person typed.
+// softwareFacts gives the versions of the library, Go and gonum, and the platform.
+func softwareFacts(library fs.FS, goVersion string) []page.Fact {
+	versions := []string{"hotune source " + workcopy.Fingerprint(library), goVersion}
+	requirements, _ := fs.ReadFile(library, "go.mod") // Without it, gonum is not mentioned.
+	for line := range strings.Lines(string(requirements)) {
+		if strings.Contains(line, "gonum.org/") {
+			versions = append(versions, strings.TrimSpace(line))
+		}
+	}
+	return []page.Fact{
+		{Name: "Versions", Value: strings.Join(versions, ", ")},
+		{Name: "Platform", Value: runtime.GOOS + "/" + runtime.GOARCH},
+	}
+}
+
+// listSeeds names up to 20 different seeds. It puts the smallest first, since those are the
+// ones that a person typed.
 func listSeeds(seeds []uint64) string {
 	const most = 20
-	slices.Sort(seeds)
-	if seeds = slices.Compact(seeds); len(seeds) == 0 {
+	if len(seeds) == 0 {
 		return "none"
 	}
-	text := strings.ReplaceAll(strings.Trim(fmt.Sprint(seeds[:min(len(seeds), most)]), "[]"), " ", ", ")
+	slices.Sort(seeds)
+	seeds = slices.Compact(seeds)
+	var named []string
+	for _, seed := range seeds[:min(len(seeds), most)] {
+		named = append(named, strconv.FormatUint(seed, 10))
+	}
+	text := strings.Join(named, ", ")
 	if len(seeds) > most {
 		text += fmt.Sprintf(" and %d more", len(seeds)-most)
 	}

@@ -5,96 +5,114 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html/template"
+	"os"
 	"path/filepath"
-	"regexp"
-	"strings"
 
 	"github.com/hotune/hotune"
-	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 	"github.com/hotune/hotune/cmd/hotune/internal/page"
 	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
 	"github.com/hotune/hotune/internal/parallel"
-	"github.com/hotune/hotune/internal/store"
 )
 
-// Reproduce runs every embedded notebook and writes their pages, their figures and
-// an index into dir. It returns the notebooks as run, in reading order.
-func Reproduce(ctx context.Context, dir string, progress func(done, total int)) ([]Job, error) {
+// FigureExtensions are the kinds of file that viz.ShowAs writes for a figure.
+var FigureExtensions = []string{".svg", ".png", ".pdf", ".csv"}
+
+// paperFigures are the names under which the notebooks save the paper's figures.
+var paperFigures = []string{"figure1", "figure2"}
+
+// ReproducedFiles lists the paths of the pages and of the paper's figures that Reproduce
+// writes into dir.
+func ReproducedFiles(dir string) []string {
+	files := []string{filepath.Join(dir, indexName)}
+	for _, name := range workcopy.Notebooks() {
+		files = append(files, filepath.Join(dir, Chapter{Name: name}.pageName()))
+	}
+	for _, name := range paperFigures {
+		for _, extension := range FigureExtensions {
+			files = append(files, filepath.Join(dir, name+extension))
+		}
+	}
+	return files
+}
+
+// Reproduce runs every embedded notebook and writes their pages, their figures and an index
+// into dir. It returns the notebooks as run, in reading order. It fails if a cell does, or if
+// a file cannot be written.
+func Reproduce(ctx context.Context, dir string, progress func(done, total int)) ([]Chapter, error) {
 	module, err := workcopy.Cached()
 	if err != nil {
 		return nil, err
 	}
-	var jobs []Job
-	total := 0
-	count := parallel.Counter(func(done int) { progress(done, total) })
-	for _, name := range workcopy.Notebooks() {
-		data, _ := hotune.Source.ReadFile(name)
-		nb, err := ipynb.Decode(data)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
-		}
-		job := Job{Path: filepath.Join(module, name), Notebook: nb, Module: module, Figures: dir, Progress: count}
-		jobs, total = append(jobs, job), total+job.CodeCells()
+	chapters, err := readBook(hotune.Source, workcopy.Notebooks())
+	if err != nil {
+		return nil, err
 	}
+	total := 0
+	countCell := parallel.Counter(func(done int) { progress(done, total) })
+	jobs := make([]Job, len(chapters))
+	links := make([][]page.Link, len(chapters))
+	for i, chapter := range chapters {
+		jobs[i] = Job{
+			Path:     filepath.Join(module, chapter.Name),
+			Notebook: chapter.Notebook,
+			Module:   module,
+			Figures:  dir,
+			Progress: countCell,
+		}
+		total += jobs[i].CodeCells()
+		links[i] = chapters.neighbours(i)
+	}
+
+	warnings := make([][]string, len(chapters))
 	err = parallel.For(ctx, len(jobs), 0, func(i int) error {
-		p, err := jobs[i].Run(ctx)
+		facts, err := jobs[i].Run(ctx)
 		if err != nil {
 			return err
 		}
-		p.Body = linkedToPages(string(p.Body))
-		p.Links = []page.Link{{Text: "All notebooks", URL: "index.html"}}
-		if i+1 < len(jobs) {
-			title, _ := jobs[i+1].Notebook.Introduction()
-			p.Links = append(p.Links, page.Link{Text: "Next: " + title, URL: pageName(jobs[i+1])})
-		}
-		return p.Save(filepath.Join(dir, pageName(jobs[i])))
+		p := jobs[i].Page(facts)
+		p.Body = chapters.relink(chapters[i], p.Body)
+		p.Links = links[i]
+		warnings[i] = p.Warnings
+		return p.Save(filepath.Join(dir, chapters[i].pageName()))
 	})
 	if err != nil {
 		return nil, err
 	}
-	return jobs, writeIndex(ctx, dir, jobs)
+	for i := range chapters {
+		chapters[i].Warnings = warnings[i]
+	}
+	return chapters, writeIndex(ctx, dir, chapters)
 }
-
-var notebookLink = regexp.MustCompile(`href="(?:[\w.]+/)?([\w-]+)\.ipynb"`)
-
-func linkedToPages(body string) template.HTML {
-	return template.HTML(notebookLink.ReplaceAllString(body, `href="$1.html"`))
-}
-
-func pageName(j Job) string { return strings.TrimSuffix(filepath.Base(j.Path), ".ipynb") + ".html" }
 
 const introduction = `# hotune
 
 Learn the parameters of a dynamic system online, with the high-order tuners of Cui and Annaswamy's
-*Accelerated Performance and Accelerated Learning with Discrete-Time High-Order Tuners*. Every number and
-figure on these pages was computed by running the notebooks. To change them, run ` + "`hotune lab`" + `.
+*Accelerated Performance and Accelerated Learning with Discrete-Time High-Order Tuners*. Every
+number and figure on these pages was computed by running the notebooks. To change them, run
+<code>hotune lab</code>.
 
 ## The paper's figures
-
 `
 
-func writeIndex(ctx context.Context, dir string, jobs []Job) error {
-	var body strings.Builder
-	body.WriteString(page.Markdown(introduction))
-	for _, name := range []string{"figure1", "figure2"} {
-		image, err := store.Load(filepath.Join(dir, name+".svg"), func(svg []byte) (string, error) { return base64.StdEncoding.EncodeToString(svg), nil })
+// writeIndex fails if the notebooks have not saved the paper's figures in dir.
+func writeIndex(ctx context.Context, dir string, chapters book) error {
+	const image = `<p><img alt="%s" src="data:image/svg+xml;base64,%s"></p>`
+	const downloads = "Download as [SVG](%[1]s.svg), [PNG](%[1]s.png), [PDF](%[1]s.pdf) " +
+		"or [CSV](%[1]s.csv)."
+	body := page.Markdown(introduction)
+	for _, name := range paperFigures {
+		svg, err := os.ReadFile(filepath.Join(dir, name+".svg"))
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(&body, `<p><img alt="%s" src="data:image/svg+xml;base64,%s"></p>`, name, image)
-		body.WriteString(page.Markdown(strings.ReplaceAll("Download as [SVG](@.svg), [PNG](@.png), [PDF](@.pdf) or [CSV](@.csv).", "@", name)))
+		body += template.HTML(fmt.Sprintf(image, name, base64.StdEncoding.EncodeToString(svg)))
+		body += page.Markdown(fmt.Sprintf(downloads, name))
 	}
-	headings := map[string]string{
-		"notebooks":   "## The notebooks, in reading order",
-		"assignments": "## The assignments, with their worked solutions",
+	seeds := page.Fact{Name: "Seeds and data", Value: "listed at the foot of each notebook's page"}
+	index := page.Page{
+		Title: "hotune",
+		Body:  body + chapters.list(),
+		Facts: append(softwareFacts(hotune.Source, toolchain(ctx)), seeds),
 	}
-	for _, job := range jobs {
-		folder := filepath.Base(filepath.Dir(job.Path))
-		title, summary := job.Notebook.Introduction()
-		body.WriteString(page.Markdown(fmt.Sprintf("%s\n### [%s](%s)\n%s", headings[folder], title, pageName(job), summary)))
-		delete(headings, folder)
-	}
-	index := page.Page{Title: "hotune", Body: linkedToPages(body.String()), Facts: facts(hotune.Source, toolchain(ctx), nil)[:2]}
-	index.Facts = append(index.Facts, page.Fact{Name: "Seeds and data", Value: "listed at the foot of each notebook's page"})
-	return index.Save(filepath.Join(dir, "index.html"))
+	return index.Save(filepath.Join(dir, indexName))
 }
