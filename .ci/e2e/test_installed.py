@@ -5,6 +5,8 @@ import subprocess
 import nbformat
 from playwright.sync_api import expect
 
+FORMULA = ":is(span.math, span.hotune-math)"
+
 
 def test_reproduce_writes_pages_that_work(hotune, folder, page):
     hotune("reproduce")
@@ -14,10 +16,14 @@ def test_reproduce_writes_pages_that_work(hotune, folder, page):
 
     pages = list((folder / "report").glob("*.html"))
     assert len(pages) > 10
+    formulas = 0
     for path in pages:
         page.goto(path.as_uri())
-        assert page.locator("span.math").count() == page.locator("span.math .katex").count() > 0, path.name
+        assert page.locator(FORMULA).count() == page.locator(f"{FORMULA} > [class^=katex]").count(), path.name
+        assert page.locator(".unrendered").count() == 0, path.name
+        formulas += page.locator(FORMULA).count()
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)"), path.name
+    assert formulas > 100
 
     page.goto((folder / "report/11-explore.html").as_uri())
     page.get_by_role("slider").first.press("ArrowRight")

@@ -200,7 +200,7 @@ func (r *runNotebook) loadSaved(c *cobra.Command) ([]page.Fact, error) {
 	}
 	r.job.Notebook = nb
 	if cells := r.job.NeverRun(); cells != "" {
-		warn(c, fmt.Sprintf("%s: %s had not been run when the notebook was saved", r.job.Path, cells))
+		warn(c, r.job.Path+": "+cells+" had not been run when the notebook was saved")
 	}
 	return r.job.SavedFacts(), nil
 }

@@ -18,7 +18,8 @@ func TestRunWithoutExecuting(t *testing.T) {
 	write(t, "a.ipynb", savedNotebook)
 
 	got := hotune("run a.ipynb --no-execute -o a.html", "")
-	const warnings = "hotune: warning: a.ipynb: cell 3 had not been run when the notebook was saved\n" +
+	const warnings = "" +
+		"hotune: warning: a.ipynb: cell 3 had not been run when the notebook was saved\n" +
 		"hotune: warning: a.ipynb: cell 1: the image gone.png is left out: there is no such file\n"
 	if got.status != 0 || got.stderr != warnings {
 		t.Fatalf("got %+v", got)

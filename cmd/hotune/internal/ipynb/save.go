@@ -72,10 +72,11 @@ func (o Output) MarshalJSON() ([]byte, error) {
 func (b Bundle) MarshalJSON() ([]byte, error) {
 	stored := map[string]any{}
 	for mime, content := range b {
+		isSource := mime == "image/svg+xml" || mime == "application/javascript"
 		switch {
 		case mime == "application/json" || strings.HasSuffix(mime, "+json"):
 			stored[mime] = content
-		case strings.HasPrefix(mime, "text/"), mime == "image/svg+xml", mime == "application/javascript":
+		case strings.HasPrefix(mime, "text/") || isSource:
 			stored[mime] = Text(b.Get(mime))
 		default:
 			stored[mime] = b.Get(mime)

@@ -90,7 +90,8 @@ var percentSign = regexp.MustCompile(`%(?:[0-9a-fA-F]{2})?`)
 
 // parseAddress reads a URL that may hold spaces and bare percent signs.
 func parseAddress(address string) (*url.URL, error) {
-	address = percentSign.ReplaceAllStringFunc(strings.TrimSpace(address), func(match string) string {
+	address = strings.TrimSpace(address)
+	address = percentSign.ReplaceAllStringFunc(address, func(match string) string {
 		if match == "%" {
 			return "%25"
 		}

@@ -2,6 +2,7 @@ package page
 
 import (
 	"strings"
+	"sync"
 
 	"github.com/dop251/goja"
 )
@@ -22,11 +23,20 @@ const options = newOptions();
 // A checker returns KaTeX's complaint about the next formula of a page, or "" if it has none.
 type checker func(tex string, display bool) (string, error)
 
+// compiledKaTeX is the installed script, which the checkers of all pages share.
+var compiledKaTeX = sync.OnceValues(func() (*goja.Program, error) {
+	return goja.Compile("katex.min.js", installedKaTeX().script, false)
+})
+
 // newChecker loads KaTeX into a JavaScript interpreter. It fails if the script does not run.
-func newChecker(script string) (checker, error) {
+func newChecker() (checker, error) {
+	program, err := compiledKaTeX()
+	if err != nil {
+		return nil, err
+	}
 	interpreter := goja.New()
 	interpreter.SetMaxCallStackSize(5000)
-	if _, err := interpreter.RunString(script); err != nil {
+	if _, err := interpreter.RunProgram(program); err != nil {
 		return nil, err
 	}
 	function, err := interpreter.RunString(typesetScript + checkScript)
@@ -41,11 +51,10 @@ func newChecker(script string) (checker, error) {
 // checkFormulas warns of each formula that the page will fail to typeset. It runs the very
 // copy of KaTeX that the page will carry, so it can do nothing where none is installed.
 func (r *renderer) checkFormulas() {
-	script := installedKaTeX().script
-	if script == "" || len(r.formulas) == 0 {
+	if len(r.formulas) == 0 || installedKaTeX().script == "" {
 		return
 	}
-	check, err := newChecker(script)
+	check, err := newChecker()
 	if err != nil {
 		r.warnAt(r.formulas[0].cell, "formulas are not checked, as KaTeX does not load: %v", err)
 		return

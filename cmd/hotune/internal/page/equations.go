@@ -111,7 +111,7 @@ func (r *renderer) number(f *formula, numbers *numbering) {
 			}
 			label := t.argument()
 			if _, exists := numbers.labelled[label]; exists {
-				r.warnAt(f.cell, "the label %s is already in use; references lead to the first", label)
+				r.warnAt(f.cell, "the label %s is already in use", label)
 				continue
 			}
 			id := r.newID("equation-" + strconv.Itoa(len(numbers.labelled)+1))

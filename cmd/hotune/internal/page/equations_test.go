@@ -44,7 +44,8 @@ func TestBadReferencesDrawWarnings(t *testing.T) {
 }
 
 func TestEqnarrayLosesItsMiddleColumn(t *testing.T) {
-	lines, _ := displayLines(`\begin{eqnarray}a&=&\begin{cases}1&x&y\end{cases}\\&<&b\end{eqnarray}`)
+	const tex = `\begin{eqnarray}a&=&\begin{cases}1&x&y\end{cases}\\&<&b\end{eqnarray}`
+	lines, _ := displayLines(tex)
 	const want = `\begin{align*}a&= \begin{cases}1&x&y\end{cases}\\&< b\end{align*}`
 	if got := strings.Join(lines, ""); got != want {
 		t.Errorf("got %s, want %s", got, want)

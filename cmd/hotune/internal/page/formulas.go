@@ -178,7 +178,8 @@ func isPrice(before, between, after string) bool {
 		return false
 	}
 	if startsWithDigit.MatchString(between) {
-		nextOpens := strings.TrimRight(between, " \n(") != between && startsWithWord.MatchString(after)
+		followsSpace := strings.TrimRight(between, " \n(") != between
+		nextOpens := followsSpace && startsWithWord.MatchString(after)
 		return nextOpens || startsWithDigit.MatchString(after)
 	}
 	followsDigit := before != "" && startsWithDigit.MatchString(before[len(before)-1:])

@@ -129,9 +129,10 @@ func (r *renderer) fileURL(name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	inside, err := filepath.Rel(projectOf(r.dir), realPath(path))
+	path = realPath(path)
+	inside, err := filepath.Rel(projectOf(r.dir), path)
 	if err != nil || !filepath.IsLocal(inside) {
-		r.warn("the page holds a copy of %s, which is outside the notebook's folder", realPath(path))
+		r.warn("the page holds a copy of %s, which is outside the notebook's folder", path)
 	}
 	return inlined, nil
 }

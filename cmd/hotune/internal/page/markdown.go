@@ -169,7 +169,8 @@ func (r *renderer) putBack(n *html.Node, aside placeholders) {
 	var pieces []piece
 	for _, p := range aside.split(n.Data) {
 		// Inside a block of HTML, \( and \[ keep their backslash and so open a formula.
-		if p.kind == prose && (strings.Contains(p.source, `\(`) || strings.Contains(p.source, `\[`)) {
+		hasOpener := strings.Contains(p.source, `\(`) || strings.Contains(p.source, `\[`)
+		if p.kind == prose && hasOpener {
 			pieces = append(pieces, splitter{text: p.source}.split()...)
 		} else {
 			pieces = append(pieces, p)
@@ -177,6 +178,9 @@ func (r *renderer) putBack(n *html.Node, aside placeholders) {
 	}
 	replace(n, r.nodesOf(pieces)...)
 }
+
+// verbatimClasses mark text in which no formula is looked for. A hotune-math is one already.
+var verbatimClasses = []string{"tex2jax_ignore", "mathjax_ignore", "hotune-math", "unrendered"}
 
 // isVerbatim reports whether a node is in an element whose text is never typeset.
 func isVerbatim(n *html.Node) bool {
@@ -188,7 +192,7 @@ func isVerbatim(n *html.Node) bool {
 		if parent.Namespace != "" { // SVG or MathML
 			return true
 		}
-		for _, class := range []string{"tex2jax_ignore", "mathjax_ignore", "hotune-math", "unrendered"} {
+		for _, class := range verbatimClasses {
 			if hasClass(parent, class) {
 				return true
 			}

@@ -73,9 +73,9 @@ func TestDollarsThatAreNoFormula(t *testing.T) {
 
 func TestMarkdownKeepsHarmlessHTML(t *testing.T) {
 	cases := map[string]string{
-		`<div class="alert alert-info code">x<sub>1</sub></div>`: `"alert alert-info">x<sub>1</sub>`,
-		`<b style="color: red; position: fixed">x</b>`:           `<b style="color: red">`,
-		"<details open><summary>Q</summary>A</details>":          `<details open=""><summary>Q`,
+		`<div class="alert code">x<sub>1</sub></div>`:   `"alert">x<sub>1</sub>`,
+		`<b style="color: red; position: fixed">x</b>`:  `<b style="color: red">`,
+		"<details open><summary>Q</summary>A</details>": `<details open=""><summary>Q`,
 
 		"- [x] done":           `<input checked="" disabled="" type="checkbox"/>`,
 		"https://example.org":  `<a href="https://example.org">`,
@@ -152,11 +152,13 @@ func TestAnyMarkdownGivesAPageWithoutScript(t *testing.T) {
 
 func TestHeadingsHaveJupyterLabsAnchors(t *testing.T) {
 	p := render(
-		markdownCell("# Gain $\\gamma$\n[a](#Why-it-works?) [b](#why-it-works) [c](#mine) [d](#gone)"),
-		markdownCell("## Why *it* works?\n## Über\n### Über\n## [Last](#%C3%9Cber) $x$\n<a name=mine></a>"),
+		markdownCell("# Gain $\\gamma$"),
+		markdownCell("[a](#Why-it-works?) [b](#why-it-works) [c](#mine) [d](#gone)"),
+		markdownCell("## Why *it* works?\n## Über\n### Über"),
+		markdownCell("## [Last](#%C3%9Cber) $x$\n<a name=mine></a>"),
 	)
 	expectBody(t, p, `<h1 id="Gain-$\gamma$">`, `<h2 id="Why-it-works?">`, `<h3 id="Über-1">`)
-	expectWarnings(t, p, "cell 1: the link to #gone")
+	expectWarnings(t, p, "cell 2: the link to #gone")
 	want := Section{Title: `Last <span class="math">x</span>`, ID: "Last-$x$"}
 	if p.Title != `Gain $\gamma$` || len(p.Sections) != 4 || p.Sections[3] != want {
 		t.Errorf("got the title %q and the sections %v", p.Title, p.Sections)

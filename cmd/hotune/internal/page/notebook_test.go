@@ -93,7 +93,8 @@ func TestOutputsThatCannotBeShownDrawWarnings(t *testing.T) {
 func TestTextLooksAsOnATerminal(t *testing.T) {
 	cases := map[string]string{
 		"\x1b[31m<a>\x1b[0m b":          `<span style="color:var(--ansi-1)">&lt;a&gt;</span> b`,
-		"\x1b[38;5;208;1ma\x1b[mb":      `<span style="color:rgb(255,135,0);font-weight:bold">a</span>b`,
+		"\x1b[38;5;208ma\x1b[mb":        `<span style="color:rgb(255,135,0)">a</span>b`,
+		"\x1b[1ma":                      `<span style="font-weight:bold">a</span>`,
 		"\x1b[48;2;1;2;3ma":             `<span style="background:rgb(1,2,3)">a</span>`,
 		"10%\r20%\r\nnext":              "20%\nnext",
 		"αβγδ\rxy":                      "xyγδ",

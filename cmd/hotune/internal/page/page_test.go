@@ -118,7 +118,8 @@ func TestOnlyAPageWithFormulasCarriesKaTeX(t *testing.T) {
 	if !strings.Contains(saved(t, render(markdownCell("$x$"))), typesetter) {
 		t.Error("a page with a formula lacks KaTeX")
 	}
-	if !strings.Contains(saved(t, Page{Body: `<span class="hotune-math">\(x\)</span>`}), typesetter) {
+	table := Page{Body: `<span class="hotune-math">\(x\)</span>`}
+	if !strings.Contains(saved(t, table), typesetter) {
 		t.Error("a page with a formula in a table lacks KaTeX")
 	}
 }

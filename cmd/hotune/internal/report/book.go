@@ -43,6 +43,11 @@ func (c Chapter) title() string {
 	return title
 }
 
+// link returns a link to the chapter's page that shows its title after a prefix.
+func (c Chapter) link(prefix string) page.Link {
+	return page.Link{Text: prefix + c.title(), URL: c.pageName()}
+}
+
 // A book is notebooks in reading order.
 type book []Chapter
 
@@ -121,12 +126,10 @@ func (b book) relink(from Chapter, body template.HTML) template.HTML {
 func (b book) neighbours(i int) []page.Link {
 	links := []page.Link{{Text: "All notebooks", URL: indexName}}
 	if i > 0 {
-		previous := b[i-1]
-		links = append(links, page.Link{Text: "Previous: " + previous.title(), URL: previous.pageName()})
+		links = append(links, b[i-1].link("Previous: "))
 	}
 	if i+1 < len(b) {
-		next := b[i+1]
-		links = append(links, page.Link{Text: "Next: " + next.title(), URL: next.pageName()})
+		links = append(links, b[i+1].link("Next: "))
 	}
 	return links
 }

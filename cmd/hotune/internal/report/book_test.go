@@ -45,7 +45,7 @@ func TestContentsGiveTheReadingOrder(t *testing.T) {
 		t.Errorf("without contents: got %s, want %s", got, want)
 	}
 
-	texts["00-contents"] = "<!-- [no](02.ipynb) --> `[no](02.ipynb)` [x](13.ipynb#Start) " +
+	texts["00-contents"] = "A <!-- [no](02.ipynb) --> `[no](02.ipynb)` [x](13.ipynb#Start) " +
 		"[x](assignments/b.ipynb) [x](./03.ipynb) [x](13.ipynb) [x](gone.ipynb)"
 	b := bookOf(t, texts)
 	want = "00-contents.html 13.html b.html 03.html 01.html 02.html a.html"
@@ -62,7 +62,7 @@ func TestContentsGiveTheReadingOrder(t *testing.T) {
 	}
 
 	rest := string(b.list())
-	inOrder := []string{`"13.html">New`, `"01.html#A"`, "Task B", "Two", "The assignments", "Task A"}
+	inOrder := []string{"New", `"01.html#A"`, "Task B", "Two", "The assignments", "Task A"}
 	for _, text := range inOrder {
 		var found bool
 		_, rest, found = strings.Cut(rest, text)

@@ -1,9 +1,11 @@
 package report_test
 
 import (
+	"compress/gzip"
 	"encoding/base64"
 	"fmt"
 	"image/png"
+	"io"
 	"math"
 	"regexp"
 	"strconv"
@@ -14,9 +16,10 @@ import (
 )
 
 var (
-	embeddedSVG = regexp.MustCompile(`data:image/svg\+xml;base64,[\w+/=]+`)
-	embeddedPNG = regexp.MustCompile(`data:image/(?:png|jpg);base64,[\w+/=]+`)
-	number      = regexp.MustCompile(`-?\d+(\.\d+)?(e[-+]\d+)?`)
+	embeddedSVG  = regexp.MustCompile(`data:image/svg\+xml;base64,[\w+/=]+`)
+	embeddedPNG  = regexp.MustCompile(`data:image/(?:png|jpg);base64,[\w+/=]+`)
+	packedFrames = regexp.MustCompile(`data-frames="[\w+/=]+"`)
+	number       = regexp.MustCompile(`-?\d+(\.\d+)?(e[-+]\d+)?`)
 )
 
 // comparableText writes out a cell's outputs with their figures decoded, so that the numbers
@@ -26,8 +29,23 @@ func comparableText(outputs []ipynb.Output) string {
 	for _, output := range outputs {
 		text += output.Type + output.Name + output.PlainText() + output.Data.Get("text/html") + "\n"
 	}
+	text = packedFrames.ReplaceAllStringFunc(text, unpackFrames)
 	text = embeddedSVG.ReplaceAllStringFunc(text, decodeURL)
 	return embeddedPNG.ReplaceAllStringFunc(text, meanShades)
+}
+
+// unpackFrames returns the text of a slider's later frames, or the attribute if it is damaged.
+func unpackFrames(attribute string) string {
+	encoded := strings.NewReader(strings.Split(attribute, `"`)[1])
+	unzipped, err := gzip.NewReader(base64.NewDecoder(base64.StdEncoding, encoded))
+	if err != nil {
+		return attribute
+	}
+	frames, err := io.ReadAll(unzipped)
+	if err != nil {
+		return attribute
+	}
+	return string(frames)
 }
 
 // decodeURL returns the content of a data URL, or the URL itself if it is damaged.
@@ -70,7 +88,8 @@ func difference(committed, fresh string) string {
 		}
 		bothHaveNumber := i < len(oldNumbers) && i < len(newNumbers)
 		if bothHaveNumber && !withinRounding(oldNumbers[i], newNumbers[i]) {
-			return fmt.Sprintf("%s became %s after %.80q", oldNumbers[i], newNumbers[i], oldWords[i])
+			return fmt.Sprintf("%s became %s after %.80q",
+				oldNumbers[i], newNumbers[i], oldWords[i])
 		}
 	}
 	if len(oldWords) != len(newWords) {
