@@ -42,7 +42,8 @@ func (s step) overN(terms ...term) term {
 var shorthand = []string{
 	"θ*", `\theta^*`, "θ", `\theta `, "ϑ", `\vartheta `, "φ", `\phi `,
 	"β", `\beta `, "γ", `\gamma `, "λ", `\lambda `, "η", `\eta `,
-	"ζ", `\zeta `, "ξ", `\xi `, "μ", `\mu `, "Δ", `\Delta `, "N", `\mathcal{N}`,
+	"ζ", `\zeta `, "ξ", `\xi `, "μ", `\mu `, "N", `\mathcal{N}`,
+	"ΔT W", `\Delta T\,W`, "Δ", `\Delta `,
 	"Σ", `\sum_i `, "−", "-", "[", `\Bigl[`, "]", `\Bigr]`,
 	"⁺", "^+", "²", "^2", "ᵀ", `^\top `,
 	"ᵢ", "_i ", "₀", "_0 ", "₁", "_1 ", "₂", "_2 ", "₃", "_3 ", "₄", "_4 ",

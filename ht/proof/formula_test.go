@@ -120,6 +120,7 @@ type texReader struct {
 }
 
 func evaluateTeX(tex string, all symbols) float64 {
+	tex = strings.ReplaceAll(tex, `\,`, " ")
 	r := &texReader{tokens: append(texToken.FindAllString(tex, -1), "end"), symbols: all}
 	return only(r.until("end"))
 }
@@ -266,7 +267,7 @@ func TestEveryFormulaGivesItsLinesValue(t *testing.T) {
 	for law, lineCount := range map[ht.Law]int{ht.LawHB: 47, ht.LawNA: 80} {
 		checked := map[string]bool{}
 		checkFormulas := func(in *proof.Instance) (proof.Ledger, error) {
-			if _, err := in.Theorem.Rate(in.Thresholds); err != nil {
+			if law == ht.LawNA && in.Theorem.Xi(in.Thresholds.Zeta) <= 0 {
 				return nil, nil
 			}
 			all := symbolsOf(in)

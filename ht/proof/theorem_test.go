@@ -80,3 +80,20 @@ func TestSharperRateByHand(t *testing.T) {
 		t.Errorf("got μ = %v, want %v", got, want)
 	}
 }
+
+// The statement's ξ can be larger than the proof's, but by less than the sharper
+// constants make up for. Line 2b.19a holds both.
+func TestTheSharperTheoremImpliesTheStatedOne(t *testing.T) {
+	var largest float64
+	lines := func(in *proof.Instance) (proof.Ledger, error) {
+		line, found := must(in.Ledger()).Line("2b.19a")
+		if found {
+			largest = max(largest, line.Printed.Value/line.Corrected.Value)
+		}
+		return nil, nil
+	}
+	must(proof.Search(ht.LawNA, proof.SearchOptions{Seed: 5, Trials: 2000, Lines: lines}))
+	if largest <= 1 || largest > 1.13 {
+		t.Errorf("the stated ξ reaches %v times the proof's", largest)
+	}
+}
