@@ -23,3 +23,19 @@ func TestMustPanicsWithTheError(t *testing.T) {
 	}()
 	nb.Must(strconv.Atoi("forty-two"))
 }
+
+func TestKeepJustComputesOutsideANotebook(t *testing.T) {
+	// A program that a cell starts has the variable too, but lies elsewhere.
+	dir := t.TempDir()
+	t.Setenv("GONB_TMP_DIR", dir)
+	calls := 0
+	count := func() int {
+		calls++
+		return calls
+	}
+	for want := 1; want <= 2; want++ {
+		if got := nb.Keep(count, 0); got != want {
+			t.Errorf("got %d, want %d", got, want)
+		}
+	}
+}
