@@ -3,78 +3,65 @@
 package workcopy
 
 import (
-	"bytes"
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/hotune/hotune"
-	"github.com/hotune/hotune/internal/store"
 )
 
-// ModuleEnv names the variable that tells a notebook's first cell where the library is.
+// ModuleEnv names the variable that tells a kernel, or a notebook's set-up cell,
+// where the library is.
 const ModuleEnv = "HOTUNE_MODULE"
 
-// files lists the embedded files, without tests.
-func files() []string {
+// libraryRoots are the files and folders of a module that make up the library.
+var libraryRoots = []string{"go.mod", "go.sum", "ht", "internal", "narx", "notebooks/nb", "viz"}
+
+// files lists what a module has at or below the roots, without tests and without
+// the hidden files that the go command passes over.
+func files(module fs.FS, roots ...string) []string {
 	var names []string
-	// Reading embedded files cannot fail.
-	_ = fs.WalkDir(hotune.Source, ".", func(name string, entry fs.DirEntry, _ error) error {
-		if entry.Name() == "testdata" {
+	visit := func(name string, entry fs.DirEntry, _ error) error {
+		if entry == nil { // The module lacks this root.
+			return nil
+		}
+		base := entry.Name()
+		ignored := base == "testdata" || base[0] == '.' || base[0] == '_'
+		if ignored && entry.IsDir() {
 			return fs.SkipDir
 		}
-		if !entry.IsDir() && !strings.HasSuffix(name, "_test.go") {
+		if !ignored && !entry.IsDir() && !strings.HasSuffix(base, "_test.go") {
 			names = append(names, name)
 		}
 		return nil
-	})
+	}
+	for _, root := range roots {
+		_ = fs.WalkDir(module, root, visit) // It fails only if visit does.
+	}
 	return names
 }
+
+// libraryFiles lists the files of a module's library. A notebook is never one.
+func libraryFiles(module fs.FS) []string {
+	return slices.DeleteFunc(files(module, libraryRoots...), isNotebook)
+}
+
+func isNotebook(name string) bool { return path.Ext(name) == ".ipynb" }
 
 // Notebooks returns the paths of the embedded notebooks in reading order.
 func Notebooks() []string {
 	var names []string
-	for _, name := range files() {
-		if path.Ext(name) == ".ipynb" {
+	for _, name := range files(hotune.Source, "notebooks") {
+		if isNotebook(name) {
 			names = append(names, name)
 		}
 	}
 	return names
-}
-
-// Write puts a working copy in dir. It never overwrites, and returns the files
-// that it kept although they differ. It fails if dir holds another Go module.
-func Write(dir string) (kept []string, err error) {
-	if exists(filepath.Join(dir, "go.mod")) && !isModule(dir) {
-		return nil, fmt.Errorf("%s holds another Go module: choose a new folder", dir)
-	}
-	for _, name := range files() {
-		data, _ := hotune.Source.ReadFile(name)
-		target := filepath.Join(dir, filepath.FromSlash(name))
-		existing, err := os.ReadFile(target)
-		if errors.Is(err, fs.ErrNotExist) {
-			err = create(target, data)
-		} else if err == nil && !bytes.Equal(existing, data) {
-			kept = append(kept, name)
-		}
-		if err != nil {
-			return kept, err
-		}
-	}
-	return kept, nil
-}
-
-// create writes a file, and the folders above it.
-func create(path string, data []byte) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	return store.WriteFile(path, data)
 }
 
 func exists(path string) bool {
@@ -111,11 +98,9 @@ func Find(dir string) (root string, found bool) {
 // Fingerprint identifies the library's source in a module by a short checksum.
 func Fingerprint(module fs.FS) string {
 	sum := sha256.New()
-	for _, name := range files() {
-		if path.Ext(name) != ".ipynb" {
-			data, _ := fs.ReadFile(module, name) // a missing file counts as an empty one
-			fmt.Fprintf(sum, "%s %d\n%s", name, len(data), data)
-		}
+	for _, name := range libraryFiles(module) {
+		data, _ := fs.ReadFile(module, name) // An unreadable file counts as an empty one.
+		fmt.Fprintf(sum, "%s %d\n%s", name, len(data), data)
 	}
 	return fmt.Sprintf("%x", sum.Sum(nil)[:6])
 }
