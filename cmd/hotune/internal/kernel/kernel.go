@@ -16,6 +16,7 @@ import (
 	"github.com/go-zeromq/zmq4"
 
 	"github.com/hotune/hotune/cmd/hotune/internal/runner"
+	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
 	"github.com/hotune/hotune/internal/store"
 )
 
@@ -69,7 +70,12 @@ func Serve(ctx context.Context, connectionFile string) error {
 	}
 	ctx, shutdown := context.WithCancel(ctx)
 	defer shutdown()
-	session, err := runner.NewSession(ctx, runner.Options{})
+	library, err := workcopy.ModuleFor(".")
+	if err != nil {
+		return err
+	}
+	options := runner.Options{Env: []string{workcopy.ModuleEnv + "=" + library}}
+	session, err := runner.NewSession(ctx, options)
 	if err != nil {
 		return err
 	}

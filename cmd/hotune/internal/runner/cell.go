@@ -19,8 +19,8 @@ import (
 // Cell is a parsed code cell.
 type Cell struct {
 	number   int
-	commands []command // the lines that start with % or !
-	args     []string  // for the cell's program
+	commands []command // the lines that start with % or !, except those that give args
+	args     []string  // for the program; nil unless the cell gives them
 	hasGo    bool      // whether anything is left once the commands are taken out
 	decls    []decl
 	main     *decl           // nil in a cell that only declares

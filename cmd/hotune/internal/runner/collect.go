@@ -28,13 +28,20 @@ func (p parsed) line(n ast.Node) int { return p.files.Position(n.Pos()).Line }
 
 // declare returns a declaration, as yet without names, whose text the compiler will
 // take to stand where n does in the cell.
-func (p parsed) declare(n ast.Node, text string) decl {
-	return decl{text: fmt.Sprintf("//line /cell-%d:%d\n%s\n", p.number, p.line(n), text)}
+func (p parsed) declare(kind token.Token, n ast.Node, text string) decl {
+	line := p.line(n)
+	return decl{
+		kind:      kind,
+		text:      fmt.Sprintf("//line /cell-%d:%d\n%s\n", p.number, line, text),
+		cell:      p.number,
+		firstLine: line,
+		lastLine:  line + strings.Count(text, "\n"),
+	}
 }
 
 // renamed returns the declaration of a function under another name.
 func (p parsed) renamed(f *ast.FuncDecl, name string) decl {
-	return p.declare(f, "func "+name+p.between(f.Name.End(), f.End()))
+	return p.declare(token.FUNC, f, "func "+name+p.between(f.Name.End(), f.End()))
 }
 
 // mainName is what a cell's main function is called in a program of several cells.
@@ -77,7 +84,7 @@ func (c *Cell) noteMention(n ast.Node) bool {
 
 func (c *Cell) addFunc(p parsed, f *ast.FuncDecl) {
 	name := f.Name.Name
-	d := p.declare(f, p.text(f))
+	d := p.declare(token.FUNC, f, p.text(f))
 	switch {
 	case f.Recv != nil && len(f.Recv.List) > 0:
 		receiver := strings.Trim(p.text(f.Recv.List[0].Type), "*() ")
@@ -103,7 +110,7 @@ func (c *Cell) addGeneral(p parsed, group *ast.GenDecl) {
 		for _, spec := range group.Specs {
 			names = append(names, spec.(*ast.ValueSpec).Names...)
 		}
-		c.decls = append(c.decls, p.named(group, p.text(group), names))
+		c.decls = append(c.decls, p.named(token.CONST, group, p.text(group), names))
 		return
 	}
 	for _, spec := range group.Specs {
@@ -111,7 +118,8 @@ func (c *Cell) addGeneral(p parsed, group *ast.GenDecl) {
 		case *ast.ImportSpec:
 			c.decls = append(c.decls, p.importDecl(spec))
 		case *ast.TypeSpec:
-			c.decls = append(c.decls, p.named(spec, "type "+p.text(spec), []*ast.Ident{spec.Name}))
+			d := p.named(token.TYPE, spec, "type "+p.text(spec), []*ast.Ident{spec.Name})
+			c.decls = append(c.decls, d)
 		case *ast.ValueSpec:
 			c.addValues(p, group.Tok, spec)
 		}
@@ -122,7 +130,7 @@ func (c *Cell) addGeneral(p parsed, group *ast.GenDecl) {
 func (c *Cell) addValues(p parsed, keyword token.Token, spec *ast.ValueSpec) {
 	if len(spec.Values) > 0 && len(spec.Values) != len(spec.Names) {
 		// One expression gives all the values, as in var a, b = f().
-		d := p.named(spec, keyword.String()+" "+p.text(spec), spec.Names)
+		d := p.named(keyword, spec, keyword.String()+" "+p.text(spec), spec.Names)
 		d.runsCode = keyword == token.VAR && slices.ContainsFunc(spec.Values, mayRunCode)
 		c.decls = append(c.decls, d)
 		return
@@ -137,7 +145,7 @@ func (c *Cell) addValues(p parsed, keyword token.Token, spec *ast.ValueSpec) {
 			text += " = " + p.text(spec.Values[i])
 			runsCode = keyword == token.VAR && mayRunCode(spec.Values[i])
 		}
-		d := p.named(spec, text, []*ast.Ident{name})
+		d := p.named(keyword, spec, text, []*ast.Ident{name})
 		d.runsCode = runsCode
 		c.decls = append(c.decls, d)
 	}
@@ -145,8 +153,8 @@ func (c *Cell) addValues(p parsed, keyword token.Token, spec *ast.ValueSpec) {
 
 // named returns a declaration of the given names. One that declares only blanks is
 // named by its text, so that running its cell again does not double it.
-func (p parsed) named(n ast.Node, text string, names []*ast.Ident) decl {
-	d := p.declare(n, text)
+func (p parsed) named(kind token.Token, n ast.Node, text string, names []*ast.Ident) decl {
+	d := p.declare(kind, n, text)
 	for _, name := range names {
 		if name.Name != "_" {
 			d.names = append(d.names, name.Name)
@@ -181,14 +189,21 @@ func mayRunCode(value ast.Expr) bool {
 	return found
 }
 
-// isRiskyOperation is mayRunCode for one node, without its operands.
+// isRiskyOperation is mayRunCode for one node, without its operands. Having no
+// types to go by, it counts whatever could fail for some type.
 func isRiskyOperation(n ast.Node) bool {
 	switch n := n.(type) {
 	case *ast.CallExpr, *ast.IndexExpr, *ast.SliceExpr, *ast.TypeAssertExpr, *ast.StarExpr:
 		return true
+	case *ast.SelectorExpr: // It may follow a nil pointer.
+		return true
+	case *ast.KeyValueExpr: // A map's key may be of a type that cannot be compared.
+		_, isComposite := n.Key.(*ast.CompositeLit)
+		return isComposite
 	case *ast.BinaryExpr:
 		_, byLiteral := n.Y.(*ast.BasicLit)
-		return !byLiteral && (n.Op == token.QUO || n.Op == token.REM)
+		risky := []token.Token{token.QUO, token.REM, token.SHL, token.SHR, token.EQL, token.NEQ}
+		return !byLiteral && slices.Contains(risky, n.Op)
 	case *ast.UnaryExpr:
 		return n.Op == token.ARROW
 	}
@@ -200,7 +215,7 @@ var majorVersion = regexp.MustCompile(`[/.]v\d+$`)
 // importDecl names an import as the code refers to it. Blank and dot imports, of
 // which there may be many, are told apart by their paths.
 func (p parsed) importDecl(spec *ast.ImportSpec) decl {
-	d := p.declare(spec, "import "+p.text(spec))
+	d := p.declare(token.IMPORT, spec, "import "+p.text(spec))
 	d.importPath, _ = strconv.Unquote(spec.Path.Value) // The parser has checked it.
 	name := path.Base(majorVersion.ReplaceAllString(d.importPath, ""))
 	if spec.Name != nil {

@@ -4,28 +4,43 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"go/token"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 )
 
 // ErrBuild marks a cell that does not compile. Its declarations are forgotten.
 var ErrBuild = errors.New("does not compile")
 
 // Compile carries out a cell's commands, builds it and remembers its declarations.
-// If the compiler refuses the cell, the error wraps ErrBuild.
+// If the compiler refuses the cell, the error wraps ErrBuild. It runs no Go code, so
+// unlike Execute it remembers a variable whose value will panic.
 func (s *Session) Compile(ctx context.Context, c *Cell, upcoming []*Cell, out Sink) error {
+	if err := s.obeyCommands(ctx, c, out); err != nil {
+		return err
+	}
+	if !c.hasGo {
+		return nil
+	}
+	return s.remember(ctx, c, upcoming, out)
+}
+
+func (s *Session) obeyCommands(ctx context.Context, c *Cell, out Sink) error {
 	for _, command := range c.commands {
 		if err := s.obey(ctx, command, out); err != nil {
 			return c.errorAt(command.line, err)
 		}
 	}
-	if !c.hasGo {
-		return nil
-	}
+	return nil
+}
+
+// remember adds the cell's declarations to the known ones, if it compiles.
+func (s *Session) remember(ctx context.Context, c *Cell, upcoming []*Cell, out Sink) error {
 	alreadyLinked := s.program != nil && slices.Contains(s.program.cells[1:], c)
 	if !alreadyLinked {
-		if err := s.link(ctx, c, upcoming); err != nil {
+		if err := s.link(ctx, c, upcoming, out); err != nil {
 			return err
 		}
 	}
@@ -34,19 +49,73 @@ func (s *Session) Compile(ctx context.Context, c *Cell, upcoming []*Cell, out Si
 }
 
 // link builds the cell together with the upcoming ones, or failing that, alone.
-func (s *Session) link(ctx context.Context, c *Cell, upcoming []*Cell) error {
+func (s *Session) link(ctx context.Context, c *Cell, upcoming []*Cell, out Sink) error {
 	p := newProgram(s.known, c, upcoming)
 	err := s.build(ctx, p)
 	if err != nil && len(p.cells) > 1 { // Perhaps a later cell is at fault.
 		err = s.build(ctx, newProgram(s.known, c, nil))
 	}
+	if err != nil && s.redefinesType(c) && s.buildWithoutMisfits(ctx, c, err, out) {
+		return nil
+	}
 	if ctx.Err() != nil {
 		return fmt.Errorf("cell %d: %w", c.number, context.Cause(ctx))
 	}
 	if err != nil {
-		return fmt.Errorf("cell %d %w:\n%s", c.number, ErrBuild, withCellPlaces(err.Error()))
+		complaint := withCellPlaces(err.Error())
+		if cure := s.cure(complaint); cure != "" {
+			complaint += "\n" + cure
+		}
+		return fmt.Errorf("cell %d %w:\n%s", c.number, ErrBuild, complaint)
 	}
 	return nil
+}
+
+func (s *Session) redefinesType(c *Cell) bool {
+	for _, d := range s.known {
+		if d.kind == token.TYPE && slices.ContainsFunc(c.decls, d.sharesName) {
+			return true
+		}
+	}
+	return false
+}
+
+// buildWithoutMisfits tries a cell that failed with err again, without the older
+// declarations that the compiler objects to, such as a method that uses a field
+// which its type has lost. If that works, it forgets them and says so.
+func (s *Session) buildWithoutMisfits(ctx context.Context, c *Cell, err error, out Sink) bool {
+	fitting := s.known
+	var dropped []string
+	for err != nil {
+		var rest []decl
+		for _, d := range fitting {
+			if isBlamed(d, err) {
+				dropped = append(dropped, d.names...)
+			} else {
+				rest = append(rest, d)
+			}
+		}
+		if len(rest) == len(fitting) {
+			return false
+		}
+		fitting = rest
+		err = s.build(ctx, newProgram(fitting, c, nil))
+	}
+	s.known = fitting
+	out.Stream("stderr", fmt.Sprintf("hotune: warning: forgot %s, which the redefined type "+
+		"no longer fits\n", strings.Join(dropped, ", ")))
+	return true
+}
+
+// isBlamed reports whether one of the compiler's complaints lies in d. An indented
+// line only adds detail to the complaint before it.
+func isBlamed(d decl, err error) bool {
+	for line := range strings.Lines(err.Error()) {
+		if !strings.HasPrefix(line, "\t") && d.holds(line) {
+			return true
+		}
+	}
+	return false
 }
 
 func (s *Session) executable() string { return filepath.Join(s.work, "cells.exe") }
@@ -61,8 +130,14 @@ func (s *Session) build(ctx context.Context, p *program) error {
 	if err := os.WriteFile(filepath.Join(s.work, "main.go"), []byte(source), 0o600); err != nil {
 		return err
 	}
-	// Debug tables take half of the link time, and stack traces need none.
-	args := []string{"build", "-buildvcs=false", "-ldflags=-s -w", "-o", s.executable()}
+	args := []string{
+		"build",
+		"-buildvcs=false",
+		"-mod=readonly",  // GOFLAGS may say -mod=mod, which a workspace refuses.
+		"-ldflags=-s -w", // Debug tables take half of the link time, and stack traces need none.
+		"-o", s.executable(),
+	}
+	args = append(args, s.buildFlags...)
 	if err := s.goCommand(ctx, args...); err != nil {
 		return err
 	}

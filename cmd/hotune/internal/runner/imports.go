@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"path"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"golang.org/x/tools/imports"
@@ -30,6 +31,18 @@ var automatic = []string{
 	"gonum.org/v1/gonum/floats",
 	"gonum.org/v1/gonum/mat",
 	"gonum.org/v1/gonum/stat",
+	"gonum.org/v1/plot",
+	"gonum.org/v1/plot/plotter",
+	"gonum.org/v1/plot/plotutil",
+	"gonum.org/v1/plot/vg",
+	"gonum.org/v1/plot/vg/draw",
+}
+
+// standardUse matches, for each automatic package that shares its name with one of
+// the standard library, the code that means the standard one.
+var standardUse = map[string]*regexp.Regexp{
+	"signal": regexp.MustCompile(`\bsignal\.(Notify|Ignore|Reset)`),
+	"draw":   regexp.MustCompile(`\bdraw\.(Draw|Src|Over|Image|FloydSteinberg)`),
 }
 
 // neededImports returns the import lines for body, which is the code of decls. It
@@ -41,7 +54,9 @@ func neededImports(dir string, decls []decl, body string) (string, error) {
 	located := map[string]string{} // each import of a cell, with its line directive
 	declared := map[string]bool{}
 	for _, d := range decls {
-		declared[d.names[0]] = true
+		for _, name := range d.names {
+			declared[name] = true
+		}
 		if d.importPath != "" {
 			_, line, _ := strings.Cut(d.text, "\n")
 			offered.WriteString(line)
@@ -50,8 +65,8 @@ func neededImports(dir string, decls []decl, body string) (string, error) {
 	}
 	for _, importPath := range automatic {
 		name := path.Base(importPath)
-		meansOSSignal := strings.Contains(body, name+".Notify")
-		if !declared[name] && !meansOSSignal {
+		meansStandard := standardUse[name] != nil && standardUse[name].MatchString(body)
+		if !declared[name] && !meansStandard {
 			fmt.Fprintf(&offered, "import %q\n", importPath)
 		}
 	}

@@ -16,6 +16,7 @@ type program struct {
 	cells    []*Cell
 	decls    []decl          // those remembered, and those of the cells
 	mentions map[string]bool // the identifiers in the cells
+	started  string          // printed when all the variables have their values
 	finished string          // printed when a cell's main function returns
 }
 
@@ -23,7 +24,12 @@ const cellEnv = "HOTUNE_CELL"
 
 // newProgram takes the cell and as many of the upcoming ones as can join it.
 func newProgram(known []decl, first *Cell, upcoming []*Cell) *program {
-	p := &program{decls: known, mentions: map[string]bool{}, finished: rand.Text()}
+	p := &program{
+		decls:    known,
+		mentions: map[string]bool{},
+		started:  rand.Text(),
+		finished: rand.Text(),
+	}
 	p.add(first)
 	for _, c := range upcoming {
 		if !p.admits(c) {
@@ -89,10 +95,11 @@ func (p *program) source(dir string) (string, error) {
 }
 
 // mainFunction returns the code that calls the chosen cell's main function, and
-// then tells the runner that it has returned.
+// tells the runner when it begins and when it has returned.
 func (p *program) mainFunction() string {
 	var code strings.Builder
 	code.WriteString("//line /runner:1\nfunc main() {\n")
+	code.WriteString(printMarked(p.started))
 	fmt.Fprintf(&code, "switch os_.Getenv(%q) {\n", cellEnv)
 	for _, c := range p.cells {
 		if c.main != nil {

@@ -3,6 +3,7 @@ package runner
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -153,7 +154,8 @@ func TestMessagesSurviveAnySplitOfTheStream(t *testing.T) {
 		s.writeOut([]byte(text[cut:]))
 		s.flush()
 		outputs := out.Outputs()
-		if len(outputs) != 3 || plainText(outputs) != "θ2# ϑ\n" || s.last != "end" {
+		ended := slices.Equal(s.signals, []string{"end"})
+		if len(outputs) != 3 || plainText(outputs) != "θ2# ϑ\n" || !ended {
 			t.Fatalf("cut at %d: %+v", cut, outputs)
 		}
 	}

@@ -34,10 +34,14 @@ type Session struct {
 	work    string   // holds the module, as GoNB's temporary folder does
 	known   []decl   // the remembered declarations
 	program *program // what the executable holds; nil if there is none
+
+	args       []string // for the next cell that has Go code
+	buildFlags []string // from %goflags
 }
 
 // NewSession prepares an empty Go module in a temporary folder, which Close removes.
-// It fails if the go command is not on PATH.
+// Cells can import the library that workcopy.ModuleEnv names in the session's
+// environment. It fails if that holds no module, or the go command is not on PATH.
 func NewSession(ctx context.Context, options Options) (*Session, error) {
 	if _, err := exec.LookPath("go"); err != nil {
 		return nil, errors.New(
@@ -64,7 +68,7 @@ func NewSession(ctx context.Context, options Options) (*Session, error) {
 		provenance.Env + "=" + s.provenanceLog(),
 	}
 	s.Env = slices.Concat(os.Environ(), own, options.Env)
-	if err := s.goCommand(ctx, "mod", "init", "notebook"); err != nil {
+	if err := s.newWorkspace(ctx); err != nil {
 		s.Close()
 		return nil, err
 	}
@@ -82,25 +86,60 @@ func (s *Session) Provenance() []provenance.Entry { return provenance.Read(s.pro
 // Execute compiles and runs a cell. The cells expected next may be linked with it,
 // which saves time and changes nothing. It reports whether the cell ran to its end,
 // which one that calls os.Exit(0) does not. It fails where Compile does, and if the
-// program fails, passes a limit of the session, or is stopped by ctx.
+// program fails, passes a limit of the session, or is stopped by ctx. A cell whose
+// program ends before its main function begins is forgotten, because it would end
+// every later cell in the same way.
 func (s *Session) Execute(
 	ctx context.Context, c *Cell, upcoming []*Cell, out Sink,
 ) (finished bool, err error) {
-	if err := s.Compile(ctx, c, upcoming, out); err != nil {
+	if err := s.obeyCommands(ctx, c, out); err != nil {
 		return false, err
+	}
+	if c.args != nil {
+		s.args = c.args
 	}
 	if !c.hasGo {
 		return true, nil
+	}
+	args := s.args
+	s.args = nil
+	before := s.known
+	if err := s.remember(ctx, c, upcoming, out); err != nil {
+		return false, err
 	}
 	if c.main == nil && !anyRunsCode(s.known) {
 		return true, nil
 	}
 	env := []string{cellEnv + "=" + strconv.Itoa(c.number)}
-	printed, err := s.stream(ctx, out, s.Dir, env, s.executable(), c.args...)
+	printed, err := s.stream(ctx, out, s.Dir, env, s.executable(), args...)
+	if !slices.Contains(printed.signals, s.program.started) {
+		s.known = before
+		s.program = nil
+		return false, s.failedStart(c, printed, err)
+	}
 	if err != nil {
 		return false, printed.explain(c, err)
 	}
-	return printed.last == s.program.finished, nil
+	return slices.Contains(printed.signals, s.program.finished), nil
+}
+
+// failedStart returns the error of a cell whose main function never began. Its
+// process ended with err, which may be nil.
+func (s *Session) failedStart(c *Cell, printed *streams, err error) error {
+	if err == nil {
+		err = errors.New("the program exited before its main function began")
+	}
+	err = printed.explain(c, err)
+	if len(c.decls) > 0 {
+		err = fmt.Errorf("%w\nThis cell's declarations are forgotten", err)
+	}
+	for _, d := range s.known {
+		if d.runsCode && d.holds(printed.failurePlace) && d.isNamed() {
+			return fmt.Errorf("%w\nEvery cell starts by running %s: "+
+				"mend it, or forget it with %%rm %[2]s", err, d.names[0])
+		}
+	}
+	return err
 }
 
 // command returns a command that runs in dir with the session's environment.

@@ -38,9 +38,9 @@ type streams struct {
 	mutex    sync.Mutex
 	out, err []byte // not yet passed on
 
-	last         string // the last marked line that held nothing to display
-	panicLine    string // the first line of a stack trace
-	failurePlace string // the outermost place in it that lies in a cell
+	signals      []string // the marked lines that held nothing to display
+	panicLine    string   // the first line of a stack trace
+	failurePlace string   // the outermost place in it that lies in a cell
 }
 
 // spend reports whether the output limit leaves room for p.
@@ -87,7 +87,7 @@ func (s *streams) writeOut(p []byte) {
 func (s *streams) receive(line []byte) {
 	var m display.Message
 	if err := json.Unmarshal(line, &m); err != nil {
-		s.last = string(line)
+		s.signals = append(s.signals, string(line))
 		return
 	}
 	s.sink.Display(m)
