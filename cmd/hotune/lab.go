@@ -14,17 +14,18 @@ func labCommand() *cobra.Command {
 	var options lab.Options
 	run := func(ctx context.Context, c *cobra.Command, args []string) error {
 		if len(args) == 1 {
-			options.Dir = args[0]
+			options.Path = args[0]
 		}
 		options.Progress = c.ErrOrStderr()
 		options.Ready = func(url string) { fmt.Fprintln(c.OutOrStdout(), url) }
 		return lab.Run(ctx, options)
 	}
 	c := &cobra.Command{
-		Use:   "lab [DIR]",
-		Short: "Set up JupyterLab and open the tour",
+		Use:   "lab [DIR | NOTEBOOK]",
+		Short: "Set up JupyterLab and open the lessons or a notebook of your own",
 		Long: "Open the checkout or working copy that DIR is in, or else write a new one there " +
 			"(by default in ./hotune-notebooks). " +
+			"A NOTEBOOK, which ends in .ipynb, is opened where it is, and made if it is new. " +
 			"Whatever is missing of JupyterLab and GoNB is installed in your cache folder.",
 		Args: cobra.MaximumNArgs(1),
 		RunE: untilInterrupted(run),

@@ -88,3 +88,24 @@ func (in installer) gonb(ctx context.Context) (kernelSpec, error) {
 	spec.Env = map[string]string{"PATH": strings.Join(path, string(filepath.ListSeparator))}
 	return spec, nil
 }
+
+// joinLibrary makes GoNB start every notebook with the library in its Go workspace,
+// where the go command takes it from instead of downloading it. It may put a link in
+// the folder scratch.
+func joinLibrary(ctx context.Context, spec *kernelSpec, library, scratch string) error {
+	if strings.Contains(library, ",") { // GoNB would take it for two paths.
+		link := filepath.Join(scratch, "library")
+		if err := os.Symlink(library, link); err != nil {
+			return err
+		}
+		library = link
+	}
+	spec.Argv = append(spec.Argv, "--go_work", library)
+	spec.Env["GOWORK"] = "" // The user's own setting would hide that workspace.
+	// A workspace refuses -mod=mod. Of two such flags, the later one counts.
+	flags := outputOf(ctx, "go", "env", "GOFLAGS")
+	if strings.Contains(flags, "-mod=") {
+		spec.Env["GOFLAGS"] = flags + " -mod=readonly"
+	}
+	return nil
+}

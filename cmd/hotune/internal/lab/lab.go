@@ -10,24 +10,23 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"path/filepath"
 
+	"github.com/hotune/hotune/cmd/hotune/internal/kernel"
 	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
 )
 
 // Options says how to run the lab.
 type Options struct {
-	// Dir is a folder in a checkout or working copy, or the place for a new one. The
-	// default is the one around the current folder, or else a new ./hotune-notebooks.
-	Dir       string
+	// Path is a notebook, a folder in a checkout or working copy, or the place for a
+	// new working copy. The default is the one around the current folder, or else a
+	// new ./hotune-notebooks.
+	Path      string
 	Kernel    string           // GoNB, Builtin, or empty
 	Port      int              // default: any free one
 	NoBrowser bool             // whether to leave opening the address to the user
 	Progress  io.Writer        // gets messages and the installers' output
 	Ready     func(url string) // called once the server listens
 }
-
-const defaultDir = "hotune-notebooks"
 
 // Run serves JupyterLab on the loopback address until ctx ends or it is shut down.
 // It first installs what is missing, and fails if that cannot be done.
@@ -52,7 +51,7 @@ func Run(ctx context.Context, o Options) error {
 	if err != nil {
 		return err
 	}
-	root, err := o.workingCopy()
+	target, err := findTarget(o.Path, o.Progress)
 	if err != nil {
 		return err
 	}
@@ -61,27 +60,16 @@ func Run(ctx context.Context, o Options) error {
 		return err
 	}
 	defer os.RemoveAll(session)
-	s := server{Options: o, jupyter: jupyter, root: root, cache: cache, session: session}
+	s := server{Options: o, jupyter: jupyter, target: target, cache: cache, session: session}
+	if spec.DisplayName != kernel.DisplayName {
+		if err := joinLibrary(ctx, &spec, target.library, session); err != nil {
+			return err
+		}
+	}
 	if err := s.configure(spec); err != nil {
 		return err
 	}
 	fmt.Fprintf(o.Progress, "Starting JupyterLab in %s with the kernel %s. Ctrl-C stops it.\n",
-		root, spec.DisplayName)
+		target.root, spec.DisplayName)
 	return s.run(ctx)
-}
-
-// workingCopy returns the absolute path of the working copy, which it writes if
-// there is none.
-func (o Options) workingCopy() (string, error) {
-	if root, found := workcopy.Find(o.Dir); found {
-		return root, nil
-	}
-	dir := o.Dir
-	if dir == "" {
-		dir = defaultDir
-	}
-	if _, err := workcopy.Write(dir); err != nil {
-		return "", err
-	}
-	return filepath.Abs(dir)
 }

@@ -3,6 +3,8 @@ package lab
 import (
 	"context"
 	"crypto/rand"
+	_ "embed"
+	"encoding/json"
 	"fmt"
 	"net"
 	"os"
@@ -13,10 +15,15 @@ import (
 
 	"github.com/hotune/hotune/cmd/hotune/internal/process"
 	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
-	"github.com/hotune/hotune/internal/store"
 )
 
-const tour = "/lab/tree/notebooks/01-tour.ipynb"
+// serverConfig keeps Jupyter from rewriting a notebook that nobody has changed.
+//
+//go:embed jupyter_server_config.py
+var serverConfig string
+
+// pageConfig turns off the pop-up that offers news.
+const pageConfig = `{"disabledExtensions": {"@jupyterlab/apputils-extension:announcements": true}}`
 
 // shutdownGrace is the time that Jupyter gets to stop its kernels.
 const shutdownGrace = 15 * time.Second
@@ -25,20 +32,34 @@ const shutdownGrace = 15 * time.Second
 type server struct {
 	Options
 	jupyter []string // the command that starts it
-	root    string   // the folder that it shows
-	cache   string   // holds its settings and its log
-	session string   // holds what is needed for this run only
+	target  target
+	cache   string // holds its settings and its log
+	session string // holds what is needed for this run only
 }
 
 // configure writes the files that Jupyter reads when it starts.
 func (s server) configure(spec kernelSpec) error {
-	// Either kernel takes the name that the notebooks ask for, so that they open
-	// without a prompt.
-	specDir := filepath.Join(s.session, "kernels", "gonb")
-	if err := os.MkdirAll(specDir, 0o700); err != nil {
+	specJSON, err := json.Marshal(spec)
+	if err != nil {
 		return err
 	}
-	return store.Save(filepath.Join(specDir, "kernel.json"), spec)
+	files := map[string]string{
+		// Either kernel takes the name that the notebooks ask for, so that they open
+		// without a prompt.
+		"kernels/gonb/kernel.json":   string(specJSON),
+		"jupyter_server_config.py":   serverConfig,
+		"labconfig/page_config.json": pageConfig,
+	}
+	for name, text := range files {
+		path := filepath.Join(s.session, name)
+		if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+			return err
+		}
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // run starts JupyterLab, calls Ready once it listens, and waits until it has ended.
@@ -72,7 +93,7 @@ func (s server) run(ctx context.Context) error {
 		case <-poll.C:
 			if isListening(address) {
 				poll.Stop()
-				s.Ready(fmt.Sprintf("http://%s%s?token=%s", address, tour, token))
+				s.Ready(fmt.Sprintf("http://%s%s?token=%s", address, s.target.page(), token))
 			}
 		}
 	}
@@ -84,7 +105,7 @@ func (s server) command(ctx context.Context, port int, token string) *exec.Cmd {
 		"--ip=127.0.0.1",
 		fmt.Sprint("--port=", port),
 		"--ServerApp.port_retries=0",
-		"--LabApp.default_url=" + tour,
+		"--LabApp.default_url=" + s.target.page(),
 		fmt.Sprint("--LabApp.open_browser=", !s.NoBrowser),
 		"--LabApp.news_url=",
 		"--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
@@ -94,12 +115,13 @@ func (s server) command(ctx context.Context, port int, token string) *exec.Cmd {
 		args = append(args, "--allow-root")
 	}
 	cmd := process.Command(ctx, shutdownGrace, s.jupyter[0], args...)
-	cmd.Dir = s.root
+	cmd.Dir = s.target.root
 	settings := filepath.Join(s.cache, "jupyter")
 	cmd.Env = append(cmd.Environ(),
-		workcopy.ModuleEnv+"="+s.root,
+		workcopy.ModuleEnv+"="+s.target.library,
 		"JUPYTER_TOKEN="+token,
 		"JUPYTER_PATH="+s.session,
+		"JUPYTER_CONFIG_PATH="+s.session,
 		"JUPYTER_CONFIG_DIR="+settings,
 		"JUPYTER_DATA_DIR="+settings,
 		"JUPYTER_RUNTIME_DIR="+s.session,
