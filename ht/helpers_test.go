@@ -72,8 +72,12 @@ func everyTuner(n int) []ht.Tuner {
 	}
 	var tuners []ht.Tuner
 	for _, law := range allLaws {
-		bare := must(ht.Default(law).New(n))
-		inner := must(ht.Default(law).New(n))
+		spec := ht.Default(law)
+		if law == ht.LawRLS {
+			spec.Forgetting = 0.9
+		}
+		bare := must(spec.New(n))
+		inner := must(spec.New(n))
 		tuners = append(tuners, bare, must(ht.Robust(inner, guards)))
 	}
 	return tuners

@@ -1,7 +1,6 @@
 package ht
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -9,89 +8,166 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// RLS is recursive least squares with forgetting. After k samples θ minimises
+// RLS is recursive least squares with forgetting. Until one of the floors
+// below is reached, which takes a loss of excitation and λ < 1, θ after k samples
+// minimises
 //
 //	λᵏ‖θ − θ₀‖²/p₀ + Σᵢ λᵏ⁻ⁱ(φᵢᵀθ − yᵢ)²
 //
 // It keeps the triangular square root R of the information matrix and updates it
 // by Givens rotations, so the covariance cannot lose symmetry or definiteness. A
-// step costs O(n²). Forgetting stops in a direction whose information has fallen
-// to 10⁻¹² of its column's, so an input that stops exciting cannot blow θ up.
+// step costs O(n²), and as much again for each parameter that has to be held.
+//
+// # Wind-up
+//
+// Noise of size σ makes θᵢ uncertain by σ/Rᵢᵢ, given the parameters after it. Once
+// a column fades, or comes to depend on the others, plain forgetting drives Rᵢᵢ to
+// zero and the noise throws θ anywhere. This RLS promises that no sample is used
+// while an Rᵢᵢ is below its floor. It restores Rᵢᵢ by adding the equation "θᵢ stays
+// where it is", which moves nothing and lets the other parameters keep tracking.
+// The floor is the lower of two levels:
+//
+//   - a twentieth of the largest Rᵢᵢ that the data have supported, so the
+//     uncertainty of θᵢ stays within 20 times its best;
+//   - the Rᵢᵢ at which the recent prediction errors leave θᵢ uncertain by a
+//     twentieth of the largest size that it was reliably found to have, so weak but
+//     clean data are still followed.
+//
+// Two kinds of column have no past to go by. For one whose first 20 values are zero,
+// the first level is the initial 1/√p₀, up to 10⁻³. For one that has always nearly
+// depended on the others, it rises to 10⁻³ of the column's root sum of squares when
+// it is first reached. Either drops to what the data support once the errors have
+// followed the column for some 150 samples or more. Against rounding, no floor is
+// under 10⁻¹² of that root sum of squares.
+//
+// So an input that stops exciting cannot blow θ up, however long that lasts. The
+// price is that a parameter is tracked slowly while its excitation is far below its
+// past and its effect is lost in the noise. The floors do not cure a wrong model:
+// an offset in y that no column describes is taken up by a slowly fading column,
+// until the floor stops it. Nor do they cure a column that is too weak for the
+// noise from its first sample on, which cannot be told from one in small units.
 type RLS struct {
 	forgetting, covariance float64
-	now, next              rlsState
-	row, correction        []float64
+
+	// A step builds next from now, and swaps them if all went well.
+	now, next *rlsState
+	row       []float64 // the equation being absorbed
 }
 
+// rlsState is all that RLS remembers. The unknown of its triangle is the change of θ.
 type rlsState struct {
+	triangle
 	theta  []float64
-	root   []float64 // R, n×n by rows
 	energy []float64 // the forgotten sum of squares of each regressor
+	floors floors
 }
 
-// NewRLS returns RLS for n parameters with forgetting factor 0 < λ ≤ 1 and
-// initial covariance p₀·I.
+func newRLSState(n int) *rlsState {
+	return &rlsState{
+		triangle: newTriangle(n),
+		theta:    make([]float64, n),
+		energy:   make([]float64, n),
+		floors:   floors{Columns: make([]columnHistory, n)},
+	}
+}
+
+// NewRLS returns RLS for n parameters with forgetting factor 0 < λ ≤ 1 and initial
+// covariance p₀·I, where p₀ > 0. It fails with [ErrGain] for other gains, with
+// [ErrLength] if n is over 2¹⁴, and as [Initial] describes for a bad n or start.
 func NewRLS(n int, forgetting, covariance float64, start ...Initial) (*RLS, error) {
 	if n > 0 && n > maxValues/n {
 		return nil, fmt.Errorf("%w: %d parameters are too many for RLS", ErrLength, n)
 	}
-	theta, spare, err := startingState(n, start)
-	if err := cmp.Or(err, checkPositive("the initial covariance", covariance)); err != nil {
+	theta, _, err := startingState(n, start)
+	if err != nil {
 		return nil, err
 	}
-	if !(forgetting > 0 && forgetting <= 1) {
-		return nil, fmt.Errorf("%w: the forgetting factor is %v, want 0 < λ ≤ 1", ErrGain, forgetting)
+	if err := checkPositive("the initial covariance", covariance); err != nil {
+		return nil, err
+	}
+	if !finite(forgetting) || forgetting <= 0 || forgetting > 1 {
+		return nil, fmt.Errorf("%w: the forgetting factor is %v, want 0 < λ ≤ 1",
+			ErrGain, forgetting)
 	}
 	t := &RLS{
-		forgetting: forgetting, covariance: covariance,
-		now:  rlsState{theta, make([]float64, n*n), make([]float64, n)},
-		next: rlsState{spare, make([]float64, n*n), make([]float64, n)},
-		row:  make([]float64, n), correction: make([]float64, n),
+		forgetting: forgetting,
+		covariance: covariance,
+		now:        newRLSState(n),
+		next:       newRLSState(n),
+		row:        make([]float64, n),
 	}
+	copy(t.now.theta, theta)
 	for i := range n {
-		t.now.root[i*n+i] = 1 / math.Sqrt(covariance)
+		t.now.row(i)[i] = 1 / math.Sqrt(covariance)
 	}
 	return t, nil
 }
 
 // Step implements [Tuner].
 func (t *RLS) Step(phi []float64, y float64) (float64, error) {
-	n := len(t.row)
-	if len(phi) != n {
-		return 0, lengthError("φ", len(phi), n)
+	e, err := t.begin(phi, y)
+	if err != nil {
+		return 0, err
 	}
-	e := floats.Dot(phi, t.now.theta) - y
-	t.rotateIn(phi, -e)
-	for i := n - 1; i >= 0; i-- { // solve R·δ = correction in place
-		r := t.next.root[i*n : (i+1)*n]
-		t.correction[i] = (t.correction[i] - floats.Dot(r[i+1:], t.correction[i+1:])) / r[i]
-		t.next.theta[i] = t.now.theta[i] + t.correction[i]
+	t.solve()
+	if err := t.commit(); err != nil {
+		return 0, err
 	}
-	if !allFinite(t.next.theta) || !allFinite(t.next.energy) {
-		return 0, refusal(phi, y)
-	}
-	t.now, t.next = t.next, t.now
 	return e, nil
 }
 
-// rotateIn triangularises [√λR 0; φᵀ residual] into next.root and correction.
-func (t *RLS) rotateIn(phi []float64, residual float64) {
-	const relativeFloor, absoluteFloor = 1e-6, 1e-100
-	n, fade := len(phi), math.Sqrt(t.forgetting)
-	copy(t.row, phi)
-	for i, p := range phi {
-		from, to := t.now.root[i*n:(i+1)*n], t.next.root[i*n:(i+1)*n]
-		t.next.energy[i] = t.forgetting*t.now.energy[i] + p*p
-		floor := max(absoluteFloor, relativeFloor*math.Sqrt(t.now.energy[i]))
-		pivot := max(fade*from[i], min(from[i], floor))
-		to[i] = math.Hypot(pivot, t.row[i])
-		cos, sin := pivot/to[i], t.row[i]/to[i]
-		for j := i + 1; j < n; j++ {
-			r := fade * from[j]
-			to[j], t.row[j] = cos*r+sin*t.row[j], cos*t.row[j]-sin*r
-		}
-		t.correction[i], residual = sin*residual, cos*residual
+// begin forgets, and then absorbs the sample, in the next state. It returns the
+// prediction error.
+func (t *RLS) begin(phi []float64, y float64) (float64, error) {
+	if err := checkSample(phi, y, len(t.row)); err != nil {
+		return 0, err
 	}
+	e := floats.Dot(phi, t.now.theta) - y
+
+	floats.ScaleTo(t.next.root, math.Sqrt(t.forgetting), t.now.root)
+	clear(t.next.rhs)
+	for i, p := range phi {
+		t.next.energy[i] = t.forgetting*t.now.energy[i] + p*p
+	}
+	forgets := t.forgetting < 1
+	if forgets {
+		t.restoreFloors(e)
+	}
+	copy(t.row, phi)
+	t.next.absorb(t.row, -e)
+	if forgets {
+		t.reviseFloors(t.row, e)
+	}
+	return e, nil
+}
+
+// pull adds to the next state the equation that θᵢ changes by the given amount,
+// with the information weight².
+func (t *RLS) pull(i int, weight, change float64) {
+	clear(t.row)
+	t.row[i] = weight
+	t.next.absorb(t.row, weight*change)
+}
+
+// solve finds the next θ from the equations absorbed.
+func (t *RLS) solve() {
+	change := t.next.solve()
+	floats.AddTo(t.next.theta, t.now.theta, change)
+}
+
+// commit makes the next state the present one, unless it has overflowed.
+func (t *RLS) commit() error {
+	next := t.next
+	if !allFinite(next.theta) || !allFinite(next.energy) || !finite(next.floors.Noise) {
+		return errStepOverflow
+	}
+	for i := range next.n {
+		if !finite(next.pivot(i)) {
+			return errStepOverflow
+		}
+	}
+	t.now, t.next = t.next, t.now
+	return nil
 }
 
 // Theta returns a copy of θ.

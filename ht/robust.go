@@ -11,6 +11,17 @@ import (
 // Robustness holds three classical guards against noise and drift. All lie
 // outside the paper's theorems: with any of them θ need not reach θ*, and the
 // certified rates do not apply.
+//
+// The fields describe the guards of a law with a constant gain. Those would overrule
+// the data of an [RLS], whose gain dies away, so it gets them in its own terms:
+//
+//   - Leakage adds σφᵢ²(θᵢ − Priorᵢ)² to each sample's cost, for every i. That biases
+//     a parameter by about the share σ in any units, or more if columns are nearly
+//     dependent, and costs O(n³) a step. A parameter whose column is silent leaks as
+//     the field describes.
+//   - Bounds move θ to the point within them that fits the past data best, so the
+//     other parameters make up for one that is held on a bound.
+//   - A sample in the dead zone changes nothing: RLS neither forgets nor leaks.
 type Robustness struct {
 	// DeadZone skips the law's update while |e| ≤ DeadZone. Set it just above
 	// the noise. The default, 0, skips nothing.
@@ -54,6 +65,14 @@ func Robust(tuner Tuner, guards Robustness) (Tuner, error) {
 	r := &robust{inner: inner, law: law, guards: guards, theta: make([]float64, n)}
 	r.readTheta = r.keepFirst
 	r.constrain = r.leakAndClamp
+	if rls, ok := tuner.(*RLS); ok {
+		r.law = guardedRLS{
+			RLS:        rls,
+			guards:     &r.guards,
+			projection: newProjection(guards.Lower, guards.Upper),
+		}
+		r.constrain = func([]float64) {} // the law does it
+	}
 	offered := 0
 	inner.Adjust(func(estimate []float64) {
 		offered++
@@ -124,7 +143,7 @@ func (g Robustness) clamp(x []float64) {
 // robust is a guarded tuner.
 type robust struct {
 	inner  Adjustable
-	law    Tuner // inner, with checks if it is a user's
+	law    Tuner // inner, with checks if it is a user's and with its own guards if it is RLS
 	guards Robustness
 
 	// These are keepFirst and leakAndClamp, bound once so that a step allocates nothing.
@@ -152,14 +171,23 @@ func (r *robust) insideDeadZone(phi []float64, y float64) (e float64, inside boo
 	if r.guards.DeadZone == 0 || len(phi) != len(r.theta) || !finite(floats.Dot(phi, phi)) {
 		return 0, false
 	}
-	r.hasTheta = false
-	r.inner.Adjust(r.readTheta)
+	r.refreshTheta()
 	e = floats.Dot(phi, r.theta) - y
 	return e, math.Abs(e) <= r.guards.DeadZone
 }
 
-// keepFirst copies the first estimate that Adjust offers, which is θ. Unlike
-// Theta, that allocates nothing.
+// CopyTheta copies θ into dst. Unlike Theta, it allocates nothing.
+func (r *robust) CopyTheta(dst []float64) {
+	r.refreshTheta()
+	copy(dst, r.theta)
+}
+
+func (r *robust) refreshTheta() {
+	r.hasTheta = false
+	r.inner.Adjust(r.readTheta)
+}
+
+// keepFirst copies the first estimate that Adjust offers, which is θ.
 func (r *robust) keepFirst(estimate []float64) {
 	if !r.hasTheta {
 		copy(r.theta, estimate)

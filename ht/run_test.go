@@ -84,17 +84,18 @@ func TestRunKeepsTheTraceUpToARefusal(t *testing.T) {
 
 func TestRunnersCatchAFaultyTuner(t *testing.T) {
 	inf := math.Inf(1)
+	nan := math.NaN()
 	faults := map[string]struct {
 		spoil func(s *scripted)
 		e     float64
 		want  error
 	}{
-		"NaN in θ":  {spoil: func(s *scripted) { s.theta[1] = math.NaN() }, want: ht.ErrNotFinite},
+		"NaN θ":     {spoil: func(s *scripted) { s.theta[1] = nan }, want: ht.ErrNotFinite},
 		"∞ in θ":    {spoil: func(s *scripted) { s.theta[0] = inf }, want: ht.ErrOverflow},
 		"∞ in ϑ":    {spoil: func(s *scripted) { s.vartheta[0] = inf }, want: ht.ErrOverflow},
 		"long θ":    {spoil: func(s *scripted) { s.theta = make([]float64, 3) }, want: ht.ErrLength},
 		"no ϑ":      {spoil: func(s *scripted) { s.vartheta = nil }, want: ht.ErrLength},
-		"NaN for e": {spoil: func(*scripted) {}, e: math.NaN(), want: ht.ErrNotFinite},
+		"NaN for e": {spoil: func(*scripted) {}, e: nan, want: ht.ErrNotFinite},
 	}
 	for runner, run := range runners {
 		for name, fault := range faults {

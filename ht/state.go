@@ -2,12 +2,15 @@ package ht
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 
 	"github.com/hotune/hotune/internal/store"
 )
 
-var stateHeader = store.Header{Format: "hotune-tuner", Version: 1}
+// Version 2 adds the floors of an RLS that forgets. Every other state is written as
+// version 1, which earlier releases can read.
+var stateHeader = store.Header{Format: "hotune-tuner", Version: 2}
 
 type stateFile struct {
 	store.Header
@@ -16,6 +19,7 @@ type stateFile struct {
 	Vartheta   []float64   `json:"vartheta,omitempty"`
 	Root       []float64   `json:"root,omitempty"`
 	Energy     []float64   `json:"energy,omitempty"`
+	Floors     *floors     `json:"floors,omitempty"`
 	Robustness *Robustness `json:"robustness,omitempty"`
 }
 
@@ -25,6 +29,7 @@ func stateOf(tuner Tuner) (stateFile, error) {
 		return stateFile{}, errNilTuner
 	}
 	s := stateFile{Header: stateHeader, Theta: tuner.Theta()}
+	s.Version = 1
 	switch t := tuner.(type) {
 	case *NGD:
 		s.Spec = Spec{Law: LawNGD, Alpha: t.alpha}
@@ -41,6 +46,10 @@ func stateOf(tuner Tuner) (stateFile, error) {
 		s.Spec = Spec{Law: LawRLS, Forgetting: t.forgetting, Covariance: t.covariance}
 		s.Root = t.now.root
 		s.Energy = t.now.energy
+		if !t.now.floors.isBlank() {
+			s.Version = 2
+			s.Floors = &t.now.floors
+		}
 	case robustHighOrder:
 		return stateOf(t.robust)
 	case *robust:
@@ -83,6 +92,9 @@ func Unmarshal(data []byte) (Tuner, error) {
 	if rls, ok := tuner.(*RLS); ok {
 		copy(rls.now.root, s.Root)
 		copy(rls.now.energy, s.Energy)
+		if s.Floors != nil && s.Forgetting < 1 {
+			rls.now.floors.copyFrom(s.Floors)
+		}
 	}
 	if s.Robustness != nil {
 		return Robust(tuner, *s.Robustness)
@@ -117,6 +129,7 @@ func (s stateFile) checkKeys() error {
 		{name: "vartheta", present: len(s.Vartheta) > 0, used: hasMomentum, kind: ErrLength},
 		{name: "root", present: len(s.Root) > 0, used: isRLS, kind: ErrLength},
 		{name: "energy", present: len(s.Energy) > 0, used: isRLS, kind: ErrLength},
+		{name: "floors", present: s.Floors != nil, used: isRLS, optional: true},
 	}
 	for _, key := range keys {
 		if key.used && !key.present && !key.optional {
@@ -133,7 +146,7 @@ func (s stateFile) checkKeys() error {
 	return nil
 }
 
-// checkInformation returns an error unless root and energy can belong to an RLS.
+// checkInformation returns an error unless root, energy and floors can belong to an RLS.
 func (s stateFile) checkInformation() error {
 	n := len(s.Theta)
 	if err := checkVector("root", s.Root, n*n); err != nil {
@@ -155,6 +168,12 @@ func (s stateFile) checkInformation() error {
 				return fmt.Errorf("root[%d] is below the diagonal, so it must be zero", j)
 			}
 		}
+	}
+	if s.Floors != nil {
+		return s.Floors.check(n)
+	}
+	if s.Version >= 2 && s.Forgetting < 1 {
+		return errors.New(`a version 2 state of RLS needs "floors", which is missing`)
 	}
 	return nil
 }

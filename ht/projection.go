@@ -1,0 +1,150 @@
+package ht
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// projection moves a least-squares estimate to the point within bounds that fits
+// the data best: the x that minimises ‖R(x − θ)‖. It is an active-set method, and
+// holds its own working memory so that it allocates nothing.
+type projection struct {
+	lower, upper []float64
+
+	point    []float64 // the best x so far, always within the bounds
+	pinned   []bool    // whether xᵢ is held on a bound
+	reduced  triangle  // the problem in the other elements
+	residual []float64 // R(x − θ)
+	row      []float64
+}
+
+func newProjection(lower, upper []float64) *projection {
+	n := len(lower)
+	return &projection{
+		lower:    lower,
+		upper:    upper,
+		point:    make([]float64, n),
+		pinned:   make([]bool, n),
+		reduced:  newTriangle(n),
+		residual: make([]float64, n),
+		row:      make([]float64, n),
+	}
+}
+
+// apply overwrites theta with its projection. The matrix R is that of metric.
+func (p *projection) apply(theta []float64, metric *triangle) {
+	inside := true
+	for i, v := range theta {
+		p.point[i] = p.clamp(i, v)
+		p.pinned[i] = p.point[i] != v
+		if p.pinned[i] {
+			inside = false
+		}
+	}
+	if inside {
+		return
+	}
+	// A few rounds are the rule. The limit ends any cycle that rounding may cause.
+	for range 10 * len(theta) {
+		p.findResidual(theta, metric)
+		blocked := p.advance(p.bestMove(metric))
+		if blocked {
+			continue
+		}
+		p.findResidual(theta, metric)
+		released := p.release(metric)
+		if !released {
+			break
+		}
+	}
+	copy(theta, p.point)
+}
+
+func (p *projection) clamp(i int, v float64) float64 {
+	return min(max(v, p.lower[i]), p.upper[i])
+}
+
+func (p *projection) findResidual(theta []float64, metric *triangle) {
+	floats.SubTo(p.row, p.point, theta)
+	for i := range p.residual {
+		p.residual[i] = floats.Dot(metric.row(i), p.row)
+	}
+}
+
+// bestMove returns the move of the point that minimises the residual while the
+// pinned elements stay.
+func (p *projection) bestMove(metric *triangle) []float64 {
+	clear(p.reduced.root)
+	clear(p.reduced.rhs)
+	for i, residual := range p.residual {
+		copy(p.row, metric.row(i))
+		for j, pinned := range p.pinned {
+			if pinned {
+				p.row[j] = 0
+			}
+		}
+		p.reduced.absorb(p.row, -residual)
+	}
+	for i, pinned := range p.pinned {
+		if pinned {
+			p.reduced.row(i)[i] = 1 // the equation 1·move = 0
+		}
+	}
+	return p.reduced.solve()
+}
+
+// advance makes as much of the move as the bounds allow. If one blocks it, advance
+// pins that element.
+func (p *projection) advance(move []float64) (blocked bool) {
+	share := 1.0
+	blocker := -1
+	for i, change := range move {
+		target := p.point[i] + change
+		allowed := p.clamp(i, target)
+		if allowed == target {
+			continue
+		}
+		reach := (allowed - p.point[i]) / change
+		if reach <= share {
+			share = reach
+			blocker = i
+		}
+	}
+	for i, change := range move {
+		if i == blocker {
+			p.point[i] = p.clamp(i, p.point[i]+change)
+			p.pinned[i] = true
+		} else {
+			p.point[i] = p.clamp(i, p.point[i]+share*change)
+		}
+	}
+	return blocker >= 0
+}
+
+// release frees the pinned element that the data pull inwards most steeply, and
+// reports whether there was one.
+func (p *projection) release(metric *triangle) bool {
+	steepest := 0.0
+	chosen := -1
+	for j, pinned := range p.pinned {
+		if !pinned {
+			continue
+		}
+		var slope float64
+		for i, residual := range p.residual[:j+1] {
+			slope += metric.row(i)[j] * residual
+		}
+		canRise := slope < 0 && p.point[j] < p.upper[j]
+		canFall := slope > 0 && p.point[j] > p.lower[j]
+		if (canRise || canFall) && math.Abs(slope) > steepest {
+			steepest = math.Abs(slope)
+			chosen = j
+		}
+	}
+	if chosen < 0 {
+		return false
+	}
+	p.pinned[chosen] = false
+	return true
+}

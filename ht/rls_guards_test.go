@@ -1,0 +1,132 @@
+package ht_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/hotune/hotune/ht"
+)
+
+// For uncorrelated columns, the cost (θ − θ*)² + σ(θ − Prior)² has its minimum at
+// (θ* + σ·Prior)/(1 + σ).
+func TestLeakageBiasesRLSByItsShare(t *testing.T) {
+	const leakage = 0.001
+	for _, forgetting := range []float64{1, 0.999} {
+		for _, scale := range []float64{0.01, 1, 1000} {
+			guards := ht.Robustness{Leakage: leakage, Prior: []float64{0, 100, 7}}
+			tuner := must(ht.Robust(must(rlsSpec(forgetting).New(3)), guards))
+			for k := range 50000 {
+				phi := []float64{scale, scale * float64(1-2*(k%2)), 0}
+				must(tuner.Step(phi, 20*phi[0]-3*phi[1]))
+			}
+			want := []float64{20 / (1 + leakage), (-3 + 100*leakage) / (1 + leakage), 7}
+			if !floats.EqualApprox(tuner.Theta(), want, 1e-4) {
+				t.Errorf("λ = %v, scale %v: %v, want %v", forgetting, scale, tuner.Theta(), want)
+			}
+		}
+	}
+}
+
+func TestRLSStopsInTheDeadZone(t *testing.T) {
+	rng := ht.NewRand(12)
+	guards := ht.Robustness{DeadZone: 0.2, Leakage: 0.001}
+	tuner := must(ht.Robust(must(rlsSpec(0.95).New(3)), guards))
+	for k := range 2000 {
+		phi := figure2(k)
+		before := must(ht.Marshal(tuner))
+		e := must(tuner.Step(phi, floats.Dot(phi, thetaStar)+0.1*rng.Float64()))
+		unchanged := slices.Equal(before, must(ht.Marshal(tuner)))
+		if unchanged != (math.Abs(e) <= guards.DeadZone) {
+			t.Fatalf("sample %d has e = %v, and unchanged is %v", k, e, unchanged)
+		}
+	}
+	if floats.Distance(tuner.Theta(), thetaStar, 2) > guards.DeadZone {
+		t.Errorf("θ = %v, want about %v", tuner.Theta(), thetaStar)
+	}
+}
+
+// With θ₂ held at 1, the best θ₁ for y = 2u + 3(u + w) is 4.
+func TestProjectedRLSMakesUpForABound(t *testing.T) {
+	for _, forgetting := range []float64{1, 0.99} {
+		guards := ht.Robustness{Upper: []float64{math.Inf(1), 1}}
+		tuner := must(ht.Robust(must(rlsSpec(forgetting).New(2)), guards))
+		for k := range 1000 {
+			w := 0.1 * float64(1-2*(k%2))
+			must(tuner.Step([]float64{1, 1 + w}, 2+3*(1+w)))
+		}
+		if !floats.EqualApprox(tuner.Theta(), []float64{4, 1}, 1e-3) {
+			t.Errorf("λ = %v: θ = %v, want [4 1]", forgetting, tuner.Theta())
+		}
+	}
+}
+
+// An estimate that a bound cut short at first must still reach a θ* within the bounds.
+func TestProjectedRLSRecoversFromAnEarlyBound(t *testing.T) {
+	rng := ht.NewRand(13)
+	truth := []float64{2, 0.3}
+	guards := ht.Robustness{Lower: []float64{-10, 0.1}, Upper: []float64{10, 0.5}}
+	tuner := must(ht.Robust(must(rlsSpec(1).New(2)), guards))
+	for range 200 {
+		phi := []float64{1, 1 + 0.01*rng.NormFloat64()}
+		must(tuner.Step(phi, floats.Dot(phi, truth)))
+	}
+	if !floats.EqualApprox(tuner.Theta(), truth, 1e-3) {
+		t.Errorf("θ = %v, want %v", tuner.Theta(), truth)
+	}
+}
+
+// A step minimises ‖θ − θ_before‖², weighted by the past information, plus the new
+// squared error. At a minimum within bounds, the slope of that cost is zero in each
+// free parameter and points outwards in each bound one.
+func TestProjectedRLSMeetsTheOptimalityConditions(t *testing.T) {
+	rng := ht.NewRand(14)
+	for trial := range 300 {
+		n := 1 + trial%7
+		guards := ht.Robustness{
+			Lower: slices.Repeat([]float64{-0.3}, n),
+			Upper: slices.Repeat([]float64{0.4}, n),
+		}
+		tuner := must(ht.Robust(must(ht.NewRLS(n, 1, 1)), guards))
+		information := mat.NewSymDense(n, nil)
+		for i := range n {
+			information.SetSym(i, i, 1)
+		}
+		for range 10 {
+			phi := normal(rng, n)
+			floats.AddConst(3*rng.NormFloat64(), phi)
+			y := 10 * rng.NormFloat64()
+			before := tuner.Theta()
+			must(tuner.Step(phi, y))
+			theta := tuner.Theta()
+
+			var slope mat.VecDense
+			slope.MulVec(information, mat.NewVecDense(n, plus(theta, -1, before)))
+			slope.AddScaledVec(&slope, floats.Dot(phi, theta)-y, mat.NewVecDense(n, phi))
+			for i, v := range theta {
+				shouldRise := slope.AtVec(i) < -1e-8 && v < 0.4
+				shouldFall := slope.AtVec(i) > 1e-8 && v > -0.3
+				if shouldRise || shouldFall || !near(v, 0.05, 0.35+1e-15) {
+					t.Fatalf("trial %d: θ[%d] = %v has the slope %v", trial, i, v, slope.AtVec(i))
+				}
+			}
+			information.SymRankOne(information, 1, mat.NewVecDense(n, phi))
+		}
+	}
+}
+
+func TestGuardedTunerCopiesThetaWithoutAllocating(t *testing.T) {
+	for _, law := range allLaws {
+		tuner := must(ht.Robust(must(ht.Default(law).New(3)), ht.Robustness{}))
+		feed(t, tuner, figure2Samples(5))
+		copier := tuner.(interface{ CopyTheta(dst []float64) })
+		got := make([]float64, 3)
+		allocations := testing.AllocsPerRun(10, func() { copier.CopyTheta(got) })
+		if allocations != 0 || !slices.Equal(got, tuner.Theta()) {
+			t.Errorf("%s: got %v with %v allocations", law, got, allocations)
+		}
+	}
+}
