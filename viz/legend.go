@@ -37,7 +37,7 @@ func (s series) legendName() string {
 func (p *panel) entries() []entry {
 	var entries []entry
 	for i, s := range p.series {
-		if s.name == "" {
+		if s.name == "" || p.from.unlisted {
 			continue
 		}
 		at := slices.IndexFunc(entries, func(e entry) bool { return e.name == s.legendName() })

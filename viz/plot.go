@@ -22,6 +22,7 @@ type Plot struct {
 	square     bool
 	equal      bool
 	bare       bool // whether the axes are hidden
+	unlisted   bool // whether the names are left to the legend of a neighbour
 	stacked    bool
 	horizontal bool
 

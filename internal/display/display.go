@@ -21,11 +21,14 @@ type Message struct {
 const MarkEnv = "HOTUNE_DISPLAY_MARK"
 
 // InNotebook reports whether a kernel is listening.
-func InNotebook() bool { return os.Getenv(MarkEnv) != "" || os.Getenv(pipeEnv) != "" }
+func InNotebook() bool {
+	return os.Getenv(MarkEnv) != "" || os.Getenv(pipeEnv) != ""
+}
 
 var mutex sync.Mutex
 
-// Send shows a message, and returns once it cannot be lost.
+// Send shows a message after the text that has been printed so far, and returns once it
+// cannot be lost. It fails if the kernel cannot be reached or does not answer in time.
 func Send(m Message) error {
 	mutex.Lock()
 	defer mutex.Unlock()
@@ -33,8 +36,9 @@ func Send(m Message) error {
 		return sendToGoNB(m)
 	}
 	text, err := json.Marshal(m)
-	if err == nil {
-		_, err = fmt.Fprintf(os.Stdout, "%s%s\n", os.Getenv(MarkEnv), text)
+	if err != nil {
+		return err
 	}
+	_, err = fmt.Fprintf(os.Stdout, "%s%s\n", os.Getenv(MarkEnv), text)
 	return err
 }

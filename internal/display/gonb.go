@@ -45,6 +45,7 @@ var link struct {
 	broken error
 }
 
+// sendToGoNB fails at once after an earlier failure, so that a cell waits only once.
 func sendToGoNB(m Message) error {
 	if link.broken != nil {
 		return link.broken
@@ -65,6 +66,7 @@ func exchange(m Message) error {
 			return err
 		}
 	}
+	awaitPrintedText()
 	message := envelope{Data: bundle{}, DisplayID: m.ID}
 	for mime, content := range m.Data {
 		message.Data[mime] = content
@@ -75,14 +77,23 @@ func exchange(m Message) error {
 	if err := link.out.Encode(message); err != nil {
 		return err
 	}
+	return synchronise()
+}
+
+// synchronise returns once GoNB has shown all that was sent to it.
+func synchronise() error {
 	link.synced++
-	if err := link.out.Encode(envelope{Data: bundle{commMIME: commValue{syncRequest, link.synced}}}); err != nil {
+	request := commValue{Address: syncRequest, Value: link.synced}
+	if err := link.out.Encode(envelope{Data: bundle{commMIME: request}}); err != nil {
 		return err
 	}
 	for {
 		var reply commValue
-		if err := link.back.Decode(&reply); err != nil || reply.Address == syncReply && reply.Value == link.synced {
+		if err := link.back.Decode(&reply); err != nil {
 			return err
+		}
+		if reply.Address == syncReply && reply.Value == link.synced {
+			return nil
 		}
 	}
 }
@@ -112,8 +123,11 @@ func connect() error {
 		return nil
 	}
 	back, err := os.Open(os.Getenv(pipeBackEnv))
+	if err != nil {
+		return err
+	}
 	link.back = gob.NewDecoder(back)
-	return err
+	return nil
 }
 
 // claimTypeName fails when gonbui is linked in and has registered the name. The
