@@ -63,7 +63,7 @@ func (f *Figure) newCanvas(format string) (vg.CanvasWriterTo, vg.Point, error) {
 		scaledDPI := math.Round(dpi * f.scale())
 		size = size.Scale(vg.Length(dpi / scaledDPI))
 		pixels := vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(int(scaledDPI)))
-		return vgimg.PngCanvas{Canvas: pixels}, size, nil
+		return pngCanvas{PngCanvas: vgimg.PngCanvas{Canvas: pixels}}, size, nil
 	default:
 		return nil, size, fmt.Errorf("unknown format %q: want svg, png, pdf or csv", format)
 	}

@@ -13,13 +13,6 @@ import (
 	"github.com/hotune/hotune/viz"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func wantAll(t *testing.T, got string, wanted ...string) {
 	t.Helper()
 	for _, want := range wanted {

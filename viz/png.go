@@ -1,0 +1,48 @@
+package viz
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/vgimg"
+)
+
+// pngCanvas is gonum's, but strokes a very long line in parts. Its rasteriser takes time
+// as the square of how often one path crosses a row of pixels, which for a noisy record
+// comes to many seconds.
+type pngCanvas struct{ vgimg.PngCanvas }
+
+func (c pngCanvas) Stroke(path vg.Path) {
+	const mostTravel = 10_000 // points, up and down
+	if slices.ContainsFunc(path, isClosing) {
+		c.PngCanvas.Stroke(path)
+		return
+	}
+	start := 0
+	travel := 0.0
+	for i := 1; i < len(path)-1; i++ {
+		if path[i].Type != vg.LineComp {
+			break
+		}
+		travel += math.Abs(float64(path[i].Pos.Y - path[i-1].Pos.Y))
+		if travel > mostTravel {
+			c.strokeFrom(path[start : i+1])
+			start = i
+			travel = 0
+		}
+	}
+	c.strokeFrom(path[start:])
+}
+
+func isClosing(part vg.PathComp) bool {
+	return part.Type == vg.CloseComp
+}
+
+// strokeFrom strokes a part of a path, from the end of its first line.
+func (c pngCanvas) strokeFrom(part vg.Path) {
+	if len(part) > 0 && part[0].Type == vg.LineComp {
+		part = append(vg.Path{{Type: vg.MoveComp, Pos: part[0].Pos}}, part[1:]...)
+	}
+	c.PngCanvas.Stroke(part)
+}
