@@ -24,10 +24,17 @@ func enumerationCost(window, n int) float64 {
 // n − 1 of its rows. Floating point, with a bound on its error, only rules normals
 // out. Those that it cannot rule out are evaluated in integers, so the result is
 // the true ε, rounded down.
+//
+// Floating point works on columns of one scale: the rows are SD, for a diagonal D.
+// If w is a normal of some rows of S, then D⁻¹w is the normal of the same original rows.
 type enumeration struct {
-	rows       *mat.Dense
-	norms      []float64 // ‖φ‖ of each row
-	totalNorm  float64
+	rows      *mat.Dense
+	scaled    *mat.Dense // S
+	exponent  int        // log₂ of the least element of D
+	weights   []float64  // the diagonal of D⁻¹·2^exponent
+	norms     []float64  // of the rows of S
+	totalNorm float64
+
 	candidates []int // the rows worth choosing: not zero, and not repeats
 	chosen     []int
 
@@ -36,13 +43,15 @@ type enumeration struct {
 	coordinates []float64
 	mirror      []float64
 	// slack bounds the distance of each basis from an orthonormal one, together with
-	// the relative error of a row's coordinates in it. A reflection moves each of the
-	// n columns by less than 8(n + 4) roundings, and there are fewer than n reflections.
+	// the relative error of a row's coordinates in it. A reflection is wrong by less
+	// than 8(n + 4) roundings in each of n columns, so by √n times that in norm, and there
+	// are fewer than n reflections.
 	slack float64
 
 	integers  *integerRows // made when first needed
 	allowance float64      // the work left for integers; negative once it has run out
 	least     float64      // the least level so far
+	leastSum  float64      // that level times ΔT/2^exponent
 	direction []float64    // the direction that gave it, or nil
 }
 
@@ -51,27 +60,39 @@ func newEnumeration(rows *mat.Dense, ceiling, allowance float64) *enumeration {
 	m, n := rows.Dims()
 	e := &enumeration{
 		rows:        rows,
+		scaled:      mat.DenseCopyOf(rows),
+		weights:     make([]float64, n),
 		norms:       make([]float64, m),
 		chosen:      make([]int, n-1),
 		bases:       make([][]float64, n),
 		coordinates: make([]float64, n),
 		mirror:      make([]float64, n),
-		slack:       rounding.Error(8 * (n + 4) * n * n),
+		slack:       rounding.Error(8*(n+4)*n) * math.Sqrt(float64(n)),
 		allowance:   allowance,
-		least:       ceiling,
 	}
+	exponents := scaleColumns(e.scaled)
+	e.exponent = slices.Min(exponents)
+	for j, exponent := range exponents {
+		e.weights[j] = math.Ldexp(1, e.exponent-exponent)
+	}
+	e.setLeast(ceiling)
 	for d := range e.bases {
 		e.bases[d] = make([]float64, (n-d)*n)
 		e.bases[0][d*n+d] = 1
 	}
 	for i := range m {
-		e.norms[i] = floats.Norm(rows.RawRowView(i), 2)
+		e.norms[i] = floats.Norm(e.scaled.RawRowView(i), 2)
 		e.totalNorm += e.norms[i]
-		if n > 1 && e.norms[i] > 0 && !e.repeats(i) {
+		if n > 1 && floats.Norm(rows.RawRowView(i), 1) > 0 && !e.repeats(i) {
 			e.candidates = append(e.candidates, i)
 		}
 	}
 	return e
+}
+
+func (e *enumeration) setLeast(level float64) {
+	e.least = level
+	e.leastSum = math.Ldexp(level, -e.exponent) * float64(len(e.norms))
 }
 
 // repeats reports whether row i equals an earlier candidate.
@@ -98,12 +119,13 @@ func (e *enumeration) choose(depth, from int, drift float64) {
 	for k := from; k <= len(e.candidates)-missing && e.allowance >= 0; k++ {
 		i := e.candidates[k]
 		e.chosen[depth] = i
-		inSpan := e.narrow(depth, e.rows.RawRowView(i))
+		inSpan := e.narrow(depth, e.scaled.RawRowView(i))
 		// Such a vector that is orthogonal to φ too is its projection on the span plus
 		// a remainder of at most drift. The projection's product with φ only cancels
 		// the remainder's, which bounds its part along the direction just dropped.
+		// That part and the remainder are at right angles.
 		dropped := ((drift+e.slack)*e.norms[i] + rounding.Underflow) / inSpan
-		e.choose(depth+1, k+1, (drift+dropped)*(1+e.slack))
+		e.choose(depth+1, k+1, math.Sqrt(drift*drift+dropped*dropped)*(1+e.slack))
 	}
 }
 
@@ -136,11 +158,17 @@ func (e *enumeration) narrow(depth int, phi []float64) float64 {
 
 // ruledOut reports whether the exact normal, which is within drift of the line of
 // w, is proved to have a level above the least so far. It is within 2·drift of w or
-// −w, and moving w by a distance changes Σ|φᵀw| by at most that times Σ‖φ‖.
+// −w. Moving w by a distance changes Σ|φᵀw| by at most that times Σ‖φ‖, and changes
+// its weighted length by at most that distance.
 func (e *enumeration) ruledOut(w []float64, drift float64) bool {
-	raw := e.rows.RawMatrix()
+	raw := e.scaled.RawMatrix()
 	distance := 2*drift + e.slack + rounding.Error(raw.Rows+raw.Cols)
-	needed := rounding.Up(e.least*float64(raw.Rows) + distance*e.totalNorm + rounding.Underflow)
+	var squaredLength float64
+	for j, weight := range e.weights {
+		squaredLength += (weight * w[j]) * (weight * w[j])
+	}
+	length := math.Sqrt(squaredLength) + distance
+	needed := rounding.Up(e.leastSum*length + distance*e.totalNorm + rounding.Underflow)
 	var sum float64
 	for i := range raw.Rows {
 		var dot float64
@@ -170,7 +198,7 @@ func (e *enumeration) evaluateExactly() {
 	}
 	level := e.integers.level(normals[0])
 	if level < e.least {
-		e.least = level
+		e.setLeast(level)
 		e.direction = unitVector(normals[0])
 	}
 }

@@ -58,6 +58,20 @@ func TestAxesOfAnyScale(t *testing.T) {
 	}
 }
 
+// Floating point must rule out most normals, or the integers use up the budget.
+func TestWideAndUnequalRecordsStayExact(t *testing.T) {
+	rng := ht.NewRand(3)
+	unequal := ht.Tabulate(100, func(int) []float64 {
+		return []float64{1e8 * rng.NormFloat64(), rng.NormFloat64(), 1e-8 * rng.NormFloat64()}
+	})
+	if s := record(t, unequal, 20, excite.Budget(1e7)); !s.Exact {
+		t.Errorf("unequal columns: %v", s)
+	}
+	if s := record(t, randomRecord(rng, 25, 16, false), 18, excite.Budget(1e8)); !s.Exact {
+		t.Errorf("sixteen columns: %v", s)
+	}
+}
+
 func TestRowsOfUnequalScale(t *testing.T) {
 	s := record(t, mat.NewDense(2, 2, []float64{3e8, 4e8, 4e-9, -3e-9}), 2)
 	if !s.Exact || math.Abs(s.Lower/2.5e-9-1) > 1e-15 {

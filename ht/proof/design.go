@@ -127,7 +127,7 @@ func (d *Design) String() string {
 		b.WriteString("The best gains are inside the exact region: no regressor makes V rise.")
 	} else {
 		b.WriteString("The best gains are outside the exact region: " +
-			"on other regressors the tuner may diverge.")
+			"on other regressors the tuner may diverge, so certify them on other rows too.")
 	}
 	return b.String()
 }
