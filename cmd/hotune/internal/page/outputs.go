@@ -84,8 +84,10 @@ func (r *renderer) display(box *html.Node, output ipynb.Output) {
 		}
 	}
 	content := output.Data.Get(best)
+	if strings.TrimSpace(content) == "" && best != "application/json" {
+		return // GoNB leaves such displays behind.
+	}
 	switch best {
-	case "":
 	case "text/html":
 		box.AppendChild(r.htmlOutput(content))
 	case "text/markdown":
