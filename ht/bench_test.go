@@ -13,27 +13,31 @@ import (
 	"github.com/hotune/hotune/internal/vec"
 )
 
-// BenchmarkStep steps through the Tuner interface, cycling over the same number
-// of noisy samples as the C peers do.
 func BenchmarkStep(b *testing.B) {
-	const samples = 16
 	for _, law := range []ht.Law{ht.LawNGD, ht.LawHB, ht.LawNA, ht.LawRLS} {
 		for _, n := range []int{3, 16, 64, 1024} {
-			b.Run(fmt.Sprintf("%s/n=%d", strings.ToUpper(string(law)), n), func(b *testing.B) {
-				rng := ht.NewRand(1)
-				phi := vec.Aligned(samples * n)
-				y := normal(rng, samples)
-				copy(phi, normal(rng, samples*n))
-				tuner := must(ht.Default(law).New(n))
-				b.ReportAllocs()
-				b.ResetTimer()
-				for k := range b.N {
-					i := k % samples
-					if _, err := tuner.Step(phi[i*n:(i+1)*n], y[i]); err != nil {
-						b.Fatal(err)
-					}
-				}
-			})
+			name := fmt.Sprintf("%s/n=%d", strings.ToUpper(string(law)), n)
+			b.Run(name, func(b *testing.B) { benchmarkStep(b, law, n) })
+		}
+	}
+}
+
+// benchmarkStep steps through the Tuner interface on the data of the C yardstick:
+// 64 packed rows that, like malloc's memory, start 16 bytes into a cache line.
+func benchmarkStep(b *testing.B, law ht.Law, n int) {
+	const rows = 64
+	rng := ht.NewRand(1)
+	phi := vec.Aligned(2 + rows*n)[2:]
+	for i := range phi {
+		phi[i] = rng.Float64() - 0.5
+	}
+	tuner := must(ht.Default(law).New(n))
+	b.ReportAllocs()
+	b.ResetTimer()
+	for k := range b.N {
+		start := k % rows * n
+		if _, err := tuner.Step(phi[start:start+n], float64(k%7)); err != nil {
+			b.Fatal(err)
 		}
 	}
 }

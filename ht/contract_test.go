@@ -105,3 +105,24 @@ func TestConstructorsRefuseUnusableSizes(t *testing.T) {
 		t.Errorf("RLS with a matrix of 10¹² numbers: got %v", err)
 	}
 }
+
+// The bound on a tuner's size is not stored, so it must never affect a result. Here
+// it overflows time and again, since it nearly triples a step.
+func TestRunningBoundLeavesNoTrace(t *testing.T) {
+	rng := ht.NewRand(15)
+	for _, law := range []ht.Law{ht.LawHB, ht.LawNA} {
+		spec := ht.Spec{Law: law, Beta: 1.9, Gamma: 0.01}
+		unbroken := must(spec.New(5))
+		resumed := must(spec.New(5))
+		for k := range 2000 {
+			phi := normal(rng, 5)
+			y := rng.NormFloat64()
+			resumed = must(ht.Unmarshal(must(ht.Marshal(resumed))))
+			must(unbroken.Step(phi, y))
+			must(resumed.Step(phi, y))
+			if !slices.Equal(unbroken.Theta(), resumed.Theta()) {
+				t.Fatalf("%v: the runs part at sample %d", spec, k)
+			}
+		}
+	}
+}

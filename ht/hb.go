@@ -14,7 +14,7 @@ type HB struct{ highOrder }
 // NewHB returns HB for n parameters with gains β > 0 and γ > 0. It fails
 // with [ErrGain] for other gains, and as [Initial] describes for a bad n or start.
 func NewHB(n int, beta, gamma float64, start ...Initial) (*HB, error) {
-	state, err := newHighOrder(n, beta, gamma, start)
+	state, err := newHighOrder(n, beta, gamma, 0, start)
 	if err != nil {
 		return nil, err
 	}
@@ -23,21 +23,32 @@ func NewHB(n int, beta, gamma float64, start ...Initial) (*HB, error) {
 
 // Step implements [Tuner].
 func (t *HB) Step(phi []float64, y float64) (float64, error) {
-	if len(phi) != len(t.theta) {
-		return 0, lengthError("φ", len(phi), len(t.theta))
+	s := &t.state
+	if len(phi) != len(s.Theta) {
+		return 0, lengthError("φ", len(phi), len(s.Theta))
 	}
-	phiTheta, phiVartheta, phiPhi := vec.Dots3(phi, t.theta, t.vartheta)
+	if s.Fused {
+		e, ok := s.Step(phi, y)
+		if !ok {
+			e, ok = t.retry(phi, y)
+		}
+		if ok {
+			return e, nil
+		}
+	}
+
+	phiTheta, phiVartheta, phiPhi := vec.Dots3(phi, s.Theta, s.Vartheta)
 	norm := 1 + phiPhi
 	e := phiTheta - y
 	eVartheta := phiVartheta - y
 
 	// The new θ is θ − β(θ − ϑ). Its error gives −γ∇L(θ)/N = bφ.
-	eNew := (1-t.beta)*e + t.beta*eVartheta
-	b := -t.gamma / norm * eNew
+	eNew := (1-s.Beta)*e + s.Beta*eVartheta
+	b := -s.Gamma / norm * eNew
 
 	if !t.hasRoom(b, norm) && !t.fits(phi, 0, b, norm) {
 		return 0, refusal(phi, y)
 	}
-	vec.Mix(phi, t.theta, t.vartheta, t.beta, 0, b)
+	vec.Mix(phi, s.Theta, s.Vartheta, s.Beta, 0, b)
 	return e, nil
 }

@@ -5,8 +5,7 @@ import "math"
 // A step must not write a state that overflows, yet checking every element
 // would cost another pass. So a tuner keeps a running upper bound on the size of
 // its state, and checks element by element only when the bound is NaN or passes
-// safeSize. A bad sample makes it so, hence one comparison covers all refusals.
-const safeSize = 1e300
+// vec.SafeSize. A bad sample makes it so, hence one comparison covers all refusals.
 
 // unknownSize forces the next step to check element by element.
 const unknownSize = math.MaxFloat64

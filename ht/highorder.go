@@ -3,6 +3,8 @@ package ht
 import (
 	"math"
 	"slices"
+
+	"github.com/hotune/hotune/internal/vec"
 )
 
 // highOrder is the state that HB and NA share. Every gradient is a multiple of
@@ -10,14 +12,13 @@ import (
 //
 //	θ ← θ − β(θ − ϑ) + aφ
 //	ϑ ← ϑ + bφ
-type highOrder struct {
-	beta, gamma     float64
-	theta, vartheta []float64
-	size            float64 // see safeSize
-	stretch         float64 // the most that θ − β(θ − ϑ) can enlarge the state
-}
+//
+// Where the processor allows, one kernel makes the whole step. The laws as written
+// in Go serve elsewhere, and for the samples that the kernel declines.
+type highOrder struct{ state vec.Momentum }
 
-func newHighOrder(n int, beta, gamma float64, start []Initial) (highOrder, error) {
+// newHighOrder returns the state of a law for which a = −γ·lead·e/N.
+func newHighOrder(n int, beta, gamma, lead float64, start []Initial) (highOrder, error) {
 	theta, vartheta, err := startingState(n, start)
 	if err != nil {
 		return highOrder{}, err
@@ -28,48 +29,53 @@ func newHighOrder(n int, beta, gamma float64, start []Initial) (highOrder, error
 	if err := checkPositive("γ", gamma); err != nil {
 		return highOrder{}, err
 	}
-	return highOrder{
-		beta:     beta,
-		gamma:    gamma,
-		theta:    theta,
-		vartheta: vartheta,
-		size:     unknownSize,
-		stretch:  math.Abs(1-beta) + beta,
-	}, nil
+	state := vec.NewMomentum(n, beta, gamma, lead)
+	copy(state.Theta, theta)
+	copy(state.Vartheta, vartheta)
+	state.Measure()
+	return highOrder{state: state}, nil
+}
+
+// retry offers a declined sample to the kernel again, with an exact bound. Whether
+// the kernel makes a step, and so how it is rounded, then depends on the
+// estimates and the sample alone, as a resumed run needs.
+func (t *highOrder) retry(phi []float64, y float64) (e float64, ok bool) {
+	t.state.Measure()
+	return t.state.Step(phi, y)
 }
 
 // hasRoom advances the running bound by a move of cφ, and reports whether the
 // bound alone shows that the move cannot overflow.
 func (t *highOrder) hasRoom(c, norm float64) bool {
-	t.size = grown(t.size*t.stretch, c, norm)
-	return t.size < safeSize
+	t.state.Size = grown(t.state.Size*t.state.Stretch, c, norm)
+	return t.state.Size < vec.SafeSize
 }
 
 // fits decides element by element what hasRoom could not, and renews the bound.
 func (t *highOrder) fits(phi []float64, a, b, norm float64) bool {
 	var size float64
 	for i, p := range phi {
-		mixed := t.theta[i] - t.beta*(t.theta[i]-t.vartheta[i])
+		mixed := t.state.Theta[i] - t.state.Beta*(t.state.Theta[i]-t.state.Vartheta[i])
 		thetaSize := math.Abs(mixed) + math.Abs(a*p)
-		varthetaSize := math.Abs(t.vartheta[i]) + math.Abs(b*p)
+		varthetaSize := math.Abs(t.state.Vartheta[i]) + math.Abs(b*p)
 		size = max(size, thetaSize, varthetaSize)
 	}
 	if !finite(size) || !finite(norm) {
 		return false
 	}
-	t.size = size
+	t.state.Size = size
 	return true
 }
 
 // Theta returns a copy of θ.
-func (t *highOrder) Theta() []float64 { return slices.Clone(t.theta) }
+func (t *highOrder) Theta() []float64 { return slices.Clone(t.state.Theta) }
 
 // Vartheta returns a copy of ϑ.
-func (t *highOrder) Vartheta() []float64 { return slices.Clone(t.vartheta) }
+func (t *highOrder) Vartheta() []float64 { return slices.Clone(t.state.Vartheta) }
 
 // Adjust implements [Adjustable].
 func (t *highOrder) Adjust(change func([]float64)) {
-	change(t.theta)
-	change(t.vartheta)
-	t.size = unknownSize
+	change(t.state.Theta)
+	change(t.state.Vartheta)
+	t.state.Measure()
 }

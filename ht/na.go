@@ -18,7 +18,7 @@ type NA struct{ highOrder }
 // NewNA returns NA for n parameters with gains β > 0 and γ > 0. It fails
 // with [ErrGain] for other gains, and as [Initial] describes for a bad n or start.
 func NewNA(n int, beta, gamma float64, start ...Initial) (*NA, error) {
-	state, err := newHighOrder(n, beta, gamma, start)
+	state, err := newHighOrder(n, beta, gamma, beta*(1-beta), start)
 	if err != nil {
 		return nil, err
 	}
@@ -27,26 +27,37 @@ func NewNA(n int, beta, gamma float64, start ...Initial) (*NA, error) {
 
 // Step implements [Tuner].
 func (t *NA) Step(phi []float64, y float64) (float64, error) {
-	if len(phi) != len(t.theta) {
-		return 0, lengthError("φ", len(phi), len(t.theta))
+	s := &t.state
+	if len(phi) != len(s.Theta) {
+		return 0, lengthError("φ", len(phi), len(s.Theta))
 	}
-	phiTheta, phiVartheta, phiPhi := vec.Dots3(phi, t.theta, t.vartheta)
+	if s.Fused {
+		e, ok := s.Step(phi, y)
+		if !ok {
+			e, ok = t.retry(phi, y)
+		}
+		if ok {
+			return e, nil
+		}
+	}
+
+	phiTheta, phiVartheta, phiPhi := vec.Dots3(phi, s.Theta, s.Vartheta)
 	norm := 1 + phiPhi
 	e := phiTheta - y
 	eVartheta := phiVartheta - y
-	gain := -t.gamma / norm
+	gain := -s.Gamma / norm
 
-	// The new θ is θ̄ − β(θ̄ − ϑ), which equals θ − β(θ − ϑ) + aφ.
-	a := gain * (t.beta * (1 - t.beta) * e)
+	// The new θ is θ̄ − β(θ̄ − ϑ), which equals θ − β(θ − ϑ) + aφ. Lead is β(1 − β).
+	a := gain * (s.Lead * e)
 
 	// Its error gives −γ∇L(θ)/N = bφ.
-	eNew := (1-t.beta)*e + t.beta*eVartheta + a*phiPhi
+	eNew := (1-s.Beta)*e + s.Beta*eVartheta + a*phiPhi
 	b := gain * eNew
 
 	reach := math.Abs(a) + math.Abs(b)
 	if !t.hasRoom(reach, norm) && !t.fits(phi, a, b, norm) {
 		return 0, refusal(phi, y)
 	}
-	vec.Mix(phi, t.theta, t.vartheta, t.beta, a, b)
+	vec.Mix(phi, s.Theta, s.Vartheta, s.Beta, a, b)
 	return e, nil
 }

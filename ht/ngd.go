@@ -13,7 +13,7 @@ import (
 type NGD struct {
 	alpha float64
 	theta []float64
-	size  float64 // see safeSize
+	size  float64 // a bound on the elements of θ; see headroom.go
 }
 
 // NewNGD returns NGD for n parameters with step size α > 0. It fails with
@@ -52,7 +52,7 @@ func (t *NGD) Step(phi []float64, y float64) (float64, error) {
 // bound alone shows that the move cannot overflow.
 func (t *NGD) hasRoom(a, norm float64) bool {
 	t.size = grown(t.size, a, norm)
-	return t.size < safeSize
+	return t.size < vec.SafeSize
 }
 
 // fits decides element by element what hasRoom could not, and renews the bound.

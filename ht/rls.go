@@ -46,6 +46,8 @@ import (
 // an offset in y that no column describes is taken up by a slowly fading column,
 // until the floor stops it. Nor do they cure a column that is too weak for the
 // noise from its first sample on, which cannot be told from one in small units.
+// A memory 1/(1 − λ) of only two or three samples loses excitation by chance, so
+// the floors then act now and again on any data.
 type RLS struct {
 	forgetting, covariance float64
 

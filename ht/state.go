@@ -34,11 +34,11 @@ func stateOf(tuner Tuner) (stateFile, error) {
 	case *NGD:
 		s.Spec = Spec{Law: LawNGD, Alpha: t.alpha}
 	case *HB:
-		s.Spec = Spec{Law: LawHB, Beta: t.beta, Gamma: t.gamma}
-		s.Vartheta = t.vartheta
+		s.Spec = Spec{Law: LawHB, Beta: t.state.Beta, Gamma: t.state.Gamma}
+		s.Vartheta = t.state.Vartheta
 	case *NA:
-		s.Spec = Spec{Law: LawNA, Beta: t.beta, Gamma: t.gamma}
-		s.Vartheta = t.vartheta
+		s.Spec = Spec{Law: LawNA, Beta: t.state.Beta, Gamma: t.state.Gamma}
+		s.Vartheta = t.state.Vartheta
 	case *OneLine:
 		s.Spec = Spec{Law: t.law, Beta: t.beta, Gamma: t.gamma}
 		s.Vartheta = t.previous

@@ -12,13 +12,13 @@ from pathlib import Path
 
 import numpy as np
 import padasip
+import steps
 from sysidentpy.basis_function import Polynomial
 from sysidentpy.model_structure_selection import FROLS
 from sysidentpy.parameter_estimation import LeastSquares
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
-SIZES = (3, 16, 64, 1024)
 ROUNDS = 7
 
 
@@ -52,28 +52,28 @@ def row(name: str, *cells: str) -> None:
 
 
 def padasip_step(n: int) -> float:
-    phi, peer = np.random.default_rng(1).normal(size=(16, n)), padasip.filters.FilterNLMS(n, mu=0.09, eps=1)
-    return seconds(lambda: [peer.adapt(1.0, phi[k % 16]) for k in range(20000)]) / 20000 * 1e9
+    """Return the least CPU time of a step, in nanoseconds."""
+    phi = np.random.default_rng(1).uniform(-0.5, 0.5, size=(64, n))
+    peer = padasip.filters.FilterNLMS(n, mu=0.09, eps=1)
+    count = 5000
+    times = []
+    for _ in range(steps.ROUNDS):
+        start = time.process_time()
+        for k in range(count):
+            peer.adapt(k % 7, phi[k % 64])
+        times.append(time.process_time() - start)
+    return 1e9 * min(times) / count
 
 
-def steps(work: Path) -> None:
-    program = str(work / "steps")
-    output("cc", "-O3", "-march=native", "-ffast-math", "-w", str(HERE / "steps.c"), "-o", program, "-lliquid", "-lm")
+def peer_steps(work: Path) -> None:
+    program = str(work / "liquid")
+    output("cc", *steps.C_FLAGS[0].split(), "-w", str(HERE / "liquid.c"), "-o", program, "-lliquid", "-lm")
 
-    def measure() -> dict[str, float]:
-        times = go_benchmarks("./ht", "Step/(NGD|HB|NA)")
-        for n in SIZES:
-            times[f"Step/C loop/n={n}"] = float(output(program, "hb", str(n)).split()[0])
-            times[f"Step/liquid-dsp/n={n}"] = float(output(program, "liquid", str(n)).split()[0])
-            times[f"Step/padasip/n={n}"] = padasip_step(n)
-        return times
+    def liquid(n: int, count: int) -> list[str]:
+        return [program, str(n), str(count)]
 
-    ns = medians(measure)
-    row("ns a step; parameters:", *map(str, SIZES))
-    for name in ("padasip", "liquid-dsp", "C loop", "NGD", "HB", "NA"):
-        row(name, *(f"{ns[f'Step/{name}/n={n}']:,.1f}" for n in SIZES))
-    for a, b in (("HB", "C loop"), ("HB", "liquid-dsp"), ("NGD", "HB"), ("NA", "HB")):
-        row(f"{a} / {b}", *(f"{ns[f'Step/{a}/n={n}'] / ns[f'Step/{b}/n={n}']:.2f}" for n in SIZES))
+    row("liquid-dsp", *(f"{steps.nanoseconds({'liquid': liquid}, n)['liquid']:,.1f}" for n in steps.SIZES))
+    row("padasip", *(f"{padasip_step(n):,.0f}" for n in steps.SIZES))
 
 
 def sweeps() -> None:
@@ -124,7 +124,8 @@ def peak_memory(work: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        steps(Path(scratch))
+        steps.main()
+        peer_steps(Path(scratch))
         sweeps()
         if "HOTUNE_DATA" in os.environ:
             silverbox(Path(os.environ["HOTUNE_DATA"]))

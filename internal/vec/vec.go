@@ -4,16 +4,18 @@
 // writes (AddScaled, Mix). On amd64 they use AVX-512 or AVX2 where the processor
 // has it; elsewhere, and under the build tag purego, they are the plain loops of
 // this file. The versions differ by rounding only. Every slice must be at least
-// as long as phi.
+// as long as phi, or the kernel panics. [Momentum] joins both passes in one call.
 package vec
 
 import "unsafe"
 
 // Aligned returns n zeros that start on a 64-byte cache line.
 func Aligned(n int) []float64 {
-	const line = 8
+	const line = 8 // elements in a cache line
 	x := make([]float64, n+line-1)
-	skip := int(-uintptr(unsafe.Pointer(unsafe.SliceData(x))) / 8 % line)
+	address := uintptr(unsafe.Pointer(unsafe.SliceData(x)))
+	past := int(address / 8 % line) // elements since the last line began
+	skip := (line - past) % line
 	return x[skip : skip+n : skip+n]
 }
 
@@ -27,7 +29,8 @@ func dots2Go(phi, a []float64) (phiA, phiPhi float64) {
 }
 
 func dots3Go(phi, a, b []float64) (phiA, phiB, phiPhi float64) {
-	a, b = a[:len(phi)], b[:len(phi)]
+	a = a[:len(phi)]
+	b = b[:len(phi)]
 	for i, p := range phi {
 		phiA += p * a[i]
 		phiB += p * b[i]
@@ -44,7 +47,8 @@ func addScaledGo(phi, a []float64, ca float64) {
 }
 
 func mixGo(phi, a, b []float64, beta, ca, cb float64) {
-	a, b = a[:len(phi)], b[:len(phi)]
+	a = a[:len(phi)]
+	b = b[:len(phi)]
 	for i, p := range phi {
 		a[i] = a[i] - beta*(a[i]-b[i]) + ca*p
 		b[i] += cb * p

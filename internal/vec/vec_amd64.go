@@ -21,6 +21,17 @@ func init() {
 	}
 }
 
+// wideFrom is the length from which the two-pass kernels use AVX-512. Below it the
+// wider reduction costs more than the wider loop saves.
+const wideFrom = 32
+
+// canFuse leaves to the two-pass kernels the lengths at which they use AVX-512.
+func canFuse(n int) bool {
+	hasAVX2 := vectorFrom != math.MaxInt
+	isWide := useAVX512 && n >= wideFrom
+	return hasAVX2 && !isWide
+}
+
 // Dots2 returns φᵀa and φᵀφ.
 func Dots2(phi, a []float64) (phiA, phiPhi float64) {
 	n := len(phi)
@@ -58,6 +69,9 @@ func Mix(phi, a, b []float64, beta, ca, cb float64) {
 	}
 	mixAVX(n, &phi[0], &a[:n][0], &b[:n][0], beta, ca, cb)
 }
+
+//go:noescape
+func momentumStep(m *Momentum, phi *float64, y float64) (e float64, ok bool)
 
 //go:noescape
 func dots2AVX(n int, phi, a *float64) (phiA, phiPhi float64)

@@ -1,17 +1,15 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
 // Each kernel walks the vectors in up to three stages: 16 elements at a time
 // with AVX-512, then 8 at a time with AVX2, then one at a time.
 // CX counts the elements left, AX is the byte offset; SI, DI, DX hold φ, a, b.
 
-// Below this length the wider reduction costs more than the wider loop saves.
-#define WIDE_FROM 32
-
 #define UNLESS_WIDE(label) \
 	XORQ AX, AX;           \
-	CMPQ CX, $WIDE_FROM;   \
+	CMPQ CX, $const_wideFrom; \
 	JLT  label;            \
 	CMPB ·useAVX512(SB), $0; \
 	JEQ  label

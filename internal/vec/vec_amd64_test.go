@@ -8,9 +8,15 @@ import (
 )
 
 func TestKernelsOnOlderProcessors(t *testing.T) {
-	defer func(from int, wide bool) { vectorFrom, useAVX512 = from, wide }(vectorFrom, useAVX512)
+	originalFrom := vectorFrom
+	originalWide := useAVX512
+	t.Cleanup(func() {
+		vectorFrom = originalFrom
+		useAVX512 = originalWide
+	})
 	useAVX512 = false
 	t.Run("AVX2", checkKernels)
+	t.Run("AVX2 fused", checkMomentum)
 	vectorFrom = math.MaxInt
 	t.Run("plain", checkKernels)
 }

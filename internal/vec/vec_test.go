@@ -1,6 +1,7 @@
 package vec
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -9,51 +10,119 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// checkKernels compares the kernels with the plain loops and with gonum at every
-// length and alignment. Whole buffers are compared, so a stray write shows too.
-func checkKernels(t *testing.T) {
-	t.Helper()
-	rng := rand.New(rand.NewPCG(1, 2))
-	random := func(n int) []float64 {
-		x := Aligned(n)
-		for i := range x {
-			x[i] = rng.NormFloat64()
-		}
-		return x
+func random(rng *rand.Rand, n int) []float64 {
+	x := Aligned(n)
+	for i := range x {
+		x[i] = rng.NormFloat64()
 	}
-	for n := range 140 {
-		for shift := range 64 {
-			i, j := shift%8, shift/8
-			phi, a, b := random(n + 8)[i:i+n], random(n+16), random(n+16)
-			same := func(kernel string, got, want []float64) {
-				t.Helper()
-				if !floats.EqualApprox(got, want, 1e-12) {
-					t.Fatalf("%s, length %d, offsets %d and %d:\n got %v\nwant %v", kernel, n, i, j, got, want)
-				}
-			}
-			dots := []float64{floats.Dot(phi, a[j:j+n]), floats.Dot(phi, phi), floats.Dot(phi, b[i:i+n])}
-			pa, pp := Dots2(phi, a[j:])
-			same("Dots2", []float64{pa, pp}, dots[:2])
-			pa, pb, pp := Dots3(phi, a[j:], b[i:])
-			same("Dots3", []float64{pa, pp, pb}, dots)
+	return x
+}
 
-			wantA, wantB := slices.Clone(a), slices.Clone(b)
-			floats.AddScaled(wantA[j:j+n], 0.7, phi)
-			AddScaled(phi, a[j:], 0.7)
-			same("AddScaled", a, wantA)
-			mixGo(phi, wantA[j:], wantB[i:], 0.3, -0.2, 1.5)
-			Mix(phi, a[j:], b[i:], 0.3, -0.2, 1.5)
-			same("Mix", slices.Concat(a, b), slices.Concat(wantA, wantB))
+// checkKernels compares the kernels with gonum at every length and alignment.
+func checkKernels(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for n := range 140 {
+		for i := range 8 {
+			for j := range 8 {
+				checkKernelsAt(t, rng, n, i, j)
+			}
 		}
 	}
+}
+
+// checkKernelsAt uses vectors of length n at the offsets i and j in longer buffers.
+// Whole buffers are compared, so a stray write shows too.
+func checkKernelsAt(t *testing.T, rng *rand.Rand, n, i, j int) {
+	same := func(kernel string, got, want []float64) {
+		if !floats.EqualApprox(got, want, 1e-12) {
+			t.Fatalf("%s, length %d, offsets %d, %d:\n got %v\nwant %v", kernel, n, i, j, got, want)
+		}
+	}
+	phi := random(rng, n+8)[i : i+n]
+	bufferA := random(rng, n+16)
+	bufferB := random(rng, n+16)
+	a := bufferA[j : j+n]
+	b := bufferB[i : i+n]
+
+	dots := []float64{floats.Dot(phi, a), floats.Dot(phi, phi), floats.Dot(phi, b)}
+	phiA, phiPhi := Dots2(phi, a)
+	same("Dots2", []float64{phiA, phiPhi}, dots[:2])
+	phiA, phiB, phiPhi := Dots3(phi, a, b)
+	same("Dots3", []float64{phiA, phiPhi, phiB}, dots)
+
+	wantA := slices.Clone(bufferA)
+	floats.AddScaled(wantA[j:j+n], 0.7, phi)
+	AddScaled(phi, a, 0.7)
+	same("AddScaled", bufferA, wantA)
+
+	wantB := slices.Clone(bufferB)
+	floats.Scale(1-0.3, wantA[j:j+n])
+	floats.AddScaled(wantA[j:j+n], 0.3, b)
+	floats.AddScaled(wantA[j:j+n], -0.2, phi)
+	floats.AddScaled(wantB[i:i+n], 1.5, phi)
+	Mix(phi, a, b, 0.3, -0.2, 1.5)
+	same("Mix's a", bufferA, wantA)
+	same("Mix's b", bufferB, wantB)
 }
 
 func TestKernels(t *testing.T) { checkKernels(t) }
 
 func TestAligned(t *testing.T) {
 	for n := 1; n < 40; n++ {
-		if x := Aligned(n); len(x) != n || uintptr(unsafe.Pointer(&x[0]))%64 != 0 {
+		x := Aligned(n)
+		if len(x) != n || uintptr(unsafe.Pointer(&x[0]))%64 != 0 {
 			t.Errorf("Aligned(%d) has length %d at %p", n, len(x), x)
 		}
 	}
 }
+
+// checkMomentum compares the fused step with its equations at every length. NaNs
+// surround φ, so a read beyond it shows.
+func checkMomentum(t *testing.T) {
+	const (
+		beta  = 0.3
+		gamma = 0.8
+		lead  = 0.2
+	)
+	if !canFuse(1) {
+		t.Skip("this build or processor has no fused step")
+	}
+	rng := rand.New(rand.NewPCG(3, 4))
+	for n := 1; n < 70 && canFuse(n); n++ {
+		m := NewMomentum(n, beta, gamma, lead)
+		theta := make([]float64, n)
+		vartheta := make([]float64, n)
+		for offset := range 8 {
+			phi := slices.Repeat([]float64{math.NaN()}, n+16)[offset : offset+n]
+			copy(phi, random(rng, n))
+			y := rng.NormFloat64()
+
+			norm := 1 + floats.Dot(phi, phi)
+			wantError := floats.Dot(phi, theta) - y
+			floats.Scale(1-beta, theta)
+			floats.AddScaled(theta, beta, vartheta)
+			floats.AddScaled(theta, -gamma*lead*wantError/norm, phi)
+			floats.AddScaled(vartheta, -gamma*(floats.Dot(phi, theta)-y)/norm, phi)
+
+			e, ok := m.Step(phi, y)
+			got := slices.Concat([]float64{e}, m.Theta, m.Vartheta)
+			want := slices.Concat([]float64{wantError}, theta, vartheta)
+			if !ok || !floats.EqualApprox(got, want, 1e-12) {
+				t.Fatalf("length %d, step %d (%v):\n got %v\nwant %v", n, offset, ok, got, want)
+			}
+			if floats.Norm(got[1:], math.Inf(1)) > m.Size {
+				t.Fatalf("length %d: Size is %v, below an element of %v", n, m.Size, got[1:])
+			}
+		}
+		for _, y := range []float64{math.NaN(), math.Inf(1), -1e305} {
+			before := slices.Concat([]float64{m.Size}, m.Theta, m.Vartheta)
+			_, ok := m.Step(random(rng, n), y)
+			after := slices.Concat([]float64{m.Size}, m.Theta, m.Vartheta)
+			if ok || !slices.Equal(before, after) {
+				t.Fatalf("length %d: y = %v was taken, or changed the state", n, y)
+			}
+		}
+	}
+}
+
+func TestMomentum(t *testing.T) { checkMomentum(t) }
