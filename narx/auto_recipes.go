@@ -1,98 +1,61 @@
 package narx
 
 import (
-	"cmp"
 	"fmt"
-	"math"
 	"slices"
-	"strings"
-
-	"gonum.org/v1/gonum/floats"
 )
 
-// lagSet is na lags of each output, and nb of each input from its own first.
-type lagSet struct {
-	na, nb int
-	first  []int
-}
-
-func (l lagSet) String() string {
-	if l.na == 0 {
-		return "no lags"
-	}
-	parts := []string{fmt.Sprint("output lags ", Lags(1, l.na))}
-	for _, first := range l.first {
-		parts = append(parts, fmt.Sprint("input lags ", Lags(first, l.nb)))
-	}
-	return strings.Join(parts, ", ")
-}
-
-func (s *autoSearch) structure(l lagSet, degree int) Structure {
-	structure := Structure{NA: l.na, Outputs: len(s.deviations), Degree: degree, Constant: true}
-	for _, first := range l.first {
-		structure.ULags = append(structure.ULags, Lags(first, l.nb))
-	}
-	return structure
-}
-
-// A recipe makes a model by each of several related methods.
+// recipe says how to make models from data, by several related methods that share
+// their work. The model of the i-th method is the recipe's variant i.
 type recipe struct {
 	lags     lagSet
-	methods  []string
-	isLinear bool
-	// fit returns at least the first count models. One that cannot be made is nil
-	// or missing.
+	methods  []string // a description of each
+	isLinear bool     // whether it makes linear models with dynamics
+	// fit returns at least the first count variants. One that cannot be made is nil
+	// or missing: that is no error, only a candidate that loses.
 	fit func(data []Data, count int) []*Model
 }
 
-type dictionary struct {
-	name  string
-	terms []Term
-}
-
-// dictionaries returns the sets of nonlinear candidates that are small enough to search.
-func (s *autoSearch) dictionaries(lags lagSet) (all []dictionary) {
-	const mostCandidates = 250
-	add := func(name string, structure Structure) {
-		if terms, err := structure.Terms(); err == nil && len(terms) <= mostCandidates && len(terms) > 1 {
-			all = append(all, dictionary{name, terms})
-		}
-	}
-	for degree := 2; degree <= min(s.MaxDegree, MaxDegree); degree++ {
-		add(fmt.Sprint("degree ", degree), s.structure(lags, degree))
-	}
-	if s.MaxDegree > 1 {
-		static := s.structure(lags, 2)
-		vars, _ := static.Vars() // add meets the same error
-		for _, v := range vars {
-			signal := s.sample[0].Y
-			if v.Input {
-				signal = s.sample[0].U
-			}
-			rms := floats.Norm(signal[v.Channel], 2) / math.Sqrt(float64(s.sample[0].Len()))
-			static.Extra = append(static.Extra, Abs(v), SignedRoot(v), Tanh(v, 1/cmp.Or(rms, 1)))
-		}
-		add("degree 2 with abs, signed root and tanh", static)
-	}
-	return all
-}
-
-// The search refines less thoroughly than Refine does.
-const searchIterations, searchTolerance = 25, 1e-4
-
-func quicklyRefined(m *Model, data []Data) *Model {
-	if m == nil {
+// variantOf returns one of the models that a recipe's fit returned, or nil.
+func variantOf(models []*Model, variant int) *Model {
+	if variant >= len(models) {
 		return nil
 	}
+	return models[variant]
+}
+
+// The search refines less thoroughly than [Refine] does.
+const (
+	searchIterations = 25
+	searchTolerance  = 1e-4
+)
+
+// quicklyRefined returns a refined copy of m, or nil if m is nil or does not suit the data.
+func quicklyRefined(m *Model, data []Data) *Model {
 	r, err := newRefiner(m, data)
 	if err != nil {
 		return nil
 	}
 	r.minimise(searchIterations, searchTolerance)
-	return r.model(m)
+	return r.model()
 }
 
-func (s *autoSearch) fitLinear(lags lagSet, extra []Term, data []Data) *Model {
+// linearRecipe fits a linear model by least squares, and then refines it.
+func (s *search) linearRecipe(lags lagSet) *recipe {
+	return &recipe{
+		lags:     lags,
+		methods:  []string{"linear, least squares", "linear, refined"},
+		isLinear: lags.na > 0,
+		fit: func(data []Data, _ int) []*Model {
+			m := s.fitLinear(lags, nil, data)
+			return []*Model{m, quicklyRefined(m, data)}
+		},
+	}
+}
+
+// fitLinear returns the least-squares model in the linear terms, any extra ones and the
+// constant, or nil if there is none.
+func (s *search) fitLinear(lags lagSet, extra []Term, data []Data) *Model {
 	structure := s.structure(lags, 1)
 	structure.Extra = extra
 	terms, err := structure.Terms()
@@ -104,114 +67,169 @@ func (s *autoSearch) fitLinear(lags lagSet, extra []Term, data []Data) *Model {
 		return nil
 	}
 	for output, rails := range s.rails {
-		result.Model.Equations[output].Limits = rails
+		result.Model.Equations[output].Limits = rails.clone()
 	}
 	return result.Model
 }
 
-func (s *autoSearch) linear(lags lagSet) *recipe {
-	return &recipe{lags, []string{"linear, least squares", "linear, refined"}, lags.na > 0, func(data []Data, _ int) []*Model {
-		m := s.fitLinear(lags, nil, data)
-		return []*Model{m, quicklyRefined(m, data)}
-	}}
-}
-
-// probe is the model that looks for a delay. It has the inputs' squares, without
-// which it would be blind to an even nonlinearity.
-func (s *autoSearch) probe(lags lagSet) *recipe {
+// probeRecipe makes the small model that judges delays and rails. It has the inputs'
+// squares, without which it would be blind to an even nonlinearity.
+func (s *search) probeRecipe(delays []int) *recipe {
+	order := min(2, s.maxOrder)
+	lags := lagSet{na: order, nb: order, delays: delays}
 	var squares []Term
-	for input, first := range lags.first {
-		for _, lag := range Lags(first, lags.nb) {
-			squares = append(squares, Product(U(lag).Of(input), U(lag).Of(input)))
+	for input, delay := range delays {
+		for _, lag := range Lags(delay, order) {
+			v := U(lag).Of(input)
+			squares = append(squares, Product(v, v))
 		}
 	}
-	return &recipe{lags, []string{"probe"}, false, func(data []Data, _ int) []*Model {
-		return []*Model{quicklyRefined(s.fitLinear(lags, squares, data), data)}
-	}}
-}
-
-// oneStep is least squares on the terms that BIC selects, and on all of them.
-func (s *autoSearch) oneStep(lags lagSet, d dictionary) *recipe {
-	methods := []string{d.name + ", selected by BIC, least squares", d.name + ", all terms, least squares"}
-	return &recipe{lags, methods, false, func(data []Data, _ int) []*Model {
-		models := []*Model{new(Model), new(Model)}
-		for output := range data[0].Y {
-			r, err := newRegression(d.terms, output, data)
-			if err != nil {
-				return nil
-			}
-			t, err := r.compress(nil)
-			if err != nil || t.Rows < 2*len(d.terms) {
-				return nil
-			}
-			selection, err := selectTerms(t, d.terms, SelectOptions{Criterion: BIC})
-			if err != nil {
-				return nil
-			}
-			for i, kept := range [][]int{slices.Sorted(slices.Values(selection.Indices)), Lags(0, len(d.terms))} {
-				spectrum, err := t.Only(kept).Decompose()
-				if err != nil {
-					return nil
-				}
-				models[i].Inputs, models[i].Outputs = data[0].names()
-				models[i].Equations = append(models[i].Equations, Equation{pick(d.terms, kept), spectrum.LeastSquares(), s.rails[output]})
-			}
-		}
-		return models
-	}}
-}
-
-// refined is a candidate followed by refinement.
-func refined(c Candidate) *recipe {
-	return &recipe{c.recipe.lags, []string{c.recipe.methods[c.variant] + ", then refined"}, false, func(data []Data, _ int) []*Model {
-		if models := c.recipe.fit(data, c.variant+1); c.variant < len(models) {
-			return []*Model{quicklyRefined(models[c.variant], data)}
-		}
-		return nil
-	}}
-}
-
-// grown starts from the refined linear model and adds, one at a time, the term
-// that lowers the free-run error most. Unlike one-step selection it is not misled
-// by measurement noise, and every model on its way is stable on the data.
-func (s *autoSearch) grown(lags lagSet, d dictionary) *recipe {
-	const mostAdded, leastGain = 10, 0.01
-	var methods []string
-	for added := 1; added <= mostAdded; added++ {
-		methods = append(methods, fmt.Sprintf("%s, up to %d nonlinear terms chosen and fitted on free-run error", d.name, added))
+	return &recipe{
+		lags:    lags,
+		methods: []string{"probe"},
+		fit: func(data []Data, _ int) []*Model {
+			m := s.fitLinear(lags, squares, data)
+			return []*Model{quicklyRefined(m, data)}
+		},
 	}
-	return &recipe{lags, methods, false, func(data []Data, count int) (models []*Model) {
-		start := quicklyRefined(s.fitLinear(lags, nil, data), data)
-		if start == nil {
-			return nil
-		}
-		// A dictionary begins with the linear terms and ends with the constant.
-		full, linearTerms := start.clone(), len(start.Equations[0].Terms)-1
-		for i, e := range start.Equations {
-			theta := make([]float64, len(d.terms))
-			copy(theta, e.Theta[:linearTerms])
-			theta[len(theta)-1] = e.Theta[linearTerms]
-			full.Equations[i] = Equation{d.terms, theta, e.Limits}
-		}
-		r, err := newRefiner(full, data)
+}
+
+// oneStepRecipe fits by least squares the terms that BIC selects from a dictionary, and
+// all of its terms.
+func (s *search) oneStepRecipe(lags lagSet, d dictionary) *recipe {
+	return &recipe{
+		lags: lags,
+		methods: []string{
+			d.name + ", selected by BIC, least squares",
+			d.name + ", all terms, least squares",
+		},
+		fit: func(data []Data, _ int) []*Model { return s.fitSelectedAndAll(d.terms, data) },
+	}
+}
+
+// fitSelectedAndAll returns the two variants of a one-step recipe, from one pass over
+// the data for each output. It returns nil unless there are two rows for every term.
+func (s *search) fitSelectedAndAll(terms []Term, data []Data) []*Model {
+	inputs, outputs := data[0].names()
+	selected := &Model{Inputs: inputs, Outputs: outputs}
+	all := &Model{Inputs: inputs, Outputs: outputs}
+	for output := range outputs {
+		r, err := newRegression(terms, output, data)
 		if err != nil {
 			return nil
 		}
-		r.active = 0
-		for j, t := range r.terms {
-			if _, linear := t.linear(); linear || len(t.factors) == 0 {
-				r.activate(j)
-			}
+		triangle, err := r.compress(nil)
+		if err != nil || triangle.Rows < 2*len(terms) {
+			return nil
 		}
-		cost, growing := r.cost(), true
-		for len(models) < count {
-			if growing = growing && r.activateBest(); growing {
-				previous := cost
-				cost = r.minimise(searchIterations, searchTolerance)
-				growing = cost < (1-leastGain)*previous
-			}
-			models = append(models, r.model(full))
+		selection, err := selectTerms(triangle, terms, SelectOptions{Criterion: BIC})
+		if err != nil {
+			return nil
 		}
-		return models
-	}}
+		kept := sorted(selection.Indices)
+		keptSpectrum, err := triangle.Only(kept).Decompose()
+		if err != nil {
+			return nil
+		}
+		fullSpectrum, err := triangle.Decompose()
+		if err != nil {
+			return nil
+		}
+		selected.Equations = append(selected.Equations, Equation{
+			Terms:  pick(terms, kept),
+			Theta:  keptSpectrum.LeastSquares(),
+			Limits: s.rails[output].clone(),
+		})
+		all.Equations = append(all.Equations, Equation{
+			Terms:  slices.Clone(terms),
+			Theta:  fullSpectrum.LeastSquares(),
+			Limits: s.rails[output].clone(),
+		})
+	}
+	return []*Model{selected, all}
+}
+
+// refinedRecipe makes a candidate's model and then refines it.
+func refinedRecipe(c Candidate) *recipe {
+	return &recipe{
+		lags:    c.recipe.lags,
+		methods: []string{c.recipe.methods[c.variant] + ", then refined"},
+		fit: func(data []Data, _ int) []*Model {
+			models := c.recipe.fit(data, c.variant+1)
+			m := variantOf(models, c.variant)
+			return []*Model{quicklyRefined(m, data)}
+		},
+	}
+}
+
+// grownRecipe starts from the refined linear model and adds, one at a time, the term
+// that lowers the free-run error most. Unlike one-step selection it is not misled
+// by measurement noise, and every model on its way is stable on the data.
+func (s *search) grownRecipe(lags lagSet, d dictionary) *recipe {
+	const mostAdded = 10
+	var methods []string
+	for added := 1; added <= mostAdded; added++ {
+		method := fmt.Sprintf("%s, up to %d nonlinear terms chosen and fitted on free-run error",
+			d.name, added)
+		methods = append(methods, method)
+	}
+	return &recipe{
+		lags:    lags,
+		methods: methods,
+		fit: func(data []Data, count int) []*Model {
+			linear := quicklyRefined(s.fitLinear(lags, nil, data), data)
+			if linear == nil {
+				return nil
+			}
+			return grow(linear, d, data, count)
+		},
+	}
+}
+
+// grow returns count models, each with one more term of the dictionary than the one
+// before. Once a term has gained less than 1%, or none is left, the last model repeats.
+func grow(linear *Model, d dictionary, data []Data, count int) []*Model {
+	const leastGain = 0.01
+	r, err := newRefiner(widened(linear, d), data)
+	if err != nil {
+		return nil
+	}
+	r.active = 0
+	for position, t := range r.terms {
+		_, isLinear := t.linear()
+		if isLinear || t.isConstant() {
+			r.activate(position)
+		}
+	}
+
+	var models []*Model
+	cost := r.cost()
+	for len(models) < count && r.activateBest() {
+		previous := cost
+		cost = r.minimise(searchIterations, searchTolerance)
+		models = append(models, r.model())
+		worthwhile := cost < (1-leastGain)*previous
+		if !worthwhile {
+			break
+		}
+	}
+	for len(models) < count {
+		models = append(models, r.model())
+	}
+	return models
+}
+
+// widened returns a linear model with all the terms of a dictionary on the same lags.
+// The new ones have θ = 0, so it behaves as before.
+func widened(linear *Model, d dictionary) *Model {
+	wide := &Model{Inputs: linear.Inputs, Outputs: linear.Outputs}
+	for _, e := range linear.Equations {
+		constant := len(e.Theta) - 1
+		theta := make([]float64, len(d.terms))
+		copy(theta, e.Theta[:constant])
+		theta[len(theta)-1] = e.Theta[constant]
+		equation := Equation{Terms: d.terms, Theta: theta, Limits: e.Limits}
+		wide.Equations = append(wide.Equations, equation)
+	}
+	return wide
 }

@@ -10,18 +10,20 @@ import (
 	"github.com/hotune/hotune/narx/record"
 )
 
-var cubic = must(narx.Structure{NA: 2, NB: 2, Degree: 3, Constant: true}.Terms())
-
 // BenchmarkSilverbox does what the comparison with SysIdentPy does.
 func BenchmarkSilverbox(b *testing.B) {
 	dir := os.Getenv("HOTUNE_DATA")
 	if dir == "" {
 		b.Skip("set HOTUNE_DATA to a folder with silverbox.csv")
 	}
-	table := must(record.Read(filepath.Join(dir, "silverbox.csv"), record.Options{Columns: []string{"V1", "V2"}}))
+	path := filepath.Join(dir, "silverbox.csv")
+	table := must(record.Read(path, record.Options{Columns: []string{"V1", "V2"}}))
 	data := narx.SISO(table.Columns[0], table.Columns[1])
-	train, test := data.Slice(40650, 105712), data.Slice(105712, 127400)
+	train := data.Slice(40650, 105712)
+	test := data.Slice(105712, 127400)
+	cubic := must(narx.Structure{NA: 2, NB: 2, Degree: 3, Constant: true}.Terms())
 	options := narx.FitOptions{LeastSquares: true, Select: narx.SelectOptions{MaxTerms: 15}}
+
 	b.Run("select", func(b *testing.B) {
 		for b.Loop() {
 			must(narx.Fit(cubic, options, train))
@@ -52,5 +54,20 @@ func BenchmarkLength(b *testing.B) {
 				must(model.Simulate(d))
 			}
 		})
+	}
+}
+
+func BenchmarkRefine(b *testing.B) {
+	d := experiment(5000, narx.Noise{Measurement: 0.1})
+	start := must(narx.Fit(plantTerms, leastSquares, d)).Model
+	for b.Loop() {
+		must(narx.Refine(start, narx.RefineOptions{}, d))
+	}
+}
+
+func BenchmarkAuto(b *testing.B) {
+	d := experiment(800, narx.Noise{Measurement: 0.05})
+	for b.Loop() {
+		must(narx.Auto(narx.AutoOptions{MaxOrder: 2, MaxDelay: 5}, d))
 	}
 }

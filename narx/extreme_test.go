@@ -3,6 +3,7 @@ package narx_test
 import (
 	"encoding/json"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -12,40 +13,61 @@ import (
 	"github.com/hotune/hotune/narx"
 )
 
+// extremeChannel returns small whole multiples of one random scale, with a few samples
+// of other scales.
+func extremeChannel(rng *rand.Rand) []float64 {
+	scales := []float64{0, 5e-324, 1e-300, 1e-160, 1e-70, 1, 1, 1e70, 1e140, 1e300}
+	usual := scales[rng.IntN(len(scales))]
+	x := make([]float64, 44)
+	for k := range x {
+		x[k] = usual * float64(rng.IntN(5)-2)
+		if rng.IntN(40) == 0 {
+			x[k] = scales[rng.IntN(len(scales))]
+		}
+	}
+	return x
+}
+
+// everyModelOf returns the models of those estimates that succeed on d.
+func everyModelOf(d narx.Data) []*narx.Model {
+	terms := must(narx.Structure{NA: 1, NB: 1, Degree: 2, Constant: true}.Terms())
+	var models []*narx.Model
+	for _, options := range []narx.FitOptions{
+		{Passes: 1},
+		{LeastSquares: true, Refine: true, Select: narx.SelectOptions{Criterion: narx.AIC}},
+	} {
+		result, err := narx.Fit(terms, options, d)
+		if err == nil {
+			models = append(models, result.Model)
+		}
+	}
+	result, err := narx.Auto(narx.AutoOptions{MaxOrder: 1, MaxDelay: 1, MaxDegree: 2}, d)
+	if err == nil {
+		models = append(models, result.Model)
+	}
+	return models
+}
+
 // Whatever the sizes in a record, the answer is an error or is finite.
 func TestExtremeDataNeverPanics(t *testing.T) {
 	t.Parallel()
 	rng := ht.NewRand(1)
-	scales := []float64{0, 5e-324, 1e-300, 1e-160, 1e-70, 1, 1, 1e70, 1e140, 1e300}
-	channel := func() []float64 {
-		x, usual := make([]float64, 44), scales[rng.IntN(len(scales))]
-		for k := range x {
-			if x[k] = usual * float64(rng.IntN(5)-2); rng.IntN(40) == 0 {
-				x[k] = scales[rng.IntN(len(scales))]
-			}
-		}
-		return x
-	}
-	terms, fitted := must(narx.Structure{NA: 1, NB: 1, Degree: 2, Constant: true}.Terms()), 0
+	fitted := 0
 	for trial := range 300 {
-		d := narx.SISO(channel(), channel())
-		var models []*narx.Model
-		for _, options := range []narx.FitOptions{{Passes: 1}, {LeastSquares: true, Refine: true, Select: narx.SelectOptions{Criterion: narx.AIC}}} {
-			if result, err := narx.Fit(terms, options, d); err == nil {
-				models = append(models, result.Model)
-			}
-		}
-		if result, err := narx.Auto(narx.AutoOptions{MaxOrder: 1, MaxDelay: 1, MaxDegree: 2}, d); err == nil {
-			models = append(models, result.Model)
-		}
-		for _, m := range models {
-			if _, err := json.Marshal(m); err != nil {
+		d := narx.SISO(extremeChannel(rng), extremeChannel(rng))
+		for _, m := range everyModelOf(d) {
+			if _, err := json.Marshal(m); err != nil { // it refuses what is not finite
 				t.Errorf("trial %d: %v", trial, err)
 			}
 			fitted++
 		}
+
 		c, err := proof.Certify(proof.HB(0.5, 0.09), mat.NewDense(22, 2, d.U[0]), 4)
-		if err == nil && (math.IsNaN(c.WindowRate+c.Excitation.Direction[0]) || !(c.Excitation.Lower <= c.Excitation.Upper)) {
+		if err != nil {
+			continue
+		}
+		ordered := c.Excitation.Lower <= c.Excitation.Upper
+		if !ordered || math.IsNaN(c.WindowRate+c.Excitation.Direction[0]) {
 			t.Errorf("trial %d: %v", trial, c)
 		}
 	}

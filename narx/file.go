@@ -198,7 +198,7 @@ func checkStoredTerms(
 		}
 		given := stored[i].Name
 		actual := t.name(inputs, outputs)
-		if len(t.factors) == 0 && strings.Contains(given, "[k") {
+		if t.isConstant() && strings.Contains(given, "[k") {
 			return fmt.Errorf("%s[%d] is named %q but has no factors, which define a term",
 				place, i, given)
 		}

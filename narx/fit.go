@@ -5,11 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/ht"
-	"github.com/hotune/hotune/narx/internal/linalg"
 )
 
 // Progress is told now and then how far a stage of long work has come.
@@ -23,7 +21,7 @@ func (p Progress) report(stage string, done, total int) {
 
 // FitOptions adjusts [Fit]. The zero value runs HB on whitened regressors.
 type FitOptions struct {
-	// Tuner makes the tuner. The default is ht.Default(ht.LawHB).New.
+	// Tuner makes a tuner for each output. The default is ht.Default(ht.LawHB).New.
 	Tuner ht.Factory
 	// LeastSquares solves in one go instead of running a tuner. It is the better
 	// choice when the whole record is at hand.
@@ -32,7 +30,7 @@ type FitOptions struct {
 	Raw bool
 	// Passes is the number of runs through the data. By default RLS makes one.
 	// Other tuners make at least two, and enough for 2,000 steps a parameter, and
-	// the later half is averaged.
+	// the later half is averaged. Passes times rows may not exceed 10¹².
 	Passes int
 	// Averaged is the number of final passes over which θ is averaged, if Passes is
 	// set. The default, 0, takes the last θ. Because a tuner divides by 1 + ‖φ‖²,
@@ -46,6 +44,19 @@ type FitOptions struct {
 	SkipGaps bool
 	// Progress may be nil.
 	Progress Progress
+}
+
+func (o FitOptions) check() error {
+	if o.Passes < 0 {
+		return fmt.Errorf("the number of passes is %d, and cannot be negative", o.Passes)
+	}
+	if o.Averaged < 0 || o.Averaged > o.Passes {
+		return fmt.Errorf("cannot average %d of %d passes", o.Averaged, o.Passes)
+	}
+	if o.LeastSquares && o.Tuner != nil {
+		return errors.New("choose a tuner or least squares, not both")
+	}
+	return o.Select.check()
 }
 
 // FitResult is a fitted model with an account of each output's estimate.
@@ -67,131 +78,90 @@ type Estimate struct {
 // Fit estimates a model from one or more experiments. Every output gets its own
 // equation in the given terms. Where terms depend on one another linearly, as a
 // constant input does on the constant term, they share their weight.
+//
+// Fit fails where [Regressors] does, on meaningless options, if there are fewer rows
+// than terms, and if every term is zero throughout. It fails too if the tuner returns
+// an error, or a θ that is of the wrong length or not finite.
 func Fit(terms []Term, options FitOptions, experiments ...Data) (*FitResult, error) {
 	if err := checkExperiments(experiments, options.SkipGaps); err != nil {
 		return nil, err
 	}
-	if options.Averaged < 0 || options.Averaged > options.Passes {
-		return nil, fmt.Errorf("cannot average %d of %d passes", options.Averaged, options.Passes)
+	if err := options.check(); err != nil {
+		return nil, err
 	}
-	if options.LeastSquares && options.Tuner != nil {
-		return nil, errors.New("choose a tuner or least squares, not both")
-	}
-	result := &FitResult{Model: new(Model)}
-	result.Model.Inputs, result.Model.Outputs = experiments[0].names()
-	for output, name := range result.Model.Outputs {
-		equation, estimate, err := fitOutput(slices.Clone(terms), output, options, experiments)
+	inputs, outputs := experiments[0].names()
+	model := &Model{Inputs: inputs, Outputs: outputs}
+	var estimates []Estimate
+	for output, name := range outputs {
+		equation, estimate, err := fitOutput(terms, output, options, experiments)
 		if err != nil {
 			return nil, fmt.Errorf("fitting %s: %w", name, err)
 		}
-		result.Model.Equations, result.Estimates = append(result.Model.Equations, equation), append(result.Estimates, estimate)
+		model.Equations = append(model.Equations, equation)
+		estimates = append(estimates, *estimate)
 	}
 	if options.Refine {
-		var err error
-		if result.Model, err = Refine(result.Model, RefineOptions{Progress: options.Progress}, Segments(experiments...)...); err != nil {
+		segments := Segments(experiments...)
+		refined, err := Refine(model, RefineOptions{Progress: options.Progress}, segments...)
+		if err != nil {
 			return nil, err
 		}
+		model = refined
 	}
-	return result, nil
+	return &FitResult{Model: model, Estimates: estimates}, nil
 }
 
-func fitOutput(terms []Term, output int, options FitOptions, experiments []Data) (equation Equation, estimate Estimate, err error) {
+// fitOutput compresses one output's rows, selects terms if it is asked to, and then
+// finds θ by least squares or with a tuner.
+func fitOutput(
+	terms []Term, output int, options FitOptions, experiments []Data,
+) (Equation, *Estimate, error) {
 	r, err := newRegression(terms, output, experiments)
 	if err != nil {
-		return equation, estimate, err
+		return Equation{}, nil, err
 	}
-	t, err := r.compress(options.Progress)
+	triangle, err := r.compress(options.Progress)
 	if err != nil {
-		return equation, estimate, err
+		return Equation{}, nil, err
 	}
-	estimate.Rows, estimate.Dropped = t.Rows, r.dropped
+	estimate := &Estimate{Rows: triangle.Rows, Dropped: r.dropped}
+
 	if options.Select != (SelectOptions{}) {
-		if estimate.Selection, err = selectTerms(t, terms, options.Select); err != nil {
-			return equation, estimate, err
+		estimate.Selection, err = selectTerms(triangle, terms, options.Select)
+		if err != nil {
+			return Equation{}, nil, err
 		}
-		kept := slices.Sorted(slices.Values(estimate.Selection.Indices))
-		terms, t = pick(terms, kept), t.Only(kept)
-		if r, err = newRegression(terms, output, experiments); err != nil {
-			return equation, estimate, err
+		kept := sorted(estimate.Selection.Indices)
+		terms = pick(terms, kept)
+		triangle = triangle.Only(kept)
+		r, err = newRegression(terms, output, experiments)
+		if err != nil {
+			return Equation{}, nil, err
 		}
 	}
-	if t.Rows < len(terms) {
-		return equation, estimate, fmt.Errorf("%w: %d rows cannot determine %d terms", ht.ErrLength, t.Rows, len(terms))
+
+	if triangle.Rows < len(terms) {
+		return Equation{}, nil, fmt.Errorf("%w: %d rows cannot determine %d terms",
+			ht.ErrLength, triangle.Rows, len(terms))
 	}
-	s, err := t.Decompose()
+	spectrum, err := triangle.Decompose()
 	if err != nil {
-		return equation, estimate, err
+		return Equation{}, nil, err
 	}
-	estimate.Rank, equation.Terms = s.Rank, terms
+	estimate.Rank = spectrum.Rank
+
+	var theta []float64
 	if options.LeastSquares {
-		equation.Theta = s.LeastSquares()
+		theta = spectrum.LeastSquares()
 	} else {
-		equation.Theta, err = tune(r, s, options, &estimate)
-	}
-	return equation, estimate, err
-}
-
-// tune runs a tuner over the rows and completes the estimate's account.
-func tune(r *regression, s *linalg.Spectrum, options FitOptions, estimate *Estimate) ([]float64, error) {
-	var white *Whitening
-	n, original := len(r.terms), slices.Clone[[]float64]
-	if !options.Raw {
-		white = &Whitening{w: s.Whitening(s.Rank)}
-		n, original = s.Rank, white.Theta
-	}
-	tuner, err := newTuner(options.Tuner, n)
-	if err != nil {
-		return nil, err
-	}
-	estimate.Passes, estimate.Averaged = options.Passes, options.Averaged
-	if _, isRLS := tuner.(*ht.RLS); options.Passes == 0 && isRLS {
-		estimate.Passes = 1
-	} else if options.Passes == 0 {
-		estimate.Averaged = (1000*n + estimate.Rows - 1) / estimate.Rows
-		estimate.Passes = 2 * estimate.Averaged
-	}
-
-	const pathPoints = 400
-	total, step, averaged := estimate.Passes*estimate.Rows, 0, 0
-	z, sum := make([]float64, n), make([]float64, n)
-	var path []float64
-	for pass := range estimate.Passes {
-		err := r.each(func(phi []float64, y float64) error {
-			if step%(total/pathPoints+1) == 0 {
-				estimate.Steps, path = append(estimate.Steps, float64(step)), append(path, original(tuner.Theta())...)
-				options.Progress.report("tuning", step, total)
-			}
-			if step++; white != nil {
-				phi = white.applyTo(z, phi)
-			}
-			_, err := tuner.Step(phi, y)
-			if pass >= estimate.Passes-estimate.Averaged {
-				floats.Add(sum, tuner.Theta())
-				averaged++
-			}
-			return err
-		})
-		if errors.Is(err, ht.ErrOverflow) {
-			return nil, fmt.Errorf("the tuner diverged, so lower its gains: pass %d, %w", pass+1, err)
-		} else if err != nil {
-			return nil, fmt.Errorf("pass %d, %w", pass+1, err)
+		theta, err = tune(r, spectrum, options, estimate)
+		if err != nil {
+			return Equation{}, nil, err
 		}
 	}
-	estimate.Path = mat.NewDense(len(estimate.Steps), len(r.terms), path)
-	if averaged == 0 {
-		return original(tuner.Theta()), nil
+	if i := firstNotFinite(theta); i >= 0 {
+		return Equation{}, nil, fmt.Errorf("the parameter of %v is %v: %w",
+			terms[i], theta[i], ht.ErrOverflow)
 	}
-	floats.Scale(1/float64(averaged), sum)
-	return original(sum), nil
-}
-
-func newTuner(factory ht.Factory, n int) (ht.Tuner, error) {
-	if factory == nil {
-		factory = ht.Default(ht.LawHB).New
-	}
-	tuner, err := factory(n)
-	if err == nil && len(tuner.Theta()) != n {
-		err = fmt.Errorf("%w: the tuner has %d parameters, want %d", ht.ErrLength, len(tuner.Theta()), n)
-	}
-	return tuner, err
+	return Equation{Terms: slices.Clone(terms), Theta: theta}, estimate, nil
 }

@@ -15,6 +15,13 @@ import (
 // ErrNonlinear marks a request that only a linear model can answer.
 var ErrNonlinear = errors.New("the model is not linear")
 
+// linearSystem is a linear model, without its constants, as A(z)·y = B(z)·u.
+type linearSystem struct {
+	inputs, outputs int
+	feedback        []coefficient // of the past outputs; A is the identity less these
+	drive           []coefficient // of the inputs; they make B
+}
+
 // coefficient is the weight of a signal itself in an output's equation.
 type coefficient struct {
 	Var
@@ -22,92 +29,162 @@ type coefficient struct {
 	value  float64
 }
 
-func (m *Model) coefficients() ([]coefficient, error) {
+// at returns value·z^(−lag) at z = exp(i·omega).
+func (c coefficient) at(omega float64) complex128 {
+	return cmplx.Rect(c.value, -omega*float64(c.Lag))
+}
+
+// linearSystem fails if the model is not valid, or not linear.
+func (m *Model) linearSystem() (*linearSystem, error) {
 	if _, err := m.compile(); err != nil {
 		return nil, err
 	}
-	var all []coefficient
+	s := &linearSystem{inputs: len(m.Inputs), outputs: len(m.Outputs)}
 	for output, e := range m.Equations {
 		for i, t := range e.Terms {
-			if v, ok := t.linear(); ok {
-				all = append(all, coefficient{v, output, t.sign() * e.Theta[i]})
-			} else if len(t.factors) > 0 {
-				return nil, fmt.Errorf("%w: it has the term %s", ErrNonlinear, t.name(m.Inputs, m.Outputs))
+			if t.isConstant() {
+				continue
+			}
+			v, isLinear := t.linear()
+			if !isLinear {
+				name := t.name(m.Inputs, m.Outputs)
+				return nil, fmt.Errorf("%w: it has the term %s", ErrNonlinear, name)
+			}
+			c := coefficient{Var: v, output: output, value: t.sign() * e.Theta[i]}
+			if v.Input {
+				s.drive = append(s.drive, c)
+			} else {
+				s.feedback = append(s.feedback, c)
 			}
 		}
 	}
-	return all, nil
+	return s, nil
+}
+
+// checkPath fails unless the system has the input and the output.
+func (s *linearSystem) checkPath(input, output int) error {
+	if input < 0 || input >= s.inputs || output < 0 || output >= s.outputs {
+		return fmt.Errorf("%w: the model has %d inputs and %d outputs",
+			ht.ErrLength, s.inputs, s.outputs)
+	}
+	return nil
+}
+
+// order returns the number of poles: the past outputs that make up the state.
+func (s *linearSystem) order() int {
+	lag := 0
+	for _, c := range s.feedback {
+		lag = max(lag, c.Lag)
+	}
+	return s.outputs * lag
 }
 
 // Poles returns the poles of a linear model, largest first, without those that
 // an input's delay puts at 0. The model is stable if all lie inside the unit circle.
+//
+// It fails with [ErrNonlinear] if the model is not linear, and with [ErrTooLarge] if it
+// has more than [MaxTerms] poles.
 func (m *Model) Poles() ([]complex128, error) {
-	all, err := m.coefficients()
-	all = slices.DeleteFunc(all, func(c coefficient) bool { return c.Input })
-	if err != nil || len(all) == 0 {
+	s, err := m.linearSystem()
+	if err != nil {
 		return nil, err
 	}
-	outputs := len(m.Outputs)
-	size := outputs * slices.MaxFunc(all, func(a, b coefficient) int { return a.Lag - b.Lag }).Lag
-	if size > MaxTerms {
-		return nil, fmt.Errorf("%w: it has %d poles", ErrTooLarge, size)
+	order := s.order()
+	if order == 0 {
+		return nil, nil
 	}
-	companion := mat.NewDense(size, size, nil)
-	for _, c := range all {
-		column := (c.Lag-1)*outputs + c.Channel
-		companion.Set(c.output, column, companion.At(c.output, column)+c.value)
+	if order > MaxTerms {
+		return nil, fmt.Errorf("%w: it has %d poles", ErrTooLarge, order)
 	}
-	for i := outputs; i < size; i++ {
-		companion.Set(i, i-outputs, 1)
+	// The companion matrix advances the state (y[k−1], y[k−2], …) by one sample. Its
+	// first rows are the equations, and the rest shift the older outputs along.
+	companion := mat.NewDense(order, order, nil)
+	for _, c := range s.feedback {
+		column := (c.Lag-1)*s.outputs + c.Channel
+		addAt(companion, c.output, column, c.value)
+	}
+	for i := s.outputs; i < order; i++ {
+		companion.Set(i, i-s.outputs, 1)
+	}
+	return eigenvalues(companion)
+}
+
+// eigenvalues returns those of a square matrix, largest first.
+func eigenvalues(a *mat.Dense) ([]complex128, error) {
+	if firstNotFinite(a.RawMatrix().Data) >= 0 {
+		return nil, fmt.Errorf("%w: the model's coefficients are too large", ht.ErrOverflow)
 	}
 	var eigen mat.Eigen
-	if !eigen.Factorize(companion, mat.EigenNone) {
+	if !eigen.Factorize(a, mat.EigenNone) {
 		return nil, errors.New("the eigenvalues of the model did not converge")
 	}
-	poles := eigen.Values(nil)
-	slices.SortFunc(poles, func(a, b complex128) int {
-		return cmp.Or(cmp.Compare(cmplx.Abs(b), cmplx.Abs(a)), cmp.Compare(imag(b), imag(a)))
-	})
-	return poles, nil
+	values := eigen.Values(nil)
+	slices.SortFunc(values, largerFirst)
+	return values, nil
+}
+
+// largerFirst orders by falling modulus, with the upper of a conjugate pair first.
+func largerFirst(a, b complex128) int {
+	byModulus := cmp.Compare(cmplx.Abs(b), cmplx.Abs(a))
+	if byModulus != 0 {
+		return byModulus
+	}
+	return cmp.Compare(imag(b), imag(a))
 }
 
 // FrequencyResponse returns a linear model's gain from an input to an output at
 // each frequency, in radians per sample. It is infinite at a pole.
+//
+// It fails with [ErrNonlinear] if the model is not linear. It fails too if the model has
+// no such input or output, or if a frequency is not finite.
 func (m *Model) FrequencyResponse(input, output int, frequencies []float64) ([]complex128, error) {
-	all, err := m.coefficients()
+	s, err := m.linearSystem()
 	if err != nil {
 		return nil, err
 	}
-	n := len(m.Outputs)
-	if input < 0 || input >= len(m.Inputs) || output < 0 || output >= n {
-		return nil, fmt.Errorf("%w: the model has %d inputs and %d outputs", ht.ErrLength, len(m.Inputs), n)
+	if err := s.checkPath(input, output); err != nil {
+		return nil, err
+	}
+	if i := firstNotFinite(frequencies); i >= 0 {
+		return nil, fmt.Errorf("frequency %d is %v: %w", i, frequencies[i], ht.ErrNotFinite)
 	}
 	response := make([]complex128, len(frequencies))
 	for i, omega := range frequencies {
-		// A(z)·y = B(z), with real parts stacked above imaginary ones.
-		a, b := mat.NewDense(2*n, 2*n, nil), mat.NewVecDense(2*n, nil)
-		addToA := func(row, column int, z complex128) {
-			for j, part := range [4]float64{real(z), -imag(z), imag(z), real(z)} {
-				r, c := row+n*(j/2), column+n*(j%2)
-				a.Set(r, c, a.At(r, c)+part)
-			}
-		}
-		for j := range n {
-			addToA(j, j, 1)
-		}
-		for _, c := range all {
-			z := cmplx.Rect(c.value, -omega*float64(c.Lag))
-			if !c.Input {
-				addToA(c.output, c.Channel, -z)
-			} else if c.Channel == input {
-				b.SetVec(c.output, b.AtVec(c.output)+real(z))
-				b.SetVec(n+c.output, b.AtVec(n+c.output)+imag(z))
-			}
-		}
-		var y mat.VecDense
-		if response[i] = cmplx.Inf(); y.SolveVec(a, b) == nil {
-			response[i] = complex(y.AtVec(output), y.AtVec(n+output))
-		}
+		response[i] = s.gain(input, output, omega)
 	}
 	return response, nil
+}
+
+// gain solves A(z)·y = B(z) for one input at z = exp(i·omega), and returns one output.
+// Gonum solves only real equations, so the real parts are stacked above the imaginary.
+func (s *linearSystem) gain(input, output int, omega float64) complex128 {
+	n := s.outputs
+	a := mat.NewDense(2*n, 2*n, nil)
+	for i := range 2 * n {
+		a.Set(i, i, 1)
+	}
+	for _, c := range s.feedback {
+		z := -c.at(omega)
+		addAt(a, c.output, c.Channel, real(z))
+		addAt(a, c.output, n+c.Channel, -imag(z))
+		addAt(a, n+c.output, c.Channel, imag(z))
+		addAt(a, n+c.output, n+c.Channel, real(z))
+	}
+	b := make([]float64, 2*n)
+	for _, c := range s.drive {
+		if c.Channel == input {
+			z := c.at(omega)
+			b[c.output] += real(z)
+			b[n+c.output] += imag(z)
+		}
+	}
+	var y mat.VecDense
+	if err := y.SolveVec(a, mat.NewVecDense(2*n, b)); err != nil {
+		return cmplx.Inf() // A is singular
+	}
+	return complex(y.AtVec(output), y.AtVec(n+output))
+}
+
+func addAt(a *mat.Dense, row, column int, x float64) {
+	a.Set(row, column, a.At(row, column)+x)
 }

@@ -1,6 +1,7 @@
 package narx
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -10,6 +11,10 @@ import (
 )
 
 // Model is a plant with known parameters, or an estimate of one.
+//
+// A model is valid if it has an equation for each output, a finite parameter for each
+// term, limits that are a range, and terms that use only its channels, at lags up to
+// [MaxLag]. Every method that returns an error fails on a model that is not valid.
 type Model struct {
 	Inputs, Outputs []string   // the channels' names
 	Equations       []Equation // one an output
@@ -30,6 +35,7 @@ type Limits struct {
 	High float64 `json:"high"`
 }
 
+// String describes the range in words, such as "at most 10".
 func (l Limits) String() string {
 	switch {
 	case l.Low == -math.MaxFloat64:
@@ -40,16 +46,39 @@ func (l Limits) String() string {
 	return fmt.Sprintf("from %g to %g", l.Low, l.High)
 }
 
-// NewModel returns the model with one equation an output, default channel names,
-// and as many inputs as the terms use.
+func (l Limits) clip(x float64) float64 { return min(max(x, l.Low), l.High) }
+
+func (l Limits) isRange() bool { return finite(l.Low) && finite(l.High) && l.Low < l.High }
+
+// clone returns a copy of the limits, or nil for none.
+func (l *Limits) clone() *Limits {
+	if l == nil {
+		return nil
+	}
+	return &Limits{Low: l.Low, High: l.High}
+}
+
+// NewModel returns the model with a copy of each equation, one an output, default
+// channel names, and as many inputs as the terms use. It fails if that model is not
+// valid.
 func NewModel(equations ...Equation) (*Model, error) {
 	inputs := 0
 	for _, v := range varsOf(equations) {
-		if v.Input && v.Channel < MaxTerms {
+		if v.Input && v.Channel < MaxTerms { // compile refuses any higher channel
 			inputs = max(inputs, v.Channel+1)
 		}
 	}
-	m := (&Model{channelNames(nil, "u", inputs), channelNames(nil, "y", len(equations)), equations}).clone()
+	m := &Model{
+		Inputs:  channelNames(nil, "u", inputs),
+		Outputs: channelNames(nil, "y", len(equations)),
+	}
+	for _, e := range equations {
+		m.Equations = append(m.Equations, Equation{
+			Terms:  slices.Clone(e.Terms),
+			Theta:  slices.Clone(e.Theta),
+			Limits: e.Limits.clone(),
+		})
+	}
 	if _, err := m.compile(); err != nil {
 		return nil, err
 	}
@@ -57,7 +86,8 @@ func NewModel(equations ...Equation) (*Model, error) {
 }
 
 // varsOf returns every use of a lagged signal in the equations.
-func varsOf(equations []Equation) (vars []Var) {
+func varsOf(equations []Equation) []Var {
+	var vars []Var
 	for _, e := range equations {
 		for _, t := range e.Terms {
 			for _, f := range t.factors {
@@ -68,30 +98,41 @@ func varsOf(equations []Equation) (vars []Var) {
 	return vars
 }
 
-func (m *Model) clone() *Model {
-	c := &Model{slices.Clone(m.Inputs), slices.Clone(m.Outputs), nil}
-	for _, e := range m.Equations {
-		c.Equations = append(c.Equations, Equation{slices.Clone(e.Terms), slices.Clone(e.Theta), e.Limits})
+// checkShape fails unless m has an equation for each output and a parameter for each
+// term.
+func (m *Model) checkShape() error {
+	if m == nil {
+		return errors.New("the model is nil")
 	}
-	return c
+	if len(m.Equations) == 0 || len(m.Equations) != len(m.Outputs) {
+		return fmt.Errorf("%w: the model has %d equations for %d outputs",
+			ht.ErrLength, len(m.Equations), len(m.Outputs))
+	}
+	for output, e := range m.Equations {
+		if len(e.Terms) != len(e.Theta) {
+			return fmt.Errorf("%w: %s has %d parameters for %d terms",
+				ht.ErrLength, m.Outputs[output], len(e.Theta), len(e.Terms))
+		}
+	}
+	return nil
 }
 
-// compile checks the model and returns the program of all its terms, equation
-// after equation.
+// compile checks that the model is valid and returns the program of all its terms,
+// equation after equation.
 func (m *Model) compile() (*program, error) {
-	if len(m.Equations) == 0 || len(m.Equations) != len(m.Outputs) {
-		return nil, fmt.Errorf("%w: the model has %d equations for %d outputs", ht.ErrLength, len(m.Equations), len(m.Outputs))
+	if err := m.checkShape(); err != nil {
+		return nil, err
 	}
 	var terms []Term
-	for i, e := range m.Equations {
-		if len(e.Terms) != len(e.Theta) {
-			return nil, fmt.Errorf("%w: %s has %d parameters for %d terms", ht.ErrLength, m.Outputs[i], len(e.Theta), len(e.Terms))
+	for output, e := range m.Equations {
+		name := m.Outputs[output]
+		if i := firstNotFinite(e.Theta); i >= 0 {
+			return nil, fmt.Errorf("parameter %d of %s is %v: %w",
+				i, name, e.Theta[i], ht.ErrNotFinite)
 		}
-		if j := slices.IndexFunc(e.Theta, func(x float64) bool { return !finite(x) }); j >= 0 {
-			return nil, fmt.Errorf("parameter %d of %s is %v: %w", j, m.Outputs[i], e.Theta[j], ht.ErrNotFinite)
-		}
-		if l := e.Limits; l != nil && !(l.Low < l.High && finite(l.Low) && finite(l.High)) {
-			return nil, fmt.Errorf("the limits of %s, %v and %v, are no range", m.Outputs[i], l.Low, l.High)
+		if e.Limits != nil && !e.Limits.isRange() {
+			return nil, fmt.Errorf("the limits of %s, %v and %v, are no range",
+				name, e.Limits.Low, e.Limits.High)
 		}
 		terms = append(terms, e.Terms...)
 	}
@@ -99,15 +140,33 @@ func (m *Model) compile() (*program, error) {
 }
 
 // Lag returns the longest lag: the number of samples that a simulation starts from.
-func (m *Model) Lag() (lag int) {
+// It is 0 for a nil model.
+func (m *Model) Lag() int {
+	if m == nil {
+		return 0
+	}
+	lag := 0
 	for _, v := range varsOf(m.Equations) {
 		lag = max(lag, v.Lag)
 	}
 	return lag
 }
 
-// TermNames returns the names of one output's terms, in the model's channel names.
+// termCount returns the number of terms in all equations.
+func (m *Model) termCount() int {
+	count := 0
+	for _, e := range m.Equations {
+		count += len(e.Terms)
+	}
+	return count
+}
+
+// TermNames returns the names of one output's terms, in the model's channel names. It
+// returns nil if the model has no such output.
 func (m *Model) TermNames(output int) []string {
+	if m == nil || output < 0 || output >= len(m.Equations) {
+		return nil
+	}
 	var names []string
 	for _, t := range m.Equations[output].Terms {
 		names = append(names, t.name(m.Inputs, m.Outputs))
@@ -115,38 +174,40 @@ func (m *Model) TermNames(output int) []string {
 	return names
 }
 
-// Table returns a header and a row a term, for viz.TableOf.
+// Table returns a header and a row a term, for viz.TableOf. If the model's outputs,
+// terms and parameters do not pair up, its one row says so.
 func (m *Model) Table() [][]string {
 	rows := [][]string{{"output", "term", "θ"}}
+	if err := m.checkShape(); err != nil {
+		return append(rows, []string{"", "not valid: " + err.Error(), ""})
+	}
 	for output, e := range m.Equations {
-		for i, name := range m.TermNames(output) {
-			rows = append(rows, []string{m.Outputs[output], name, fmt.Sprintf("%.6g", e.Theta[i])})
+		name := m.Outputs[output]
+		for i, term := range m.TermNames(output) {
+			rows = append(rows, []string{name, term, fmt.Sprintf("%.6g", e.Theta[i])})
 		}
 		if e.Limits != nil {
-			rows = append(rows, []string{m.Outputs[output], "clipped to", e.Limits.String()})
+			rows = append(rows, []string{name, "clipped to", e.Limits.String()})
 		}
 	}
 	return rows
 }
 
-// String sets out each equation with one term a line.
+// String sets out each equation with one term a line. If the model's outputs, terms
+// and parameters do not pair up, it says so instead.
 func (m *Model) String() string {
+	if err := m.checkShape(); err != nil {
+		return "not valid: " + err.Error()
+	}
 	var lines []string
 	for output, e := range m.Equations {
 		lines = append(lines, m.Outputs[output]+"[k] =")
-		for i, name := range m.TermNames(output) {
-			lines = append(lines, fmt.Sprintf("  %+14.6g  * %s", e.Theta[i], name))
+		for i, term := range m.TermNames(output) {
+			lines = append(lines, fmt.Sprintf("  %+14.6g  * %s", e.Theta[i], term))
 		}
 		if e.Limits != nil {
 			lines = append(lines, "  clipped to "+e.Limits.String())
 		}
 	}
 	return strings.Join(lines, "\n")
-}
-
-func (m *Model) size() (terms int) {
-	for _, e := range m.Equations {
-		terms += len(e.Terms)
-	}
-	return terms
 }

@@ -1,7 +1,6 @@
 package narx
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -10,27 +9,47 @@ import (
 	"github.com/hotune/hotune/narx/internal/linalg"
 )
 
+// hugeValue is about the largest number whose square can still be summed.
+const hugeValue = linalg.Huge
+
 // program evaluates terms with shared work: each signal is read once, each
 // function called once, and each product costs one multiplication more than its
-// prefix. Its values are laid out as [1, signals, calls, products].
+// prefix.
+//
+// All results go into one slice of values, laid out as [1, signals, calls, products].
+// A slot is an index into it. To use a program, bind it to data, load a sample, and
+// read the terms' slots.
 type program struct {
-	terms    []Term
+	terms []Term
+	slots []int     // where each term's value is
+	signs []float64 // what to multiply that by
+	lag   int       // the longest
+
 	vars     []Var
 	calls    []call
-	products [][2]int
-	slots    []int     // where each term's value is
-	signs    []float64 // and its sign
-	lag      int
+	products []product
 
 	values  []float64
-	sources [][]float64 // the channel of each signal, set by bind
+	sources [][]float64 // the channel of each of vars, set by bind
 }
 
+const (
+	constantSlot = 0
+	firstVarSlot = 1
+)
+
+func (p *program) firstCallSlot() int    { return firstVarSlot + len(p.vars) }
+func (p *program) firstProductSlot() int { return p.firstCallSlot() + len(p.calls) }
+
+// product is the product of the values in two earlier slots.
+type product struct{ left, right int }
+
+// call is a function of signals.
 type call struct {
 	factor
-	apply     func(x float64, params []float64) float64
-	slots     []int
-	arguments []float64
+	apply     func(x float64, params []float64) float64 // of a built-in function
+	slots     []int                                     // where its arguments are
+	arguments []float64                                 // room to gather them
 }
 
 func (c *call) evaluate(values []float64) float64 {
@@ -43,73 +62,16 @@ func (c *call) evaluate(values []float64) float64 {
 	return c.custom(c.arguments...)
 }
 
-func compile(terms []Term, inputs, outputs int) (*program, error) {
-	if len(terms) == 0 {
-		return nil, errors.New("there are no terms")
-	}
-	if len(terms) > MaxTerms*outputs {
-		return nil, fmt.Errorf("%w: it has %d terms, and the limit is %d", ErrTooLarge, len(terms), MaxTerms)
-	}
-	p := &program{terms: terms}
-	varSlots := map[Var]int{}
-	for _, t := range terms {
-		for _, f := range t.factors {
-			if err := f.check(inputs, outputs); err != nil {
-				return nil, err
-			}
-			for _, v := range f.Args {
-				if varSlots[v] == 0 {
-					p.vars, p.lag = append(p.vars, v), max(p.lag, v.Lag)
-					varSlots[v] = len(p.vars)
-				}
-			}
-		}
-	}
-	factorSlots := p.compileCalls(varSlots)
-	productSlots := map[[2]int]int{}
-	for i, t := range terms {
-		slot := 0
-		for _, next := range factorSlots[i] {
-			if pair := [2]int{slot, next}; slot != 0 {
-				if productSlots[pair] == 0 {
-					p.products = append(p.products, pair)
-					productSlots[pair] = len(p.vars) + len(p.calls) + len(p.products)
-				}
-				next = productSlots[pair]
-			}
-			slot = next
-		}
-		p.slots, p.signs = append(p.slots, slot), append(p.signs, t.sign())
-	}
-	p.values = make([]float64, 1+len(p.vars)+len(p.calls)+len(p.products))
-	p.values[0] = 1
-	p.sources = make([][]float64, len(p.vars))
-	return p, nil
-}
-
-// compileCalls returns the slot of each factor of each term.
-func (p *program) compileCalls(varSlots map[Var]int) [][]int {
-	slots := make([][]int, len(p.terms))
-	callSlots := map[string]int{}
-	for i, t := range p.terms {
-		for _, f := range t.factors {
-			if f.Func == "" {
-				slots[i] = append(slots[i], varSlots[f.Args[0]])
-				continue
-			}
-			key := fmt.Sprint(f.Func, f.Name, f.Args, f.Params)
-			if callSlots[key] == 0 || f.custom != nil { // closures may differ under one name
-				c := call{factor: f, apply: builtins[f.Func].apply, arguments: make([]float64, len(f.Args))}
-				for _, v := range f.Args {
-					c.slots = append(c.slots, varSlots[v])
-				}
-				p.calls = append(p.calls, c)
-				callSlots[key] = len(p.vars) + len(p.calls)
-			}
-			slots[i] = append(slots[i], callSlots[key])
-		}
-	}
-	return slots
+// slope returns the call's derivative in the value at a slot, by a central difference
+// over ±step. It leaves the values as they were.
+func (c *call) slope(values []float64, slot int, step float64) float64 {
+	x := values[slot]
+	values[slot] = x + step
+	above := c.evaluate(values)
+	values[slot] = x - step
+	below := c.evaluate(values)
+	values[slot] = x
+	return (above - below) / (2 * step)
 }
 
 // bind chooses the signals that load reads.
@@ -123,19 +85,19 @@ func (p *program) bind(u, y [][]float64) {
 	}
 }
 
-// load evaluates everything at sample k.
+// load evaluates everything at sample k, which must be at least p.lag.
 func (p *program) load(k int) {
 	values := p.values
 	for i := range p.vars {
-		values[1+i] = p.sources[i][k-p.vars[i].Lag]
+		values[firstVarSlot+i] = p.sources[i][k-p.vars[i].Lag]
 	}
-	next := 1 + len(p.vars)
+	firstCall := p.firstCallSlot()
 	for i := range p.calls {
-		values[next+i] = p.calls[i].evaluate(values)
+		values[firstCall+i] = p.calls[i].evaluate(values)
 	}
-	products := values[next+len(p.calls):]
+	products := values[p.firstProductSlot():]
 	for i, pair := range p.products {
-		products[i] = values[pair[0]] * values[pair[1]]
+		products[i] = values[pair.left] * values[pair.right]
 	}
 }
 
@@ -149,52 +111,59 @@ func (p *program) touchesGap(k int) bool {
 	return false
 }
 
-// regressor writes the loaded terms to phi.
+// regressor writes the loaded terms to phi. It fails if one is NaN or too large.
 func (p *program) regressor(phi []float64) error {
 	for i, slot := range p.slots {
-		phi[i] = p.signs[i] * p.values[slot]
-		if !(math.Abs(phi[i]) < hugeValue) {
-			cause := ht.ErrOverflow
-			if math.IsNaN(phi[i]) {
-				cause = ht.ErrNotFinite
-			}
-			return fmt.Errorf("the term %v is %v: %w", p.terms[i], phi[i], cause)
+		x := p.signs[i] * p.values[slot]
+		phi[i] = x
+		if math.Abs(x) < hugeValue {
+			continue
 		}
+		cause := ht.ErrOverflow
+		if math.IsNaN(x) {
+			cause = ht.ErrNotFinite
+		}
+		return fmt.Errorf("the term %v is %v: %w", p.terms[i], x, cause)
 	}
 	return nil
 }
 
-// hugeValue is about the largest number whose square can still be summed.
-const hugeValue = linalg.Huge
-
-// pullBack turns the derivatives of a sum with respect to the loaded values into
-// those with respect to the signals, in place, so that adjoint[1+i] belongs to
-// vars[i]. Functions are differentiated by central differences, and only in the
-// outputs, whose sizes are given.
-func (p *program) pullBack(adjoint, outputSizes []float64) {
-	values, calls := p.values, 1+len(p.vars)
+// pullBack differentiates a weighted sum of the loaded values in the past outputs, by
+// the chain rule run backwards.
+//
+// On entry slopes holds the weight of each slot. On return, the slot of each past
+// output holds the sum's whole derivative in it, through every product and call. The
+// typical sizes of the outputs set the steps for differentiating calls.
+func (p *program) pullBack(slopes, outputSizes []float64) {
+	values := p.values
+	productSlopes := slopes[p.firstProductSlot():]
 	for i := len(p.products) - 1; i >= 0; i-- {
-		if weight := adjoint[calls+len(p.calls)+i]; weight != 0 {
-			a, b := p.products[i][0], p.products[i][1]
-			adjoint[a] += weight * values[b]
-			adjoint[b] += weight * values[a]
+		weight := productSlopes[i]
+		if weight == 0 {
+			continue
 		}
+		pair := p.products[i]
+		slopes[pair.left] += weight * values[pair.right]
+		slopes[pair.right] += weight * values[pair.left]
 	}
+
+	const relativeStep = 1e-6
+	callSlopes := slopes[p.firstCallSlot():]
 	for i := range p.calls {
-		c, weight := &p.calls[i], adjoint[calls+i]
+		weight := callSlopes[i]
+		if weight == 0 {
+			continue
+		}
+		c := &p.calls[i]
 		for j, v := range c.Args {
 			slot := c.slots[j]
-			if weight == 0 || v.Input || slices.Index(c.slots, slot) < j {
-				continue
+			if v.Input || slices.Contains(c.slots[:j], slot) {
+				continue // a signal that is passed twice counts once
 			}
-			x, h := values[slot], 1e-6*outputSizes[v.Channel]
-			values[slot] = x + h
-			above := c.evaluate(values)
-			values[slot] = x - h
-			if slope := (above - c.evaluate(values)) / (2 * h); finite(slope) {
-				adjoint[slot] += weight * slope
+			slope := c.slope(values, slot, relativeStep*outputSizes[v.Channel])
+			if finite(slope) {
+				slopes[slot] += weight * slope
 			}
-			values[slot] = x
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -69,6 +70,9 @@ func Select(
 	if err := checkExperiments(experiments, false); err != nil {
 		return nil, err
 	}
+	if err := options.check(); err != nil {
+		return nil, err
+	}
 	r, err := newRegression(candidates, output, experiments)
 	if err != nil {
 		return nil, err
@@ -82,9 +86,6 @@ func Select(
 
 // selectTerms chooses among the candidates, whose columns the triangle holds.
 func selectTerms(t linalg.Triangle, candidates []Term, options SelectOptions) (*Selection, error) {
-	if err := options.check(); err != nil {
-		return nil, err
-	}
 	most := options.MaxTerms
 	if most == 0 {
 		most = max(t.Rows/2, 1)
@@ -129,4 +130,11 @@ func pick[T any](all []T, indices []int) []T {
 		picked[i] = all[index]
 	}
 	return picked
+}
+
+// sorted returns a copy of the indices in rising order.
+func sorted(indices []int) []int {
+	rising := slices.Clone(indices)
+	slices.Sort(rising)
+	return rising
 }

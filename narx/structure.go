@@ -3,6 +3,7 @@ package narx
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -34,85 +35,129 @@ type Structure struct {
 	Constant bool   // include the term 1
 }
 
-// Lags returns count consecutive lags from first on, but no more than [MaxLag].
+// Lags returns count consecutive lags from first on, but no more than [MaxLag] of
+// them. It returns none if count is negative.
 func Lags(first, count int) []int {
-	lags := make([]int, 0, min(max(count, 0), MaxLag))
-	for i := range cap(lags) {
-		lags = append(lags, first+i)
+	count = min(max(count, 0), MaxLag)
+	lags := make([]int, count)
+	for i := range lags {
+		lags[i] = first + i
 	}
 	return lags
 }
 
-// Vars returns the lagged signals of the structure: outputs, then inputs.
+// Vars returns the lagged signals of the structure: outputs, then inputs. It fails if
+// a number is negative, a lag is listed twice, or ULags does not match Inputs, and with
+// [ErrTooLarge] beyond the limits.
 func (s Structure) Vars() ([]Var, error) {
-	if min(s.NA, s.NB, s.Delay, s.Degree, s.Inputs, s.Outputs) < 0 {
-		return nil, errors.New("orders, delay, degree and channel counts cannot be negative")
-	}
-	if max(s.NA, s.NB, s.Inputs, s.Outputs) > MaxTerms || s.Delay > MaxLag {
-		return nil, fmt.Errorf("%w: the limits are %d terms and a lag of %d", ErrTooLarge, MaxTerms, MaxLag)
-	}
-	if s.YLags == nil {
-		s.YLags = Lags(1, s.NA)
-	}
-	if s.ULags == nil && s.NB > 0 {
-		s.ULags = slices.Repeat([][]int{Lags(s.Delay+1, s.NB)}, max(s.Inputs, 1))
-	}
-	if s.ULags != nil && s.Inputs != 0 && len(s.ULags) != s.Inputs {
-		return nil, fmt.Errorf("there are %d lists of lags for %d inputs", len(s.ULags), s.Inputs)
+	if err := s.check(); err != nil {
+		return nil, err
 	}
 	var vars []Var
-	for i, lags := range append(slices.Repeat([][]int{s.YLags}, max(s.Outputs, 1)), s.ULags...) {
-		for _, lag := range lags {
-			v := Y(lag).Of(i)
-			if input := i - max(s.Outputs, 1); input >= 0 {
-				v = U(lag).Of(input)
-			}
-			if len(vars) == MaxTerms {
-				return nil, fmt.Errorf("%w: it has more than %d lagged signals", ErrTooLarge, MaxTerms)
-			}
-			if slices.Contains(vars, v) {
-				return nil, fmt.Errorf("%s is listed twice", v.name(nil, nil))
-			}
-			vars = append(vars, v)
+	var err error
+	outputLags := s.outputLags()
+	for output := range max(s.Outputs, 1) {
+		vars, err = appendLags(vars, Var{Channel: output}, outputLags)
+		if err != nil {
+			return nil, err
+		}
+	}
+	for input, lags := range s.inputLags() {
+		vars, err = appendLags(vars, Var{Input: true, Channel: input}, lags)
+		if err != nil {
+			return nil, err
 		}
 	}
 	return vars, nil
 }
 
+func (s Structure) check() error {
+	if min(s.NA, s.NB, s.Delay, s.Degree, s.Inputs, s.Outputs) < 0 {
+		return errors.New("orders, delay, degree and channel counts cannot be negative")
+	}
+	if max(s.NA, s.NB, s.Inputs, s.Outputs) > MaxTerms || s.Delay > MaxLag {
+		return fmt.Errorf("%w: the limits are %d terms and a lag of %d",
+			ErrTooLarge, MaxTerms, MaxLag)
+	}
+	if s.ULags != nil && s.Inputs != 0 && len(s.ULags) != s.Inputs {
+		return fmt.Errorf("there are %d lists of lags for %d inputs", len(s.ULags), s.Inputs)
+	}
+	return nil
+}
+
+func (s Structure) outputLags() []int {
+	if s.YLags != nil {
+		return s.YLags
+	}
+	return Lags(1, s.NA)
+}
+
+// inputLags returns the lags of each input.
+func (s Structure) inputLags() [][]int {
+	if s.ULags != nil || s.NB == 0 {
+		return s.ULags
+	}
+	lags := Lags(s.Delay+1, s.NB)
+	return slices.Repeat([][]int{lags}, max(s.Inputs, 1))
+}
+
+// appendLags appends a signal at each of the lags. It fails on a repeat, or if that
+// makes too many.
+func appendLags(vars []Var, signal Var, lags []int) ([]Var, error) {
+	for _, lag := range lags {
+		signal.Lag = lag
+		if len(vars) == MaxTerms {
+			return nil, fmt.Errorf("%w: it has more than %d lagged signals", ErrTooLarge, MaxTerms)
+		}
+		if slices.Contains(vars, signal) {
+			return nil, fmt.Errorf("%s is listed twice", signal.name(nil, nil))
+		}
+		vars = append(vars, signal)
+	}
+	return vars, nil
+}
+
 // Terms returns φ in the order of θ = [a, b, c]: the linear terms, the products
-// by rising degree, Extra, and the constant.
+// by rising degree, Extra, and the constant. It fails where [Structure.Vars] does, and
+// with [ErrTooLarge] if the degree or the number of terms is beyond its limit.
 func (s Structure) Terms() ([]Term, error) {
 	vars, err := s.Vars()
 	if err != nil {
 		return nil, err
 	}
 	if s.Degree > MaxDegree {
-		return nil, fmt.Errorf("%w: the degree is %d and the limit %d", ErrTooLarge, s.Degree, MaxDegree)
+		return nil, fmt.Errorf("%w: the degree is %d and the limit %d",
+			ErrTooLarge, s.Degree, MaxDegree)
 	}
-	degree := max(s.Degree, 1)
-	if count := polynomialSize(len(vars), degree) + float64(len(s.Extra)); count > MaxTerms+0.5 {
-		return nil, fmt.Errorf("%w: %d lagged signals at degree %d make %.4g terms, and the limit is %d; lower the orders or the degree",
-			ErrTooLarge, len(vars), degree, count, MaxTerms)
+	highest := max(s.Degree, 1)
+	count := polynomialSize(len(vars), highest) + float64(len(s.Extra))
+	if math.Round(count) > MaxTerms {
+		return nil, fmt.Errorf("%w: %d lagged signals at degree %d make %.4g terms, and the "+
+			"limit is %d; lower the orders or the degree",
+			ErrTooLarge, len(vars), highest, count, MaxTerms)
 	}
 	var terms []Term
-	var extend func(t Term, from, left int)
-	extend = func(t Term, from, left int) {
-		if left == 0 {
-			terms = append(terms, t)
-			return
-		}
-		for i := from; i < len(vars); i++ {
-			extend(t.Times(Linear(vars[i])), i, left-1)
-		}
-	}
-	for d := 1; d <= degree; d++ {
-		extend(Term{}, 0, d)
+	for degree := 1; degree <= highest; degree++ {
+		terms = appendProducts(terms, Constant(), vars, degree)
 	}
 	terms = append(terms, s.Extra...)
 	if s.Constant {
 		terms = append(terms, Constant())
 	}
 	return terms, nil
+}
+
+// appendProducts appends prefix times each product of so many of the signals. A signal
+// may repeat but never follows a later one, so that each product comes once.
+func appendProducts(terms []Term, prefix Term, vars []Var, degree int) []Term {
+	if degree == 0 {
+		return append(terms, prefix)
+	}
+	for i, v := range vars {
+		longer := prefix.Times(Linear(v))
+		terms = appendProducts(terms, longer, vars[i:], degree-1)
+	}
+	return terms
 }
 
 // polynomialSize counts the monomials up to a degree, 1 included: C(vars + degree, degree).

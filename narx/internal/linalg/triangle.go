@@ -3,6 +3,7 @@
 // A [Compressor] reduces the rows, one at a time, to a small [Triangle]. From that
 // come the choice of columns ([Triangle.Forward], [Triangle.Backward]) and, through
 // a [Spectrum], the rank, the least-squares solution and a whitening map.
+// [Normal] serves nonlinear problems, whose regression changes at every iteration.
 package linalg
 
 import (

@@ -1,0 +1,114 @@
+package narx
+
+import (
+	"errors"
+	"fmt"
+)
+
+// compile returns the program of the terms, which it keeps. It fails if there are none
+// or too many, or if one does not suit a plant with so many inputs and outputs.
+func compile(terms []Term, inputs, outputs int) (*program, error) {
+	if len(terms) == 0 {
+		return nil, errors.New("there are no terms")
+	}
+	if len(terms) > MaxTerms*outputs {
+		return nil, fmt.Errorf("%w: it has %d terms, and the limit is %d",
+			ErrTooLarge, len(terms), MaxTerms)
+	}
+	c := compiler{
+		program:      &program{terms: terms},
+		varSlots:     map[Var]int{},
+		callSlots:    map[string]int{},
+		productSlots: map[product]int{},
+	}
+
+	// The three passes fill the three parts of the values in turn: signals, calls and
+	// products.
+	for _, t := range terms {
+		for _, f := range t.factors {
+			if err := f.check(inputs, outputs); err != nil {
+				return nil, err
+			}
+			c.addSignals(f.Args)
+		}
+	}
+	factorSlots := make([][]int, len(terms))
+	for i, t := range terms {
+		for _, f := range t.factors {
+			factorSlots[i] = append(factorSlots[i], c.factorSlot(f))
+		}
+	}
+	for i, t := range terms {
+		c.slots = append(c.slots, c.productSlot(factorSlots[i]))
+		c.signs = append(c.signs, t.sign())
+	}
+
+	c.values = make([]float64, c.nextSlot())
+	c.values[constantSlot] = 1
+	c.sources = make([][]float64, len(c.vars))
+	return c.program, nil
+}
+
+// compiler builds a program. Its maps hold the slot of everything that the program
+// computes already, so that nothing is computed twice.
+type compiler struct {
+	*program
+	varSlots     map[Var]int
+	callSlots    map[string]int
+	productSlots map[product]int
+}
+
+func (c *compiler) nextSlot() int { return c.firstProductSlot() + len(c.products) }
+
+func (c *compiler) addSignals(vars []Var) {
+	for _, v := range vars {
+		if _, known := c.varSlots[v]; known {
+			continue
+		}
+		c.varSlots[v] = c.nextSlot()
+		c.vars = append(c.vars, v)
+		c.lag = max(c.lag, v.Lag)
+	}
+}
+
+// factorSlot returns the slot of a factor, adding a call if it needs a new one.
+func (c *compiler) factorSlot(f factor) int {
+	if f.Func == noFunc {
+		return c.varSlots[f.Args[0]]
+	}
+	key := fmt.Sprint(f.Func, f.Name, f.Args, f.Params)
+	slot, known := c.callSlots[key]
+	if known && f.Func != customFunc { // a user's functions may differ under one name
+		return slot
+	}
+	added := call{
+		factor:    f,
+		apply:     builtins[f.Func].apply,
+		arguments: make([]float64, len(f.Args)),
+	}
+	for _, v := range f.Args {
+		added.slots = append(added.slots, c.varSlots[v])
+	}
+	slot = c.nextSlot()
+	c.callSlots[key] = slot
+	c.calls = append(c.calls, added)
+	return slot
+}
+
+// productSlot returns the slot of the product of the values in the given slots. It
+// multiplies from the left, so that a·b·c reuses a·b.
+func (c *compiler) productSlot(factors []int) int {
+	if len(factors) == 0 {
+		return constantSlot
+	}
+	soFar := factors[0]
+	for _, next := range factors[1:] {
+		pair := product{left: soFar, right: next}
+		if _, known := c.productSlots[pair]; !known {
+			c.productSlots[pair] = c.nextSlot()
+			c.products = append(c.products, pair)
+		}
+		soFar = c.productSlots[pair]
+	}
+	return soFar
+}

@@ -1,0 +1,115 @@
+package narx
+
+import (
+	"fmt"
+	"math"
+	"strings"
+)
+
+// factor is a signal itself, a built-in function of one, or a user's function of
+// several. Its tags are part of the stored formats.
+type factor struct {
+	Func   string    `json:"func,omitempty"` // a key of builtins, or customFunc
+	Name   string    `json:"name,omitempty"` // of a user's function
+	Args   []Var     `json:"args"`
+	Params []float64 `json:"params,omitempty"`
+	custom func(x ...float64) float64
+}
+
+// Special values of factor.Func.
+const (
+	noFunc     = "" // the signal itself
+	customFunc = "custom"
+)
+
+// builtin is a function of one signal and some fixed parameters.
+type builtin struct {
+	params int
+	format string // of its name; argument 1 is the signal, and the parameters follow
+	apply  func(x float64, params []float64) float64
+}
+
+var builtins = map[string]builtin{
+	noFunc: {format: "%s"},
+	"abs": {
+		format: "abs(%s)",
+		apply:  func(x float64, _ []float64) float64 { return math.Abs(x) },
+	},
+	"signedroot": {
+		format: "ssqrt(%s)",
+		apply: func(x float64, _ []float64) float64 {
+			root := math.Sqrt(math.Abs(x))
+			return math.Copysign(root, x)
+		},
+	},
+	"tanh": {
+		params: 1,
+		format: "tanh(%.4[2]g*%[1]s)",
+		apply:  func(x float64, gain []float64) float64 { return math.Tanh(gain[0] * x) },
+	},
+	"sin": {
+		params: 1,
+		format: "sin(%.4[2]g*%[1]s)",
+		apply:  func(x float64, omega []float64) float64 { return math.Sin(omega[0] * x) },
+	},
+	"cos": {
+		params: 1,
+		format: "cos(%.4[2]g*%[1]s)",
+		apply:  func(x float64, omega []float64) float64 { return math.Cos(omega[0] * x) },
+	},
+	"saturation": {
+		params: 2,
+		format: "sat(%s, %.4g, %.4g)",
+		apply: func(x float64, bounds []float64) float64 {
+			return Limits{Low: bounds[0], High: bounds[1]}.clip(x)
+		},
+	},
+}
+
+func (f factor) name(inputs, outputs []string) string {
+	var args []string
+	for _, v := range f.Args {
+		args = append(args, v.name(inputs, outputs))
+	}
+	if f.Func == customFunc {
+		return f.Name + "(" + strings.Join(args, ", ") + ")"
+	}
+	values := []any{args[0]}
+	for _, p := range f.Params {
+		values = append(values, p)
+	}
+	return fmt.Sprintf(builtins[f.Func].format, values...)
+}
+
+// check fails unless f can be evaluated for a plant with so many inputs and outputs.
+func (f factor) check(inputs, outputs int) error {
+	if err := f.checkFunction(); err != nil {
+		return err
+	}
+	for _, v := range f.Args {
+		if err := v.check(inputs, outputs); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f factor) checkFunction() error {
+	if f.Func == customFunc {
+		if f.custom == nil {
+			return fmt.Errorf("the Go function of the custom term %q is missing: "+
+				"pass the term to Load", f.Name)
+		}
+		return nil
+	}
+	b, known := builtins[f.Func]
+	if !known || len(f.Args) != 1 || len(f.Params) != b.params {
+		return fmt.Errorf("no function %q takes %d signals and %d parameters",
+			f.Func, len(f.Args), len(f.Params))
+	}
+	emptyRange := f.Func == "saturation" && f.Params[0] >= f.Params[1]
+	if emptyRange || firstNotFinite(f.Params) >= 0 {
+		return fmt.Errorf("%s has meaningless parameters", f.name(nil, nil))
+	}
+	return nil
+}
