@@ -39,6 +39,16 @@ func TestCertifyAProductThatGrowsAndThenShrinks(t *testing.T) {
 	expectOutput(t, line, record, "No guarantee")
 }
 
+// The error shrinks by 10⁻⁸⁴ and then grows by 10²⁹. A real tuner stops shrinking at 10⁻¹⁶.
+func TestCertifyAProductThatShrinksAndThenGrows(t *testing.T) {
+	record := strings.Repeat("0.6324555 0.7\n", 100) + strings.Repeat("9 9.961175\n", 100)
+	const gains = " --beta 1 --gamma 3"
+	got := decoded(t, "certify - --phi 1 --window 200"+gains, record)
+	if got["rate"].(float64) < 1 || got["verdict"] != "fragile" {
+		t.Error(got)
+	}
+}
+
 func TestCertifyColumnsOfUnequalScale(t *testing.T) {
 	const record = "a,b\n1e8,0\n0,1e-8\n"
 	const line = "certify - --phi a,b --window 2"

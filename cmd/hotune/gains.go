@@ -66,6 +66,10 @@ func (f *gainDesign) run(c *cobra.Command, args []string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", args[0], err)
 	}
+	const alarmingPeak = 1e8 // of V
+	if f.options.MaxPeak == 0 && design.Best.Decay.Peak > alarmingPeak {
+		warn(c, "at these gains the error may first grow over 10,000-fold; see --max-peak")
+	}
 	values := tuningValues(design.Best)
 	values["tuner"] = f.law
 	values["rows"] = design.Best.Decay.Rows

@@ -30,7 +30,8 @@ func TestDesignedGainsDoWhatTheyPromise(t *testing.T) {
 		run := decoded(t, "tune - --phi 1,2,3 -y 4 --tuner "+law+" "+gains, record)
 		var squaredError float64
 		for _, theta := range run["theta"].([]any) {
-			squaredError += math.Pow(theta.(float64)-1, 2)
+			miss := theta.(float64) - 1
+			squaredError += miss * miss
 		}
 		// The error starts at ‖θ*‖² = 3, and ‖v + d‖² is at most 2(‖v‖² + ‖d‖²).
 		promised := 2 * 3 * math.Exp(-design["rate"].(float64)*rows)
@@ -53,6 +54,15 @@ func TestGainsKeepsToItsLimits(t *testing.T) {
 		t.Error(capped)
 	}
 	expectOutput(t, "gains - --phi 1,2,3", record, "for this record, not for all regressors")
+}
+
+func TestGainsWarnsOfAHugePeak(t *testing.T) {
+	record := strings.Repeat("9 3\n", 100) + strings.Repeat(".6 .2\n", 30) +
+		strings.Repeat("-.1 .3\n", 5)
+	got := hotune("gains - --phi 1,2", record)
+	if got.status != 0 || !strings.Contains(got.stderr, "hotune: warning: at these gains") {
+		t.Errorf("%+v", got)
+	}
 }
 
 func TestGainsRefusals(t *testing.T) {

@@ -23,7 +23,7 @@ import (
 
 func BenchmarkAccelerationSynthetic(b *testing.B) {
 	const rows = 8000
-	for seed := range uint64(12) {
+	for seed := range uint64(16) {
 		b.Run(fmt.Sprintf("sines/seed=%d", seed), func(b *testing.B) {
 			compareLaws(b, rotatedSines(ht.NewRand(seed), rows))
 		})

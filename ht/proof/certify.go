@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"strings"
@@ -8,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/ht/excite"
+	"github.com/hotune/hotune/internal/regressors"
 )
 
 // Certificate is all that can be proved about one tuner on one record.
@@ -20,6 +22,8 @@ type Certificate struct {
 	Refusal    error       // why Theorem is nil
 	WindowRate float64     // see the function [WindowRate]
 	Decay      Decay       // the bounds over the whole record
+
+	fragile bool // see [Fragile]
 }
 
 // Certify examines every window of the record, and the record as a whole. The
@@ -32,7 +36,15 @@ func Certify(g Gains, phi mat.Matrix, window int, options ...excite.Option) (*Ce
 	if err != nil {
 		return nil, err
 	}
-	c.Decay, err = RecordDecay(g.Spec(), phi)
+	dense, _, err := regressors.Check(phi, window)
+	if err != nil {
+		return nil, err
+	}
+	c.Decay, err = RecordDecay(g.Spec(), dense)
+	if err != nil {
+		return nil, err
+	}
+	c.fragile, err = isFragile(context.Background(), g.Spec(), dense)
 	if err != nil {
 		return nil, err
 	}
@@ -65,6 +77,9 @@ const (
 	// WholeRecordOnly means that V at least halves over the record, though the windows
 	// do not show it.
 	WholeRecordOnly Verdict = "whole record only"
+	// Fragile means that V at least halves over the record in exact arithmetic, but that
+	// a stretch of it magnifies errors enough for the tuner's own rounding to undo that.
+	Fragile Verdict = "fragile"
 	// TooWeak means that V ends no higher than it starts, up to rounding, but is not
 	// proved to halve.
 	TooWeak Verdict = "too weak"
@@ -78,6 +93,8 @@ const (
 // Verdict returns what the certificate amounts to.
 func (c *Certificate) Verdict() Verdict {
 	switch {
+	case c.Decay.halves() && c.fragile:
+		return Fragile
 	case c.Decay.halves() && c.halvingTime() <= float64(c.Decay.Rows):
 		return Guaranteed
 	case c.Decay.halves():
@@ -155,6 +172,9 @@ func (c *Certificate) describeVerdict() string {
 	case WholeRecordOnly:
 		return fmt.Sprintf("V, the squared error, falls over this record as a whole, but %s. "+
 			"Try a longer window. %s", c.describeWindows(), assumptions)
+	case Fragile:
+		return "No guarantee in practice: V falls in exact arithmetic, but part of this record " +
+			"magnifies errors so much that the tuner's own rounding can undo it. Lower the gains."
 	case NeverExcited:
 		return fmt.Sprintf("No guarantee: the record never excites %.3f beyond rounding, so no "+
 			"tuner can learn the parameters along there. Enrich the input or drop a regressor.",

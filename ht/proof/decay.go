@@ -99,6 +99,32 @@ func decayOf(ctx context.Context, spec ht.Spec, phi *mat.Dense, peakLimit float6
 	return decay, nil
 }
 
+// isFragile reports whether a real tuner's rounding can undo a decay that is proved for
+// exact arithmetic. Its error never falls below about 10⁻¹⁶ of θ, so a stretch of rows
+// that magnifies errors enough wins, however much V has fallen before it.
+func isFragile(ctx context.Context, spec ht.Spec, phi *mat.Dense) (bool, error) {
+	const tolerated = 1e10 // leaves about six digits of θ
+	if inExactRegion(spec) {
+		return false, nil
+	}
+	law, err := transitionLawOf(spec)
+	if err != nil {
+		return false, err
+	}
+	magnification, err := law.Magnification(ctx, phi)
+	return magnification > tolerated, err
+}
+
+// ngdLimit is the largest α at which no regressor makes NGD's error rise.
+const ngdLimit = 2
+
+func inExactRegion(spec ht.Spec) bool {
+	if spec.Law == ht.LawNGD {
+		return spec.Alpha > 0 && spec.Alpha <= ngdLimit
+	}
+	return Gains{Law: spec.Law, Beta: spec.Beta, Gamma: spec.Gamma}.Guarantee() != NoGuarantee
+}
+
 // logFall returns the least that ln V loses over the record.
 func (d Decay) logFall() float64 { return d.Rate * float64(d.Rows) }
 

@@ -38,13 +38,7 @@ type Tuning struct {
 
 // Safe reports whether the gains lie in the exact region, so that V never rises on
 // any regressors.
-func (t Tuning) Safe() bool {
-	if t.Spec.Law == ht.LawNGD {
-		return t.Spec.Alpha > 0 && t.Spec.Alpha <= ngdLimit
-	}
-	g := Gains{Law: t.Spec.Law, Beta: t.Spec.Beta, Gamma: t.Spec.Gamma}
-	return g.Guarantee() != NoGuarantee
-}
+func (t Tuning) Safe() bool { return inExactRegion(t.Spec) }
 
 // Design is the result of [DesignGains].
 type Design struct {
@@ -58,8 +52,9 @@ type Design struct {
 // The search covers a grid and refines its best points, so it may miss a narrow
 // optimum. Its result does not vary from run to run. The gains have four significant
 // digits, and the bounds are proved for exactly those. They cover this record only,
-// unless [Tuning.Safe] holds. Each of some 700 trials takes time proportional to the
-// rows and to the square of the number of regressors.
+// unless [Tuning.Safe] holds. Gains that would be [Fragile] are left out. Each of some
+// 900 trials takes time proportional to the rows and to the square of the number of
+// regressors.
 //
 // It fails with [ErrNoDecay] if the record misses a direction or no gains are proved
 // to lower V, and with ctx's error if ctx ends. It also fails for another law, a

@@ -135,6 +135,27 @@ func TestDesignSaysWhenMomentumGainsNothing(t *testing.T) {
 	}
 }
 
+// On paper the best α here is 5, which makes up for the last rows by all but cancelling
+// the error in the first. A real tuner cannot hold so small an error.
+func TestDesignedGainsSurviveTheTunersRounding(t *testing.T) {
+	const thetaStar = 1.1
+	phi := ht.Tabulate(160, func(k int) []float64 {
+		if k <= 120 {
+			return []float64{0.5}
+		}
+		return []float64{9}
+	})
+	design := designed(t, ht.LawNGD, phi, proof.DesignOptions{})
+	tuner := must(design.Best.Spec.New(1))
+	for i := range design.Best.Decay.Rows {
+		row := phi.RawRowView(i)
+		must(tuner.Step(row, row[0]*thetaStar+1e-15)) // y is off in its last digits
+	}
+	if math.Abs(tuner.Theta()[0]-thetaStar) > 1e-4 {
+		t.Errorf("θ ends at %v after\n%v", tuner.Theta(), design)
+	}
+}
+
 func TestDesignFollowsTheScaleOfTheRegressors(t *testing.T) {
 	var small mat.Dense
 	small.Scale(1e-9, figure2(100))

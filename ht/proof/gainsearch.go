@@ -18,8 +18,6 @@ import (
 )
 
 const (
-	// ngdLimit is the largest α at which no regressor makes NGD's error rise.
-	ngdLimit = 2
 	// refinements is the number of points of the grid that are refined.
 	refinements = 4
 	// trialsPerGain is the length of a refinement, for each gain of the law.
@@ -205,8 +203,8 @@ func (s *gainSearch) refine(ctx context.Context, start gainTrial) (gainTrial, er
 	return best, err
 }
 
-// try certifies the gains at a point. Gains that overflow or pass the cap on the
-// peak are no failure: they cost +Inf.
+// try certifies the gains at a point. Gains that overflow, pass the cap on the peak
+// or are fragile are no failure: they cost +Inf.
 func (s *gainSearch) try(ctx context.Context, law ht.Law, point gainPoint) (gainTrial, error) {
 	defer s.countTrial()
 	trial := gainTrial{point: point, spec: s.specAt(law, point), cost: math.Inf(1)}
@@ -217,9 +215,16 @@ func (s *gainSearch) try(ctx context.Context, law ht.Law, point gainPoint) (gain
 	if err != nil {
 		return gainTrial{}, err
 	}
-	if s.options.MaxPeak == 0 || decay.Peak <= s.options.MaxPeak {
-		trial.cost = -decay.Rate
+	if s.options.MaxPeak != 0 && decay.Peak > s.options.MaxPeak {
+		return trial, nil
 	}
+	if decay.Rate > 0 {
+		fragile, err := isFragile(ctx, trial.spec, s.phi)
+		if fragile || err != nil {
+			return trial, err
+		}
+	}
+	trial.cost = -decay.Rate
 	return trial, nil
 }
 
