@@ -19,7 +19,8 @@ type Roots interface {
 // PoleZero returns a map of the system's poles, as crosses, and of the zeros from an
 // input to an output, as rings, with the unit circle. Inputs and outputs count from 0; a
 // negative input leaves the zeros out, for a system that has no input. Roots too close
-// to tell apart are labelled with their number.
+// to tell apart are labelled with their number. Those beyond |z| = 5, which would shrink
+// the circle to a dot, are only counted in the legend.
 //
 // Showing or saving the plot fails if the system is nil or returns an error.
 func PoleZero(title string, system Roots, input, output int) *Plot {
@@ -50,12 +51,19 @@ func (p *Plot) addRoots(name string, roots []complex128, color, marker string) {
 	if len(roots) == 0 {
 		return
 	}
-	x, y := parts(roots)
+	const farthest = 5
+	near := slices.DeleteFunc(slices.Clone(roots), func(z complex128) bool {
+		return cmplx.Abs(z) > farthest
+	})
+	if len(near) < len(roots) {
+		name += fmt.Sprintf(" (%d not shown: |z| > %d)", len(roots)-len(near), farthest)
+	}
+	x, y := parts(near)
 	p.Points(name, x, y).Color(color).Marker(marker)
 
 	// Rounding splits a triple root by about 10⁻⁵ and a fivefold one by 10⁻³.
 	const tooClose = 5e-3
-	rest := slices.Clone(roots)
+	rest := near
 	for len(rest) > 0 {
 		root := rest[0]
 		before := len(rest)

@@ -1,0 +1,32 @@
+package report
+
+import (
+	"fmt"
+	"html"
+	"strings"
+
+	"github.com/hotune/hotune/viz"
+)
+
+// body builds the content of a fit's report.
+type body struct{ strings.Builder }
+
+// element writes formatted text, escaped, in an element of the given tag.
+func (b *body) element(tag, format string, args ...any) {
+	text := html.EscapeString(fmt.Sprintf(format, args...))
+	fmt.Fprintf(b, "<%s>%s</%s>\n", tag, text, tag)
+}
+
+// excuse writes why something is missing.
+func (b *body) excuse(what string, err error) {
+	b.element("p", "No %s: %v.", what, err)
+}
+
+func (b *body) show(item viz.Displayable) {
+	content, err := item.HTML()
+	if err != nil {
+		b.excuse("figure", err)
+		return
+	}
+	fmt.Fprintf(b, "<div class=\"output\">%s</div>\n", content)
+}

@@ -1,0 +1,106 @@
+package report
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/hotune/hotune/ht/excite"
+	"github.com/hotune/hotune/narx"
+	"github.com/hotune/hotune/viz"
+)
+
+func (f Fit) excitation(b *body, d narx.Data, output int) {
+	terms := f.Model.Equations[output].Terms
+	available := d.Len() - f.Model.Lag()
+	window := min(10*len(terms), available)
+	// Each window costs n³, so a large model is examined on the start of the record.
+	affordable := int(5e8 / math.Pow(float64(len(terms)+10), 3))
+	rows := min(available, window+max(1, affordable))
+	phi, _, err := narx.Regressors(terms, output, d.Slice(0, f.Model.Lag()+rows))
+	if err != nil {
+		b.excuse("excitation", err)
+		return
+	}
+	whitening, err := narx.NewWhitening(phi)
+	if err != nil {
+		b.excuse("excitation", err)
+		return
+	}
+	const format = "%s: windows of %d samples in the first %d rows"
+	title := fmt.Sprintf(format, f.Model.Outputs[output], window, rows)
+	table := viz.NewTable(title, "regressors", "directions", "level", "ε/max √N")
+	addRow := func(name string, regressors *mat.Dense) {
+		summary, err := excite.Record(regressors, window, excite.Budget(1e8))
+		if err != nil {
+			b.excuse("excitation", err)
+			return
+		}
+		_, directions := regressors.Dims()
+		table.Row(name, directions, summary.Level, summary.Normalised())
+	}
+	addRow("raw", phi)
+	addRow("whitened", whitening.Apply(phi))
+	b.show(table)
+}
+
+func (f Fit) predictions(b *body, d narx.Data, output int) {
+	const freeRun = math.MaxInt
+	name := f.Model.Outputs[output]
+	table := viz.NewTable("Predictions of "+name, "horizon", "score")
+	for _, horizon := range []struct {
+		name  string
+		steps int
+	}{
+		{name: "one step", steps: 1},
+		{name: "ten steps", steps: 10},
+		{name: "free run", steps: freeRun},
+	} {
+		predicted, err := f.Model.Predict(d, horizon.steps)
+		if err != nil {
+			table.Row(horizon.name, err)
+			continue
+		}
+		score, err := narx.NewScore(d.Y[output], predicted[output], f.Model.Lag())
+		if err != nil {
+			table.Row(horizon.name, err)
+			continue
+		}
+		table.Row(horizon.name, score)
+		if horizon.steps == freeRun {
+			b.show(freeRunFigure(name, d.Y[output], predicted[output]))
+		}
+	}
+	b.show(table)
+}
+
+func freeRunFigure(name string, measured, simulated []float64) *viz.Figure {
+	difference := floats.SubTo(make([]float64, len(measured)), simulated, measured)
+	return viz.NewPlot("Free run of "+name, "sample", name).
+		Line("measured", nil, measured).
+		Line("simulated minus measured", nil, difference).
+		Size(figureWidth, 240)
+}
+
+func (f Fit) residuals(b *body, d narx.Data, output int) {
+	lags := min(25, (d.Len()-f.Model.Lag())/4)
+	tests, err := f.Model.ResidualTests(d, output, lags)
+	if err != nil {
+		b.excuse("residual tests", err)
+		return
+	}
+	var plots []*viz.Plot
+	for _, t := range tests {
+		title := fmt.Sprintf("%s: %.0f%% outside", t.Name, 100*t.Outside())
+		p := viz.NewPlot(title, "lag", "correlation").
+			Points("", t.Lags, t.Values).
+			HLine("95% band", t.Band).
+			HLine("95% band", -t.Band)
+		plots = append(plots, p)
+	}
+	b.element("p", "If the model has captured all that is predictable, about 5%% of the "+
+		"correlations of its one-step residuals e lie outside the band.")
+	b.show(viz.Panels(2, plots...))
+}
