@@ -42,6 +42,7 @@ var link struct {
 	out    *gob.Encoder
 	back   *gob.Decoder // nil when gonbui owns that pipe
 	synced int
+	lastID string
 	broken error
 }
 
@@ -66,7 +67,10 @@ func exchange(m Message) error {
 			return err
 		}
 	}
-	awaitPrintedText()
+	if m.ID == "" || m.ID != link.lastID { // an update already has its place
+		awaitPrintedText()
+	}
+	link.lastID = m.ID
 	message := envelope{Data: bundle{}, DisplayID: m.ID}
 	for mime, content := range m.Data {
 		message.Data[mime] = content
