@@ -187,7 +187,8 @@ func labelBox(
 		if !c.Contains(box.Min) || !c.Contains(box.Max) {
 			continue
 		}
-		if slices.ContainsFunc(taken, func(other vg.Rectangle) bool { return overlap(box, other) }) {
+		inTheWay := func(other vg.Rectangle) bool { return overlap(box, other) }
+		if slices.ContainsFunc(taken, inTheWay) {
 			continue
 		}
 		for _, point := range curve {

@@ -81,13 +81,15 @@ func (p *panel) extendForBars(x, y *extent, s series) error {
 	}
 	last := float64(len(p.from.groups)) - 0.4
 	ends := []float64{-0.6, last}
-	groups, values := x, y
+	groups := x
+	values := y
 	valueAxis := p.yOf(s)
 	if p.from.horizontal {
 		if s.right {
 			return errors.New("horizontal bars cannot belong to a second y axis")
 		}
-		groups, values = values, groups
+		groups = y
+		values = x
 		valueAxis = p.x
 		ends = []float64{-last, 0.6}
 		groups.margin = 0

@@ -122,7 +122,8 @@ func (f *Figure) draw(c draw.Canvas) (err error) {
 			return err
 		}
 		if p.headerHeight() > tile.Size().Y-50 {
-			const format = "the title and legend of %q leave no room for the data: enlarge the figure"
+			const format = "the title and legend of %q leave no room for the data: " +
+				"enlarge the figure"
 			return fmt.Errorf(format, plot.title)
 		}
 		panels[i] = p

@@ -112,18 +112,20 @@ func TestFigureAsCSV(t *testing.T) {
 		}
 		return p
 	}
+	unnamed := named("=k", "").SecondY("Z").Stems("", nil, y).Text("a", 5, 5)
 	for want, p := range map[string]*viz.Plot{
 		"f in Hz,MW,mW\n1,1.5,1.5\n":   named("f in Hz", "MW", "mW"),
 		"K,NA,nA\n1,1.5,1.5\n":         named("K", "NA", "nA"),
 		"k,ngd,hb,na\n1,1.5,1.5,1.5\n": named("k", "NGD", "HB", "NA"),
-		"'=k,Y,Z\n1,1.5,1.5\n":         named("=k", "").SecondY("Z").Stems("", nil, y).Text("a", 5, 5),
+		"'=k,Y,Z\n1,1.5,1.5\n":         unnamed,
 	} {
 		got := string(encode(p, "csv"))
 		if got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
-	if _, err := viz.Panels(1, named("k", "a").Line("b", []float64{2}, y)).Encode("csv"); err == nil {
+	unequal := named("k", "a").Line("b", []float64{2}, y)
+	if _, err := viz.Panels(1, unequal).Encode("csv"); err == nil {
 		t.Error("series of different x share a CSV")
 	}
 }
@@ -132,12 +134,13 @@ func TestMistakesAreReported(t *testing.T) {
 	var noMatrix *mat.Dense
 	var noFigure *viz.Figure
 	one := []float64{1}
+	falling := []float64{2, 1}
 	for want, item := range map[string]viz.Displayable{
 		"different lengths, 1 and 0": blank().Line("a", one, nil).YRange(1, 1),
 		"edges of different lengths": blank().Band("a", nil, one, nil),
 		"no range":                   blank().YRange(1, 1),
 		"cannot start at 0":          blank().LogY().YRange(0, 1),
-		"rising":                     blank().HeatMap("z", []float64{2, 1}, one, mat.NewDense(1, 2, nil)),
+		"rising":                     blank().HeatMap("z", falling, one, mat.NewDense(1, 2, nil)),
 		`"a" has a nil matrix`:       blank().HeatMap("a", nil, nil, nil),
 		`"b" has a nil matrix`:       blank().Contours("b", nil, nil, noMatrix),
 		"empty matrix":               blank().HeatMap("z", nil, nil, &mat.Dense{}),

@@ -34,7 +34,7 @@ func (p *panel) adoptGonum() error {
 	hasData := len(from.series) > 0 || from.heat != nil
 	hasScales := from.x.log || from.y.log || from.x.fixed != nil || from.y.fixed != nil
 	if hasData || hasScales || from.hasRight || from.equal || from.bare {
-		return errors.New("a plot from Gonum takes its series and axes from the gonum plot alone; " +
+		return errors.New("a plot from Gonum takes its series and axes from gonum alone; " +
 			"to mix the two kinds, use NewPlot and Add")
 	}
 	own := *from.gonum

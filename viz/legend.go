@@ -74,8 +74,10 @@ func (p *panel) countHidden(s series) int {
 	if !s.kind.isSampled() && s.kind != kindBars {
 		return s.hidden
 	}
-	positionAxis, valueAxis := p.x, p.yOf(s)
-	positions, values := s.x, s.y
+	positionAxis := p.x
+	positions := s.x
+	valueAxis := p.yOf(s)
+	values := s.y
 	if s.kind == kindBars && p.from.horizontal {
 		positionAxis, valueAxis = valueAxis, positionAxis
 		positions, values = values, positions

@@ -188,7 +188,8 @@ func TestSecondYHasItsOwnScale(t *testing.T) {
 
 func TestArrowsAndText(t *testing.T) {
 	p := blank().XRange(0, 10).YRange(0, 10).
-		Arrow("", 1, 5, 7, 5).Text("mid", 5, 7).Label("by", 3, 3).Label("end", 10, 10).Text("off", 11, 5)
+		Arrow("", 1, 5, 7, 5).Text("mid", 5, 7).
+		Label("by", 3, 3).Label("end", 10, 10).Text("off", 11, 5)
 	inEachFormat(t, p, func(v view) {
 		v.want(ink, 3, 5)
 		head := v.at(7, 5)
@@ -247,7 +248,8 @@ func TestContoursFollowTheirLevels(t *testing.T) {
 
 func TestContoursResolveASaddleAndAvoidNaN(t *testing.T) {
 	z := mat.NewDense(2, 3, []float64{1, 0, math.NaN(), 0, 1, 0})
-	p := blank().Contours("", []float64{0, 1, 2}, []float64{0, 1}, z, 0.8, 0.2).Faint().Color("blue")
+	p := blank().Contours("", []float64{0, 1, 2}, []float64{0, 1}, z, 0.8, 0.2).
+		Faint().Color("blue")
 	inEachFormat(t, p, func(v view) {
 		for _, at := range [][2]float64{{0.1, 0.1}, {0.9, 0.9}, {0.9, 0.1}, {0.1, 0.9}} {
 			v.want(blue, at[0], at[1])

@@ -95,7 +95,9 @@ func (c *pdfCanvas) SetColor(paint color.Color) {
 		paint = color.Black
 	}
 	rgb := color.NRGBAModel.Convert(paint).(color.NRGBA)
-	r, g, b := int(rgb.R), int(rgb.G), int(rgb.B)
+	r := int(rgb.R)
+	g := int(rgb.G)
+	b := int(rgb.B)
 	c.doc.SetDrawColor(r, g, b)
 	c.doc.SetFillColor(r, g, b)
 	c.doc.SetTextColor(r, g, b)

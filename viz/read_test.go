@@ -159,7 +159,8 @@ func readPDF(pdf []byte) page {
 	for i, stream := range streams {
 		size := pdfSize.Find(stream[1])
 		if size != nil && bytes.Contains(stream[1], []byte("/Indexed")) {
-			p.image = pdfImage(numbersIn(string(size)), inflate(stream[2]), inflate(streams[i+1][2]))
+			palette := inflate(streams[i+1][2])
+			p.image = pdfImage(numbersIn(string(size)), inflate(stream[2]), palette)
 		}
 	}
 	var alphas []float64

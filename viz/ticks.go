@@ -47,7 +47,8 @@ func (a axis) decadeTicks(count float64) []plot.Tick {
 	step := roundStep(a.low, a.high, count, 1)
 	for _, exponent := range multiples(step, a.low, a.high) {
 		digits := strconv.Itoa(int(exponent))
-		ticks = append(ticks, plot.Tick{Value: exponent, Label: "10" + superscripts.Replace(digits)})
+		label := "10" + superscripts.Replace(digits)
+		ticks = append(ticks, plot.Tick{Value: exponent, Label: label})
 	}
 	return ticks
 }

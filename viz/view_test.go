@@ -86,7 +86,8 @@ func newView(t *testing.T, p page) view {
 		if s.color != "#000000" || len(s.points) != 2 {
 			continue
 		}
-		from, to := s.points[0], s.points[1]
+		from := s.points[0]
+		to := s.points[1]
 		if math.Abs(distance(from, to)-3.5) > 0.05 {
 			continue
 		}

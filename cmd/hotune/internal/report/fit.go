@@ -65,8 +65,8 @@ func (f Fit) Save(path string) error {
 	}
 
 	b.element("h2", "Validation")
-	b.element("p", "These scores are on the rows that the model was fitted to, so they flatter it. "+
-		"For an independent score, run hotune simulate on other rows.")
+	b.element("p", "These scores are on the rows that the model was fitted to, "+
+		"so they flatter it. For an independent score, run hotune simulate on other rows.")
 	for output := range f.Model.Outputs {
 		f.predictions(b, longest, output)
 		f.residuals(b, longest, output)
@@ -115,7 +115,8 @@ func (f Fit) search(b *body) {
 func (f Fit) paths(b *body) {
 	b.element("h2", "Parameter paths")
 	if f.Estimates == nil || f.Estimates[0].Path == nil {
-		b.element("p", "This estimate uses the whole record at once, so its parameters have no path.")
+		b.element("p", "This estimate uses the whole record at once, "+
+			"so its parameters have no path.")
 		return
 	}
 	const mostLines = 7

@@ -45,7 +45,7 @@ func (f Fit) pathName(input, output int) string {
 
 func listPoles(b *body, poles []complex128) {
 	if len(poles) == 0 {
-		b.element("p", "No past output enters the model, so it is stable and its poles are all at 0.")
+		b.element("p", "No past output enters the model, so it is stable: any poles are at 0.")
 		return
 	}
 	table := viz.NewTable("The model is stable if every modulus is below 1", "pole", "modulus")
