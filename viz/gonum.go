@@ -52,6 +52,8 @@ func (p *panel) adoptGonum() error {
 			setFont(style, sameWidth*style.Font.Size)
 		}
 	}
+	own.X.Label.Padding += 2 // this font is taller than gonum's
+	own.Y.Label.Padding += 2
 	p.axes = &own
 	return nil
 }
