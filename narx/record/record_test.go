@@ -281,7 +281,10 @@ func TestReadingGoesOnWhereItStopped(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for range r.All() {
+	for _, err := range r.All() {
+		if err != nil {
+			t.Fatal(err)
+		}
 		break
 	}
 	table, err := r.ReadAll()
