@@ -1,128 +1,261 @@
 package narx
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/hotune/hotune/ht"
-	"github.com/hotune/hotune/narx/internal/linalg"
+	"github.com/hotune/hotune/narx/internal/adapt"
 )
 
-// OnlineOptions adjusts [NewOnline].
+// OnlineOptions adjusts [NewOnline]. The zero value runs HB on whitened regressors.
 type OnlineOptions struct {
 	// Inputs is the number of inputs. The default is as many as the terms use.
 	Inputs int
-	// Tuner makes the tuner. The default is ht.Default(ht.LawHB).New. It works in
-	// whitened coordinates, so one with a start, a prior or bounds in terms of θ
-	// needs Raw.
+	// Tuner makes the tuner. The default is ht.Default(ht.LawHB).New. It is called
+	// for each output, and may be called again when the whitening changes. Unless Raw
+	// is set the tuner works in whitened coordinates, so give a start or bounds for θ
+	// in the fields below.
 	Tuner ht.Factory
-	// Warmup is the number of regressor rows that fix the whitening. They should be
-	// typical of what follows. The default is 20 a term, and at least 100.
+	// Warmup is the number of regressor rows that give the first whitening, and the
+	// number between its reviews. The default is 20 a term, and at least 100.
 	Warmup int
-	// Raw skips the warm-up and the whitening.
+	// Raw skips the warm-up and the whitening: the tuner is fed every φ as it is.
 	Raw bool
+	// Outputs is the number of outputs. Each has its own θ for the same terms. The
+	// default is as many as the terms use, and at least one.
+	Outputs int
+	// Start is the first estimate, laid out as [Online.Theta] is. The default is zeros.
+	Start []float64
+	// Lower and Upper keep θ within bounds by projection. They are laid out as Start
+	// is. ±Inf leaves a parameter free, as does the default, nil. With bounds, RLS
+	// runs as if Raw were set.
+	Lower, Upper []float64
 }
 
-// Online identifies a plant with one output while its samples arrive, in constant
-// memory. It collects a warm-up block, whitens by it, learns from it, and from
-// then on learns from each sample as it comes. Directions that the block did not
-// excite are kept, so that they can still be learnt.
+// Online identifies a plant while its samples arrive, in constant memory.
+//
+// It collects a warm-up block, whitens by it, learns from it, and from then on learns
+// from each sample as it comes. After every further block it compares the data with the
+// whitening. If they have outgrown it, or have shrunk where θ is still wrong, it whitens
+// again. Then θ is carried over, except in the directions in which the block shows it to
+// be wrong, where it moves to the block's least-squares solution. While the data are
+// much quieter than they were and θ still fits them, θ is held.
+//
+// An Online is not safe for concurrent use, even of the methods that only report.
 type Online struct {
 	regressor *Regressor
-	tuner     ht.Tuner
-	warmup    int       // rows to collect; 0 once that is over
-	block     []float64 // those collected, each φ and then y
-	white     *Whitening
-	z         []float64
+	learners  []*adapt.Learner // one an output
+
+	errors, predictions []float64 // what StepAll and Predict return
 }
 
-// NewOnline returns an identifier for the terms.
+// NewOnline returns an identifier for the terms. It fails if a term is not valid, if
+// an option is meaningless or of the wrong length, or if the tuner cannot be made or has
+// the wrong number of parameters.
 func NewOnline(terms []Term, options OnlineOptions) (*Online, error) {
-	shape, err := NewModel(Equation{Terms: terms, Theta: make([]float64, len(terms))})
+	inputs, outputs := channelsUsedBy(terms)
+	if options.Inputs != 0 {
+		inputs = options.Inputs
+	}
+	if options.Outputs != 0 {
+		outputs = options.Outputs
+	}
+	regressor, err := NewRegressor(terms, inputs, outputs)
 	if err != nil {
 		return nil, err
 	}
-	o := &Online{z: make([]float64, len(terms))}
-	if !options.Raw {
-		if o.warmup = cmp.Or(options.Warmup, max(100, 20*len(terms))); o.warmup < len(terms) {
-			return nil, fmt.Errorf("%w: a warm-up of %d rows cannot whiten %d terms", ht.ErrLength, o.warmup, len(terms))
+	n := len(terms)
+	if err := options.checkLengths(outputs * n); err != nil {
+		return nil, err
+	}
+	if options.Tuner == nil {
+		options.Tuner = ht.Default(ht.LawHB).New
+	}
+	learners := make([]*adapt.Learner, outputs)
+	for i := range learners {
+		learners[i], err = adapt.New(adapt.Config{
+			Terms:  n,
+			Tuner:  options.Tuner,
+			Warmup: options.Warmup,
+			Raw:    options.Raw,
+			Start:  shareOfOutput(options.Start, i, n),
+			Lower:  shareOfOutput(options.Lower, i, n),
+			Upper:  shareOfOutput(options.Upper, i, n),
+		})
+		if err != nil {
+			return nil, atOutput(i, outputs, err)
 		}
 	}
-	if o.regressor, err = NewRegressor(terms, cmp.Or(options.Inputs, len(shape.Inputs)), 1); err != nil {
-		return nil, err
-	}
-	if o.tuner, err = newTuner(options.Tuner, len(terms)); err != nil {
-		return nil, err
-	}
-	return o, nil
+	return newOnline(regressor, learners), nil
 }
 
-// Step takes one sample and returns its prediction error ŷ − y. While the lags or
-// the warm-up block are filling, ŷ is 0. A bad sample changes nothing; since it is
-// then missing, call [Online.Gap] unless you can supply it again.
-func (o *Online) Step(u []float64, y float64) (e float64, err error) {
-	phi, err := o.regressor.offer(u, []float64{y})
-	switch e = -y; {
-	case phi == nil:
-	case o.warmup > 0:
-		err = o.collect(phi, y)
-	case o.white != nil:
-		e, err = o.tuner.Step(o.white.applyTo(o.z, phi), y)
-	default:
-		e, err = o.tuner.Step(phi, y)
+func newOnline(regressor *Regressor, learners []*adapt.Learner) *Online {
+	return &Online{
+		regressor:   regressor,
+		learners:    learners,
+		errors:      make([]float64, len(learners)),
+		predictions: make([]float64, len(learners)),
 	}
+}
+
+// channelsUsedBy returns the numbers of inputs and outputs that the terms call for.
+func channelsUsedBy(terms []Term) (inputs, outputs int) {
+	outputs = 1
+	for _, v := range varsOf([]Equation{{Terms: terms}}) {
+		switch {
+		case v.Channel >= MaxTerms: // refused, by name, with the terms
+		case v.Input:
+			inputs = max(inputs, v.Channel+1)
+		default:
+			outputs = max(outputs, v.Channel+1)
+		}
+	}
+	return inputs, outputs
+}
+
+func (o OnlineOptions) checkLengths(parameters int) error {
+	names := []string{"Start", "Lower", "Upper"}
+	for i, list := range [][]float64{o.Start, o.Lower, o.Upper} {
+		if list != nil && len(list) != parameters {
+			return fmt.Errorf("%w: %s has %d elements, want %d",
+				ht.ErrLength, names[i], len(list), parameters)
+		}
+	}
+	return nil
+}
+
+// shareOfOutput returns one output's n elements of a list laid out as θ is, or nil.
+func shareOfOutput(list []float64, output, n int) []float64 {
+	if list == nil {
+		return nil
+	}
+	return list[output*n : (output+1)*n]
+}
+
+// atOutput names the output in an error, if there are several.
+func atOutput(output, outputs int, err error) error {
+	if outputs == 1 {
+		return err
+	}
+	return fmt.Errorf("output %d: %w", output, err)
+}
+
+// Step is [Online.StepAll] for a plant with one output.
+func (o *Online) Step(u []float64, y float64) (e float64, err error) {
+	all, err := o.StepAll(u, []float64{y})
 	if err != nil {
 		return 0, err
 	}
-	o.regressor.accept()
-	return e, nil
+	return all[0], nil
 }
 
-func (o *Online) collect(phi []float64, y float64) error {
-	n := len(phi)
-	block := append(append(o.block, phi...), y)
-	if len(block) < o.warmup*(n+1) {
-		o.block = block
-		return nil
+// StepAll learns from the inputs and outputs of one sample. It returns each output's
+// prediction error ŷ − y, where ŷ is what [Online.Predict] gives just before, in memory
+// that the next step reuses.
+//
+// A sample that has the wrong length, is not finite or is too large is an error and
+// changes nothing; since it is then missing, call [Online.Gap] unless you can supply it
+// again. A tuner that diverges gives [ht.ErrOverflow], and the outputs before its own
+// have then learnt from the sample.
+func (o *Online) StepAll(u, y []float64) ([]float64, error) {
+	phi, err := o.regressor.offer(u, y)
+	if err != nil {
+		return nil, err
 	}
-	rows := mat.NewDense(o.warmup, n+1, block)
-	s, err := linalg.Compress(rows.Slice(0, o.warmup, 0, n)).Decompose()
-	if errors.Is(err, linalg.ErrNoSignal) {
-		o.block = nil // the plant is at rest: start again
-		return nil
-	} else if err != nil {
-		return err
+	for i, learner := range o.learners {
+		if phi == nil {
+			o.errors[i] = -y[i]
+			continue
+		}
+		o.errors[i], err = learner.Step(phi, y[i])
+		if err != nil {
+			return nil, atOutput(i, len(y), err)
+		}
 	}
-	white := &Whitening{w: s.Whitening(n)}
-	if err := ht.Feed(o.tuner, ht.Samples(white.Apply(rows.Slice(0, o.warmup, 0, n)), mat.Col(nil, n, rows))); err != nil {
-		return fmt.Errorf("the tuner failed on the warm-up block: %w", err)
+	o.regressor.accept()
+	return o.errors, nil
+}
+
+// Predict returns the outputs that the estimate expects of the next sample if its
+// inputs are u, in memory that the next call reuses. Only terms with an input at lag 0
+// depend on u. While the lags are filling the outputs are 0.
+//
+// Predict changes nothing, so a controller may try several inputs. It fails if u has
+// the wrong length, is not finite or is too large.
+func (o *Online) Predict(u []float64) ([]float64, error) {
+	// No term reads the present outputs, so zeros can stand in for them.
+	clear(o.predictions)
+	phi, err := o.regressor.offer(u, o.predictions)
+	if err != nil {
+		return nil, err
 	}
-	o.white, o.warmup, o.block = white, 0, nil
-	return nil
+	if phi == nil {
+		return o.predictions, nil
+	}
+	for i, learner := range o.learners {
+		o.predictions[i] = learner.Predict(phi)
+		if !finite(o.predictions[i]) {
+			err := fmt.Errorf("the prediction is %v: %w", o.predictions[i], ht.ErrOverflow)
+			return nil, atOutput(i, len(o.learners), err)
+		}
+	}
+	return o.predictions, nil
 }
 
 // Gap tells the identifier that samples are missing, so that no lag spans them.
 func (o *Online) Gap() { o.regressor.Gap() }
 
 // Ready reports whether the warm-up is over.
-func (o *Online) Ready() bool { return o.warmup == 0 }
-
-// Theta returns the estimate in the original terms; zeros during the warm-up.
-func (o *Online) Theta() []float64 {
-	switch {
-	case !o.Ready():
-		return make([]float64, len(o.z))
-	case o.white != nil:
-		return o.white.Theta(o.tuner.Theta())
+func (o *Online) Ready() bool {
+	for _, learner := range o.learners {
+		if !learner.Ready() {
+			return false
+		}
 	}
-	return slices.Clone(o.tuner.Theta())
+	return true
 }
 
-// Model returns the present estimate as a model.
+// Excitation returns how far the latest block of regressors moves in its weakest
+// direction, as a multiple of what noise could account for. It does not depend on the
+// signals' units or on the estimate. Noise at a set-point gives about 1 or less. With
+// several outputs it is the least of theirs.
+//
+// It is 0 until there are five rows a term. It is NaN with Raw and over 100 terms, when
+// no block is kept. Each call solves a least-squares problem on the block.
+func (o *Online) Excitation() float64 {
+	least := o.learners[0].Excitation()
+	for _, learner := range o.learners[1:] {
+		least = min(least, learner.Excitation())
+	}
+	return least
+}
+
+// Exciting reports whether the latest block of data can determine every parameter:
+// whether [Online.Excitation] is at least 3.
+func (o *Online) Exciting() bool { return o.Excitation() >= adapt.Exciting }
+
+// Theta returns a copy of the estimate in the original terms, one output's after
+// another. During the warm-up it is the start.
+func (o *Online) Theta() []float64 {
+	var theta []float64
+	for _, learner := range o.learners {
+		theta = append(theta, learner.Theta()...)
+	}
+	return theta
+}
+
+// Model returns the present estimate as a model, which shares no memory with o.
 func (o *Online) Model() *Model {
-	return &Model{channelNames(nil, "u", len(o.regressor.u)), []string{"y"}, []Equation{{Terms: slices.Clone(o.regressor.program.terms), Theta: o.Theta()}}}
+	m := &Model{
+		Inputs:  channelNames(nil, "u", len(o.regressor.u)),
+		Outputs: channelNames(nil, "y", len(o.learners)),
+	}
+	for _, learner := range o.learners {
+		m.Equations = append(m.Equations, Equation{
+			Terms: slices.Clone(o.regressor.program.terms),
+			Theta: slices.Clone(learner.Theta()),
+		})
+	}
+	return m
 }

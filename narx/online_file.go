@@ -1,47 +1,72 @@
 package narx
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/hotune/hotune/ht"
 	"github.com/hotune/hotune/internal/store"
+	"github.com/hotune/hotune/narx/internal/adapt"
 )
 
-var onlineHeader = store.Header{Format: "hotune-online", Version: 1}
+var onlineHeader = store.Header{Format: "hotune-online", Version: 2}
 
+// onlineFile holds the first output's state at its top level.
 type onlineFile struct {
 	store.Header
-	Terms     []termFile      `json:"terms"`
-	U         [][]float64     `json:"u"` // the samples that the lags still need, oldest first
-	Y         []float64       `json:"y"`
-	Warmup    int             `json:"warmup,omitempty"`
-	Block     []float64       `json:"block,omitempty"`
-	Whitening []float64       `json:"whitening,omitempty"`
-	Tuner     json.RawMessage `json:"tuner"`
+	Terms []termFile  `json:"terms"`
+	U     [][]float64 `json:"u"` // the samples that the lags still need, oldest first
+	outputFile
+	Others []outputFile `json:"other_outputs,omitempty"`
 }
 
-// Save writes the identifier's whole state, if its tuner is one of package ht's.
-// On the same processor, a run resumed from it equals an unbroken run bit for bit.
+type outputFile struct {
+	Y []float64 `json:"y"`
+	adapt.State
+}
+
+// Save writes the identifier's whole state to a file, whole or not at all. On the same
+// kind of processor, a run resumed from it equals an unbroken run bit for bit. It fails
+// unless the tuner is one of package ht's, and if two [Custom] functions share a name.
 func (o *Online) Save(path string) error {
-	tuner, err := ht.Marshal(o.tuner)
-	if err != nil {
+	r := o.regressor
+	if err := checkCustomNames(r.program.terms); err != nil {
 		return err
 	}
-	r := o.regressor
 	past := Data{U: r.u, Y: r.y}.Slice(max(0, r.next-r.program.lag), r.next)
-	file := onlineFile{onlineHeader, encodeTerms(r.program.terms, nil, nil), past.U, past.Y[0], o.warmup, o.block, nil, tuner}
-	if o.white != nil {
-		file.Whitening = o.white.w.RawMatrix().Data
+	outputs := make([]outputFile, len(o.learners))
+	for i, learner := range o.learners {
+		state, err := learner.State()
+		if err != nil {
+			return err
+		}
+		outputs[i] = outputFile{Y: past.Y[i], State: state}
+	}
+	m := o.Model()
+	file := onlineFile{
+		Header:     onlineHeader,
+		Terms:      encodeTerms(r.program.terms, m.Inputs, m.Outputs),
+		U:          past.U,
+		outputFile: outputs[0],
+		Others:     outputs[1:],
+	}
+	if !file.needsVersion2() {
+		file.Version = 1
 	}
 	return store.Save(path, file)
 }
 
-// LoadOnline restores an identifier. Pass any [Custom] terms that it uses.
+// needsVersion2 reports whether a reader of version 1 would get θ wrong. Bounds come
+// with a base.
+func (f onlineFile) needsVersion2() bool {
+	return f.Base != nil || len(f.Others) > 0
+}
+
+// LoadOnline restores an identifier. Pass any [Custom] terms that it uses. It fails,
+// and names the key, if one is missing, misspelt, or does not fit the rest.
 func LoadOnline(path string, custom ...Term) (*Online, error) {
+	if err := checkCustomNames(custom); err != nil {
+		return nil, err
+	}
 	return store.Load(path, func(data []byte) (*Online, error) {
 		var file onlineFile
 		if err := onlineHeader.Decode(data, &file); err != nil {
@@ -52,29 +77,53 @@ func LoadOnline(path string, custom ...Term) (*Online, error) {
 }
 
 func (f onlineFile) restore(custom []Term) (*Online, error) {
-	n := len(f.Terms)
-	r, err := NewRegressor(decodeTerms(f.Terms, custom), len(f.U), 1)
+	if f.Version < 2 && f.needsVersion2() {
+		return nil, errors.New("base and other_outputs need version 2")
+	}
+	outputs := append([]outputFile{f.outputFile}, f.Others...)
+	past := Data{U: f.U}
+	for _, output := range outputs {
+		past.Y = append(past.Y, output.Y)
+	}
+	terms := decodeTerms(f.Terms, custom)
+	inputNames := channelNames(nil, "u", len(past.U))
+	outputNames := channelNames(nil, "y", len(past.Y))
+	if err := checkStoredTerms("terms", f.Terms, terms, inputNames, outputNames); err != nil {
+		return nil, err
+	}
+	regressor, err := resumeRegressor(terms, past)
 	if err != nil {
 		return nil, err
 	}
-	tuner, err := newTuner(func(int) (ht.Tuner, error) { return ht.Unmarshal(f.Tuner) }, n)
-	if err != nil {
-		return nil, fmt.Errorf("tuner: %w", err)
+	learners := make([]*adapt.Learner, len(outputs))
+	for i, output := range outputs {
+		learners[i], err = adapt.Restore(output.State, len(terms))
+		if err != nil {
+			return nil, atOutput(i, len(outputs), err)
+		}
 	}
-	if err := (Data{U: f.U, Y: [][]float64{f.Y}}).check(false); err != nil {
+	return newOnline(regressor, learners), nil
+}
+
+// resumeRegressor returns a regressor that has seen the past samples and no others.
+func resumeRegressor(terms []Term, past Data) (*Regressor, error) {
+	r, err := NewRegressor(terms, len(past.U), len(past.Y))
+	if err != nil {
 		return nil, err
 	}
-	if len(f.Y) > r.program.lag || f.Warmup < 0 || len(f.Block)%(n+1) != 0 || len(f.Block)/(n+1) >= max(f.Warmup, 1) ||
-		f.Whitening != nil && len(f.Whitening) != n*n {
-		return nil, errors.New("the sizes of the past samples, warm-up block or whitening do not fit the terms")
+	if err := past.check(false); err != nil {
+		return nil, fmt.Errorf("u and y: %w", err)
 	}
-	for i, u := range f.U {
+	if past.Len() > r.program.lag {
+		return nil, fmt.Errorf("u and y hold %d samples, but the terms reach only %d back",
+			past.Len(), r.program.lag)
+	}
+	for i, u := range past.U {
 		copy(r.u[i], u)
 	}
-	r.next = copy(r.y[0], f.Y)
-	o := &Online{regressor: r, tuner: tuner, warmup: f.Warmup, block: f.Block, z: make([]float64, n)}
-	if f.Whitening != nil {
-		o.white = &Whitening{mat.NewDense(n, n, f.Whitening)}
+	for i, y := range past.Y {
+		copy(r.y[i], y)
 	}
-	return o, nil
+	r.next = past.Len()
+	return r, nil
 }

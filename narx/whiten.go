@@ -14,7 +14,8 @@ import (
 // which φ never moves are left out.
 type Whitening struct{ w *mat.Dense }
 
-// NewWhitening returns the map that whitens the rows of phi.
+// NewWhitening returns the map that whitens the rows of phi. It fails if phi is nil,
+// empty or all zeros, or holds a value that is not finite or is too large.
 func NewWhitening(phi mat.Matrix) (*Whitening, error) {
 	if _, _, err := regressors.Check(phi, 1); err != nil {
 		return nil, err
@@ -29,20 +30,22 @@ func NewWhitening(phi mat.Matrix) (*Whitening, error) {
 // Rank returns the length of z: the number of independent directions of φ.
 func (w *Whitening) Rank() int { return w.w.RawMatrix().Rows }
 
-// Apply returns the whitened rows of phi, which must have φ's length.
+// Apply returns the whitened rows of phi. It panics unless they have φ's length.
 func (w *Whitening) Apply(phi mat.Matrix) *mat.Dense {
 	var z mat.Dense
 	z.Mul(phi, w.w.T())
 	return &z
 }
 
-// Theta maps an estimate learnt on z back to the original terms.
+// Theta maps an estimate learnt on z back to the original terms. It panics unless the
+// estimate has [Whitening.Rank] elements.
 func (w *Whitening) Theta(estimate []float64) []float64 {
 	var theta mat.VecDense
 	theta.MulVec(w.w.T(), mat.NewVecDense(len(estimate), estimate))
 	return theta.RawVector().Data
 }
 
+// applyTo writes the whitened phi to z, and returns z.
 func (w *Whitening) applyTo(z, phi []float64) []float64 {
 	for i := range z {
 		z[i] = floats.Dot(w.w.RawRowView(i), phi)

@@ -1,0 +1,155 @@
+package adapt
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/hotune/hotune/ht"
+)
+
+// tuner is an [ht.Tuner] that can be read without allocating and started afresh. A
+// user's own is checked after every step.
+type tuner struct {
+	ht.Tuner
+	adjustable ht.Adjustable // the same tuner, or nil
+	copier     thetaCopier   // the same tuner, or nil
+
+	factory ht.Factory
+	own     bool // it is not one of package ht's
+	rls     bool // it is RLS, with or without guards
+
+	w []float64 // the estimate as last read; for a user's own, the last sound one
+
+	copyFirst func([]float64) // made once, so that reading allocates nothing
+	copied    bool
+}
+
+// thetaCopier is what [ht.Robust] returns.
+type thetaCopier interface {
+	CopyTheta(dst []float64)
+}
+
+// newTuner returns a tuner from the factory, which must have n parameters.
+func newTuner(factory ht.Factory, n int) (*tuner, error) {
+	t := &tuner{factory: factory, w: make([]float64, n)}
+	t.copyFirst = func(estimate []float64) {
+		if !t.copied {
+			copy(t.w, estimate)
+			t.copied = true
+		}
+	}
+	if err := t.replace(); err != nil {
+		return nil, err
+	}
+	if t.isGradientLaw() {
+		return t, nil
+	}
+	var law storedLaw
+	state, err := ht.Marshal(t.Tuner)
+	t.own = err != nil
+	if t.own {
+		return t, nil
+	}
+	if err := json.Unmarshal(state, &law); err != nil {
+		return nil, err
+	}
+	t.rls = law.Law == ht.LawRLS
+	t.factory = law.new // which a resumed run has too
+	return t, nil
+}
+
+// storedLaw is what a stored tuner says of its law and guards.
+type storedLaw struct {
+	ht.Spec
+	Robustness *ht.Robustness `json:"robustness"`
+}
+
+func (s storedLaw) new(n int) (ht.Tuner, error) {
+	t, err := s.New(n)
+	if err != nil || s.Robustness == nil {
+		return t, err
+	}
+	return ht.Robust(t, *s.Robustness)
+}
+
+// isGradientLaw reports whether the tuner is known to hold nothing but estimates.
+func (t *tuner) isGradientLaw() bool {
+	switch t.Tuner.(type) {
+	case *ht.HB, *ht.NA, *ht.NGD, *ht.OneLine:
+		return true
+	}
+	return false
+}
+
+// replace takes a new tuner from the factory, and changes nothing if that fails.
+func (t *tuner) replace() error {
+	fresh, err := t.factory(len(t.w))
+	if err != nil {
+		return err
+	}
+	return t.use(fresh)
+}
+
+// use switches to another tuner, and changes nothing if its estimate is not sound.
+func (t *tuner) use(other ht.Tuner) error {
+	if other == nil {
+		return errors.New("the factory returned no tuner")
+	}
+	if err := t.take(other.Theta()); err != nil {
+		return err
+	}
+	t.Tuner = other
+	t.adjustable, _ = other.(ht.Adjustable)
+	t.copier, _ = other.(thetaCopier)
+	return nil
+}
+
+// restart makes the tuner forget all that it has learnt.
+func (t *tuner) restart() error {
+	if !t.isGradientLaw() {
+		return t.replace()
+	}
+	t.adjustable.Adjust(setToZero)
+	return nil
+}
+
+func setToZero(estimate []float64) { clear(estimate) }
+
+// take keeps the estimate if it is sound.
+func (t *tuner) take(estimate []float64) error {
+	if len(estimate) != len(t.w) {
+		return fmt.Errorf("%w: the tuner has %d parameters, want %d",
+			ht.ErrLength, len(estimate), len(t.w))
+	}
+	if !allFinite(estimate) {
+		return fmt.Errorf("%w: the tuner's θ is not finite, so lower its gains", ht.ErrOverflow)
+	}
+	copy(t.w, estimate)
+	return nil
+}
+
+// step learns from one sample.
+func (t *tuner) step(z []float64, y float64) (float64, error) {
+	e, err := t.Step(z, y)
+	if err != nil || !t.own {
+		return e, err
+	}
+	if !finite(e) {
+		return 0, fmt.Errorf("%w: the tuner's error is %v, so lower its gains", ht.ErrOverflow, e)
+	}
+	return e, t.take(t.Theta())
+}
+
+// estimate returns the tuner's θ, in memory that the next call reuses.
+func (t *tuner) estimate() []float64 {
+	switch {
+	case t.own: // read after each step
+	case t.copier != nil:
+		t.copier.CopyTheta(t.w)
+	default:
+		t.copied = false
+		t.adjustable.Adjust(t.copyFirst) // which is offered θ first
+	}
+	return t.w
+}
