@@ -42,6 +42,28 @@ func benchmarkStep(b *testing.B, law ht.Law, n int) {
 	}
 }
 
+// BenchmarkControlLoop writes φ just before each step, as a control loop does. A
+// kernel that loads it more widely than it was stored has to wait.
+func BenchmarkControlLoop(b *testing.B) {
+	const rows = 64
+	for _, n := range []int{3, 5, 8, 16} {
+		b.Run(fmt.Sprintf("n=%d", n), func(b *testing.B) {
+			source := normal(ht.NewRand(1), rows*n)
+			phi := make([]float64, n)
+			tuner := must(ht.Default(ht.LawHB).New(n))
+			b.ResetTimer()
+			for k := range b.N {
+				for i, v := range source[k%rows*n:][:n] {
+					phi[i] = 0.5 * v
+				}
+				if _, err := tuner.Step(phi, float64(k%7)); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
 func BenchmarkSweep(b *testing.B) {
 	betas := floats.Span(make([]float64, 200), 0.2, 1)
 	gammas := floats.Span(make([]float64, 200), 0.001, 0.2)

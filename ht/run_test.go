@@ -93,7 +93,7 @@ func TestRunnersCatchAFaultyTuner(t *testing.T) {
 		"NaN θ":     {spoil: func(s *scripted) { s.theta[1] = nan }, want: ht.ErrNotFinite},
 		"∞ in θ":    {spoil: func(s *scripted) { s.theta[0] = inf }, want: ht.ErrOverflow},
 		"∞ in ϑ":    {spoil: func(s *scripted) { s.vartheta[0] = inf }, want: ht.ErrOverflow},
-		"long θ":    {spoil: func(s *scripted) { s.theta = make([]float64, 3) }, want: ht.ErrLength},
+		"long θ":    {spoil: func(s *scripted) { s.theta = thetaStar }, want: ht.ErrLength},
 		"no ϑ":      {spoil: func(s *scripted) { s.vartheta = nil }, want: ht.ErrLength},
 		"NaN for e": {spoil: func(*scripted) {}, e: nan, want: ht.ErrNotFinite},
 	}

@@ -34,14 +34,12 @@ type Momentum struct {
 
 	// Fused tells whether [Momentum.Step] is available, and the fastest way, here.
 	Fused bool
-
-	tailMask [lanes]int64 // selects the elements of φ after its last whole register
 }
 
 // NewMomentum returns the state for n ≥ 1 parameters, with both estimates zero.
 func NewMomentum(n int, beta, gamma, lead float64) Momentum {
 	padded := (n + lanes - 1) / lanes * lanes
-	m := Momentum{
+	return Momentum{
 		Beta:     beta,
 		Gamma:    gamma,
 		Lead:     lead,
@@ -50,10 +48,6 @@ func NewMomentum(n int, beta, gamma, lead float64) Momentum {
 		Vartheta: Aligned(padded)[:n:n],
 		Fused:    canFuse(n),
 	}
-	for i := range n % lanes {
-		m.tailMask[i] = -1
-	}
-	return m
 }
 
 // Measure sets Size to the largest magnitude in the estimates.

@@ -67,18 +67,31 @@ dots8:
 	VADDPD  Y4, Y1, Y1
 	VADDPD  Y5, Y2, Y2
 
+	// The last seven elements or fewer are loaded one by one, into Y13 and Y8. A caller
+	// has often just stored them so, and a wider load would wait for those stores.
 dots4:
-	CMPQ    AX, R9
-	JEQ     dotsTail
-	VMOVUPD (SI)(AX*1), Y6
-	DOTS(0, Y6, Y0, Y1, Y2)
-	ADDQ    $32, AX
+	CMPQ        AX, R9
+	JEQ         dotsTail
+	VMOVSD      (SI)(AX*1), X13
+	VMOVHPD     8(SI)(AX*1), X13, X13
+	VMOVSD      16(SI)(AX*1), X6
+	VMOVHPD     24(SI)(AX*1), X6, X6
+	VINSERTF128 $1, X6, Y13, Y13
+	DOTS(0, Y13, Y0, Y1, Y2)
+	ADDQ        $32, AX
 
 dotsTail:
-	TESTQ      $3, CX
-	JEQ        scalars
-	VMOVUPD    Momentum_tailMask(BX), Y8
-	VMASKMOVPD (SI)(AX*1), Y8, Y8 // the end of φ, padded with zeros
+	ANDQ        $3, CX
+	JEQ         scalars
+	VMOVSD      (SI)(AX*1), X8 // the other lanes become zero
+	CMPQ        CX, $2
+	JLT         tailLoaded
+	VMOVHPD     8(SI)(AX*1), X8, X8
+	JEQ         tailLoaded
+	VMOVSD      16(SI)(AX*1), X6
+	VINSERTF128 $1, X6, Y8, Y8
+
+tailLoaded:
 	DOTS(0, Y8, Y0, Y1, Y2)
 
 scalars:
@@ -141,14 +154,13 @@ move8:
 	JLT     move8
 
 move4:
-	CMPQ    AX, R9
-	JEQ     moveTail
-	VMOVUPD (SI)(AX*1), Y6
-	MOVE(0, Y6)
-	ADDQ    $32, AX
+	CMPQ AX, R9
+	JEQ  moveTail
+	MOVE(0, Y13)
+	ADDQ $32, AX
 
 moveTail:
-	TESTQ $3, CX
+	TESTQ CX, CX
 	JEQ   done
 	MOVE(0, Y8)
 
