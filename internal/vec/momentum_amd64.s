@@ -23,6 +23,15 @@ GLOBL magnitude<>(SB), RODATA|NOPTR, $16
 	VFMADD231PD at(DX)(AX*1), p, sumVartheta; \
 	VFMADD231PD p, p, sumPhi
 
+// GATHER loads four elements of φ one by one into y, whose low half is x. A caller has
+// often just stored them so, and a wider load would wait for those stores to finish.
+#define GATHER(at, x, y) \
+	VMOVSD      at(SI)(AX*1), x;             \
+	VMOVHPD     (at+8)(SI)(AX*1), x, x;      \
+	VMOVSD      (at+16)(SI)(AX*1), X14;      \
+	VMOVHPD     (at+24)(SI)(AX*1), X14, X14; \
+	VINSERTF128 $1, X14, y, y
+
 // MOVE sets θ ← θ + β(ϑ − θ) − a·p and ϑ ← ϑ − b·p, with β, a and b in Y9, Y10 and Y11.
 #define MOVE(at, p) \
 	VMOVAPD      at(DI)(AX*1), Y3; \
@@ -55,6 +64,17 @@ TEXT ·momentumStep(SB), NOSPLIT, $0-33
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
 
+
+	// From 16 elements on, gathering costs about as much as the wait.
+	CMPQ CX, $16
+	JGE  dots8
+	GATHER(0, X6, Y6)
+	GATHER(32, X7, Y7)
+	DOTS(0, Y6, Y0, Y1, Y2)
+	DOTS(32, Y7, Y3, Y4, Y5)
+	ADDQ $64, AX
+	JMP  join
+
 dots8:
 	VMOVUPD (SI)(AX*1), Y6
 	VMOVUPD 32(SI)(AX*1), Y7
@@ -63,22 +83,19 @@ dots8:
 	ADDQ    $64, AX
 	CMPQ    AX, R8
 	JLT     dots8
+
+join:
 	VADDPD  Y3, Y0, Y0
 	VADDPD  Y4, Y1, Y1
 	VADDPD  Y5, Y2, Y2
 
-	// The last seven elements or fewer are loaded one by one, into Y13 and Y8. A caller
-	// has often just stored them so, and a wider load would wait for those stores.
+	// The last seven elements or fewer stay in Y13 and Y8 for the second pass.
 dots4:
-	CMPQ        AX, R9
-	JEQ         dotsTail
-	VMOVSD      (SI)(AX*1), X13
-	VMOVHPD     8(SI)(AX*1), X13, X13
-	VMOVSD      16(SI)(AX*1), X6
-	VMOVHPD     24(SI)(AX*1), X6, X6
-	VINSERTF128 $1, X6, Y13, Y13
+	CMPQ AX, R9
+	JEQ  dotsTail
+	GATHER(0, X13, Y13)
 	DOTS(0, Y13, Y0, Y1, Y2)
-	ADDQ        $32, AX
+	ADDQ $32, AX
 
 dotsTail:
 	ANDQ        $3, CX
