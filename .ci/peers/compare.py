@@ -80,13 +80,15 @@ def sweeps() -> None:
     ns = medians(lambda: go_benchmarks("./ht", "Sweep|MonteCarlo", cores=2))
     row("seconds", "one worker", "two", "speed-up")
     for name in ("Sweep/200x200", "MonteCarlo/1000x10000"):
-        one, two = ns[f"{name}/workers=1"], ns[f"{name}/workers=2"]
+        one = ns[f"{name}/workers=1"]
+        two = ns[f"{name}/workers=2"]
         row(name, f"{one / 1e9:.3f}", f"{two / 1e9:.3f}", f"{one / two:.2f}")
 
 
 def silverbox(data: Path) -> None:
     record = np.loadtxt(data / "silverbox.csv", delimiter=",", skiprows=1, usecols=(0, 1))
-    train, test = record[40650:105712], record[105712:127400]
+    train = record[40650:105712]
+    test = record[105712:127400]
 
     def measure() -> dict[str, float]:
         peer = FROLS(
@@ -100,7 +102,8 @@ def silverbox(data: Path) -> None:
     ns = medians(measure)
     row("Silverbox", "SysIdentPy", "hotune", "ratio")
     for task, unit, scale in (("select", "ms", 1e6), ("simulate", "ns a sample", len(test))):
-        peer, own = ns[task], ns[f"Silverbox/{task}"]
+        peer = ns[task]
+        own = ns[f"Silverbox/{task}"]
         row(f"{task}, {unit}", f"{peer / scale:,.0f}", f"{own / scale:,.0f}", f"{peer / own:.0f}")
 
 

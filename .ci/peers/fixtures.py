@@ -29,7 +29,8 @@ def term_name(codes: list[int]) -> str:
 
 def frols() -> dict[str, object]:
     rng = np.random.default_rng(2)
-    u, y = rng.uniform(-1, 1, 300).round(3), np.zeros(300)
+    u = rng.uniform(-1, 1, 300).round(3)
+    y = np.zeros(300)
     for k in range(2, 300):
         clean = 0.5 * y[k - 1] + 0.8 * u[k - 2] + 0.4 * u[k - 1] ** 2 - 0.3 * y[k - 2] * u[k - 1]
         y[k] = round(clean + 0.05 * rng.normal(), 4)
