@@ -37,7 +37,7 @@ def essence(notebook: Json, with_ids: bool) -> Json:
 class SparingContentsManager(AsyncLargeFileManager):
     """Write a notebook only if it differs from the stored one."""
 
-    async def save(self, model: Json, path: str = "") -> Any:
+    async def save(self, model: Json, path: str = "") -> Json:
         if model.get("type") != "notebook" or not model.get("content"):
             return await super().save(model, path)
         try:
