@@ -90,7 +90,7 @@ def lab(binary, folder, page, kernel):
 
 
 def notebook_in(page):
-    return page.locator(".jp-NotebookPanel:not(.lm-mod-hidden)")
+    return page.locator(".jp-NotebookPanel").last
 
 
 def wait_for_kernel(page):
