@@ -4,9 +4,11 @@
 // # What is proved, and what is observed
 //
 // [Prove] and [ProveHBRegion] work in rational arithmetic, for every dimension,
-// state and regressor. [Gains.Guarantee], [Theorem] and [WindowRate] are proved
-// bounds for given gains. All assume what the paper does: y = φᵀθ* without noise,
-// and a constant θ*. [ObservedRate] and [Search] are numerical observations.
+// state and regressor. [Gains.Guarantee] and [Theorem] are proved bounds for given
+// gains. [Certify], [WindowRate] and [RecordDecay] bound V on one record, allowing
+// for rounding, and [DesignGains] finds the gains with the best such bound. All
+// assume what the paper does: y = φᵀθ* without noise, and a constant θ*. What
+// [Search] finds is only an observation.
 //
 // # Ledgers
 //
