@@ -154,6 +154,55 @@ func TestOnlineReportsATunerThatDiverges(t *testing.T) {
 	}
 }
 
+// lateStarter has no estimate for its first steps, like a tuner that solves equations.
+type lateStarter struct {
+	ht.Tuner
+	wait int
+}
+
+func (l *lateStarter) Step(phi []float64, y float64) (float64, error) {
+	l.wait--
+	e, err := l.Tuner.Step(phi, y)
+	if l.wait >= 0 {
+		e = math.NaN()
+	}
+	return e, err
+}
+
+func (l *lateStarter) Theta() []float64 {
+	theta := l.Tuner.Theta()
+	if l.wait > 0 {
+		theta[0] = math.NaN()
+	}
+	return theta
+}
+
+func TestOnlineWaitsForAFirstEstimateButNotForEver(t *testing.T) {
+	identifier := func(wait int, raw bool) *narx.Online {
+		factory := func(n int) (ht.Tuner, error) {
+			return &lateStarter{Tuner: must(forgetfulRLS.New(n)), wait: wait}, nil
+		}
+		loop := usualLoop()
+		return must(narx.NewOnline(loop.terms(), narx.OnlineOptions{Tuner: factory, Raw: raw}))
+	}
+	for _, raw := range []bool{false, true} {
+		loop := usualLoop()
+		online := identifier(4, raw)
+		checkWithin(t, "the error at first", loop.worst(online, 200, 0), 1000)
+		checkWithin(t, "the error once excited", loop.run(online, 1000, 1), 0.01)
+
+		never := identifier(math.MaxInt, raw)
+		var err error
+		for k := 0; k < 200 && err == nil; k++ {
+			input, output := loop.next(1)
+			_, err = never.Step([]float64{input}, output)
+		}
+		if !errors.Is(err, ht.ErrOverflow) {
+			t.Errorf("raw %v: a tuner that never has an estimate gives %v", raw, err)
+		}
+	}
+}
+
 // shrinking is a tuner that loses a parameter when it steps.
 type shrinking struct{ theta []float64 }
 

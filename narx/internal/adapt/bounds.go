@@ -76,7 +76,7 @@ func (l *Learner) keepInBounds() error {
 	if l.tuner.adjustable != nil {
 		l.tuner.adjustable.Adjust(l.project)
 		if l.tuner.own {
-			return l.tuner.take(l.tuner.Theta())
+			return l.tuner.readOwn()
 		}
 		return nil
 	}

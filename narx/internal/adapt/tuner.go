@@ -21,6 +21,10 @@ type tuner struct {
 
 	w []float64 // the estimate as last read; for a user's own, the last sound one
 
+	// A tuner that solves equations has no estimate at first. For so many more steps
+	// it is taken to be zero.
+	grace int
+
 	copyFirst func([]float64) // made once, so that reading allocates nothing
 	copied    bool
 }
@@ -91,13 +95,20 @@ func (t *tuner) replace() error {
 	return t.use(fresh)
 }
 
-// use switches to another tuner, and changes nothing if its estimate is not sound.
+// use switches to another tuner, and changes nothing if it has the wrong length.
 func (t *tuner) use(other ht.Tuner) error {
 	if other == nil {
 		return errors.New("the factory returned no tuner")
 	}
-	if err := t.take(other.Theta()); err != nil {
+	start := other.Theta()
+	if err := t.checkLength(start); err != nil {
 		return err
+	}
+	copy(t.w, start)
+	t.grace = 0
+	if !allFinite(start) {
+		clear(t.w)
+		t.grace = leastRowsPerTerm * len(t.w)
 	}
 	t.Tuner = other
 	t.adjustable, _ = other.(ht.Adjustable)
@@ -116,17 +127,29 @@ func (t *tuner) restart() error {
 
 func setToZero(estimate []float64) { clear(estimate) }
 
-// take keeps the estimate if it is sound.
-func (t *tuner) take(estimate []float64) error {
+func (t *tuner) checkLength(estimate []float64) error {
 	if len(estimate) != len(t.w) {
 		return fmt.Errorf("%w: the tuner has %d parameters, want %d",
 			ht.ErrLength, len(estimate), len(t.w))
 	}
-	if !allFinite(estimate) {
-		return fmt.Errorf("%w: the tuner's θ is not finite, so lower its gains", ht.ErrOverflow)
-	}
-	copy(t.w, estimate)
 	return nil
+}
+
+// readOwn keeps the estimate of a user's own tuner if it is sound.
+func (t *tuner) readOwn() error {
+	estimate := t.Theta()
+	if err := t.checkLength(estimate); err != nil {
+		return err
+	}
+	if allFinite(estimate) {
+		copy(t.w, estimate)
+		t.grace = 0
+		return nil
+	}
+	if t.grace > 0 {
+		return nil
+	}
+	return fmt.Errorf("%w: the tuner's θ is not finite, so lower its gains", ht.ErrOverflow)
 }
 
 // step learns from one sample.
@@ -135,10 +158,14 @@ func (t *tuner) step(z []float64, y float64) (float64, error) {
 	if err != nil || !t.own {
 		return e, err
 	}
+	if t.grace > 0 {
+		t.grace--
+		e = -y
+	}
 	if !finite(e) {
 		return 0, fmt.Errorf("%w: the tuner's error is %v, so lower its gains", ht.ErrOverflow, e)
 	}
-	return e, t.take(t.Theta())
+	return e, t.readOwn()
 }
 
 // estimate returns the tuner's θ, in memory that the next call reuses.
