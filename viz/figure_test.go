@@ -212,3 +212,19 @@ func TestTickLabelsDoNotCollide(t *testing.T) {
 	}
 	v.want(blue, 1_000_025, 0.5)
 }
+
+func TestAPDFWithSeveralImagesIsAlwaysTheSame(t *testing.T) {
+	ends := []float64{0, 1}
+	var plots []*viz.Plot
+	for i := range 3 {
+		z := mat.NewDense(2, 2, []float64{0, 1, float64(i), 4})
+		plots = append(plots, blank().HeatMap("z", ends, ends, z))
+	}
+	f := viz.Panels(2, plots...)
+	first := must(f.Encode("pdf"))
+	for range 8 {
+		if !bytes.Equal(first, must(f.Encode("pdf"))) {
+			t.Fatal("the file differs from one time to the next")
+		}
+	}
+}

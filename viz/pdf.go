@@ -9,6 +9,7 @@ import (
 	"image/png"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -23,7 +24,7 @@ import (
 type pdfCanvas struct {
 	doc    *fpdf.Fpdf
 	size   vg.Point
-	images int
+	images []int       // the width of each image, in pixels
 	widths []vg.Length // the width of lines at each depth of Push
 }
 
@@ -187,15 +188,26 @@ func encodable(r rune) rune {
 }
 
 func (c *pdfCanvas) DrawImage(box vg.Rectangle, img image.Image) {
-	if _, isPaletted := img.(*image.Paletted); !isPaletted {
-		eightBit := image.NewNRGBA(img.Bounds()) // fpdf cannot read 16 bits a colour
-		draw.Draw(eightBit, img.Bounds(), img, img.Bounds().Min, draw.Src)
-		img = eightBit
+	// fpdf writes images of equal width in random order. Transparent columns on the right
+	// make every width different, so that the file is always the same.
+	pixels := img.Bounds().Size()
+	width := pixels.X
+	for slices.Contains(c.images, width) {
+		width++
+	}
+	c.images = append(c.images, width)
+	size := box.Size()
+	size.X *= vg.Length(width) / vg.Length(pixels.X)
+	_, isPaletted := img.(*image.Paletted)
+	if !isPaletted || width > pixels.X {
+		// The copy has 8 bits a colour; fpdf cannot read 16.
+		padded := image.NewNRGBA(image.Rect(0, 0, width, pixels.Y))
+		draw.Draw(padded, padded.Bounds(), img, img.Bounds().Min, draw.Src)
+		img = padded
 	}
 	var b bytes.Buffer
 	c.doc.SetError(png.Encode(&b, img))
-	c.images++
-	name := fmt.Sprint("image", c.images)
+	name := fmt.Sprint("image", width)
 	options := fpdf.ImageOptions{ImageType: "png", AllowNegativePosition: true}
 	c.doc.RegisterImageOptionsReader(name, options, &b)
 	alpha, _ := c.doc.GetAlpha()
@@ -203,7 +215,6 @@ func (c *pdfCanvas) DrawImage(box vg.Rectangle, img image.Image) {
 		c.doc.SetAlpha(1, "Normal") // the last colour's transparency would fade the image
 	}
 	x, y := c.at(vg.Point{X: box.Min.X, Y: box.Max.Y})
-	size := box.Size()
 	c.doc.ImageOptions(name, x, y, size.X.Points(), size.Y.Points(), false, options, 0, "")
 }
 
