@@ -114,6 +114,7 @@ func ExampleTable_Encode() {
 	}
 	fmt.Print(string(data))
 	// Output:
+	// {\renewcommand{\arraystretch}{1.3}%
 	// \begin{tabular}{ll}
 	// \hline
 	// claim & slack in \% \\
@@ -121,5 +122,5 @@ func ExampleTable_Encode() {
 	// \(\Delta V \le 0\) & 12.5 \\
 	// {\bfseries\boldmath \(V \le V_0\)} & {\bfseries\boldmath $-$3} \\
 	// \hline
-	// \end{tabular}
+	// \end{tabular}}
 }

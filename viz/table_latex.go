@@ -11,6 +11,8 @@ func (t *Table) latex() []byte {
 	if t.title != "" {
 		fmt.Fprintf(&b, "%% %s\n", printable(t.title))
 	}
+	// At the usual spacing, accents and fractions touch the rules.
+	b.WriteString("{\\renewcommand{\\arraystretch}{1.3}%\n")
 	columns := strings.Repeat("l", max(t.width(), 1))
 	fmt.Fprintf(&b, "\\begin{tabular}{%s}\n\\hline\n", columns)
 	for i, r := range t.rows {
@@ -22,7 +24,7 @@ func (t *Table) latex() []byte {
 			b.WriteString("\\hline\n")
 		}
 	}
-	b.WriteString("\\hline\n\\end{tabular}\n")
+	b.WriteString("\\hline\n\\end{tabular}}\n")
 	return b.Bytes()
 }
 

@@ -79,7 +79,8 @@ func awkwardTable() *viz.Table {
 
 func TestTableAsLaTeX(t *testing.T) {
 	wantAll(t, string(must(awkwardTable().Encode("tex"))),
-		"% 50% of \\it\n\\begin{tabular}{ll}\n",
+		"% 50% of \\it\n",
+		"\\begin{tabular}{ll}\n",
 		`a\_b \& c & \(\|\)\(\tilde{\mbox{\(\theta\)}}\) \(-\)`,
 		`{[}1] \textbackslash{}input\{x\} \#\$\^{}\~{} & $-$1.5e$-$07 \\`,
 		`{\bfseries\boldmath \(\frac{11}{8}\)} \\`)
