@@ -13,6 +13,7 @@ import (
 type Data struct {
 	U, Y            [][]float64 // one slice a channel; U may be empty
 	Inputs, Outputs []string    // names; default u and y, or u1, u2, … and y1, y2, …
+	SampleTime      float64     // in seconds; 0 if unknown
 }
 
 // SISO returns the experiment with one input and one output. It does not copy them.
@@ -35,10 +36,11 @@ func (d Data) Len() int {
 // slicing, it never reaches into spare capacity.
 func (d Data) Slice(from, to int) Data {
 	return Data{
-		U:       sliceChannels(d.U, from, to),
-		Y:       sliceChannels(d.Y, from, to),
-		Inputs:  slices.Clone(d.Inputs),
-		Outputs: slices.Clone(d.Outputs),
+		U:          sliceChannels(d.U, from, to),
+		Y:          sliceChannels(d.Y, from, to),
+		Inputs:     slices.Clone(d.Inputs),
+		Outputs:    slices.Clone(d.Outputs),
+		SampleTime: d.SampleTime,
 	}
 }
 

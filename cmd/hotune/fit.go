@@ -3,13 +3,10 @@ package main
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/hotune/hotune/cmd/hotune/internal/report"
-	"github.com/hotune/hotune/internal/provenance"
 	"github.com/hotune/hotune/narx"
 )
 
@@ -68,12 +65,17 @@ func (f *fit) run(c *cobra.Command, paths []string) error {
 	if err := f.prepareOutputs(paths, f.modelPath, f.reportPath); err != nil {
 		return err
 	}
-	account := report.Fit{Command: c.Root().Annotations[commandLineKey]}
-	for _, path := range paths {
-		if err := f.addExperiment(c, path, &account); err != nil {
-			return err
-		}
+	measured, err := f.readExperiments(c, paths)
+	if err != nil {
+		return err
 	}
+	account := report.Fit{
+		Command:     c.Root().Annotations[commandLineKey],
+		Files:       measured.files,
+		Experiments: measured.experiments,
+		Warnings:    measured.warnings,
+	}
+	f.Gaps = measured.skipGaps
 	if f.auto {
 		err = f.search(c, &account)
 	} else {
@@ -134,24 +136,6 @@ func (f *fit) prepareSearch(c *cobra.Command) error {
 	if f.degree == 0 {
 		warn(c, "--degree 0 has no effect with --auto; --degree 1 keeps the model linear")
 	}
-	return nil
-}
-
-// addExperiment reads a file into the account.
-func (f *fit) addExperiment(c *cobra.Command, path string, account *report.Fit) error {
-	data, table, err := f.readData(c, path)
-	if err != nil {
-		return err
-	}
-	for _, name := range data.Outputs {
-		if slices.Contains(data.Inputs, name) {
-			return usagef("the column %q is both an input and an output", name)
-		}
-	}
-	file := provenance.Entry{File: filepath.Base(path), SHA256: table.SHA256}
-	account.Files = append(account.Files, file)
-	account.Experiments = append(account.Experiments, data)
-	account.Warnings = append(account.Warnings, table.Warnings...)
 	return nil
 }
 

@@ -5,12 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/hotune/hotune/internal/provenance"
 	"github.com/hotune/hotune/narx"
 	"github.com/hotune/hotune/narx/record"
 )
@@ -147,4 +149,33 @@ func (f *signalFlags) readData(c *cobra.Command, path string) (narx.Data, *recor
 		Outputs: table.Names[n:],
 	}
 	return data, table, nil
+}
+
+// measurements is what a command's data files hold.
+type measurements struct {
+	experiments []narx.Data
+	files       []provenance.Entry
+	warnings    []string // printed already
+	skipGaps    bool     // the experiments may have gaps, which the user has accepted
+}
+
+// readExperiments reads each file as one experiment.
+func (f *signalFlags) readExperiments(c *cobra.Command, paths []string) (measurements, error) {
+	measured := measurements{skipGaps: f.Gaps}
+	for _, path := range paths {
+		data, table, err := f.readData(c, path)
+		if err != nil {
+			return measurements{}, err
+		}
+		for _, name := range data.Outputs {
+			if slices.Contains(data.Inputs, name) {
+				return measurements{}, usagef("the column %q is both an input and an output", name)
+			}
+		}
+		file := provenance.Entry{File: filepath.Base(path), SHA256: table.SHA256}
+		measured.files = append(measured.files, file)
+		measured.experiments = append(measured.experiments, data)
+		measured.warnings = append(measured.warnings, table.Warnings...)
+	}
+	return measured, nil
 }
