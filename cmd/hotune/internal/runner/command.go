@@ -199,6 +199,11 @@ func (s *Session) shell(ctx context.Context, line string, out Sink) error {
 	if inModule {
 		dir = s.work
 	}
+	if s.madeWorkspace && strings.Contains(script, "go work init") {
+		// The notebook wants a workspace of its own, and the go command replaces none.
+		s.madeWorkspace = false
+		os.Remove(filepath.Join(s.work, "go.work"))
+	}
 	_, err := s.stream(ctx, out, dir, nil, "bash", "-c", script)
 	if _, exited := errors.AsType[*exec.ExitError](err); exited {
 		out.Stream("stderr", err.Error()+"\n")

@@ -35,8 +35,9 @@ type Session struct {
 	known   []decl   // the remembered declarations
 	program *program // what the executable holds; nil if there is none
 
-	args       []string // for the next cell that has Go code
-	buildFlags []string // from %goflags
+	args          []string // for the next cell that has Go code
+	buildFlags    []string // from %goflags
+	madeWorkspace bool     // whether go.work is the session's, not the notebook's
 }
 
 // NewSession prepares an empty Go module in a temporary folder, which Close removes.

@@ -163,3 +163,14 @@ func TestMissingLibraryNamesTheCure(t *testing.T) {
 	_, err = run(t, Options{}, `import _ "example.com/greet"`)
 	checkError(t, err, "!*go get example.com/greet")
 }
+
+func TestNotebookCanStartAWorkspaceOfItsOwn(t *testing.T) {
+	t.Parallel()
+	options := withLibrary(t)
+	writeFile(t, filepath.Join(options.Dir, "go.mod"), "module example.com/rig\n")
+	writeFile(t, filepath.Join(options.Dir, "rig.go"), "package rig\nconst Gain = 3")
+	checkNotebook(t, options, []example{
+		{source: `!*go work init . "$GONB_DIR"`},
+		{source: "import \"example.com/rig\"\n%%\nfmt.Print(rig.Gain)", want: "3"},
+	})
+}

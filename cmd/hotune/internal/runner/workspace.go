@@ -41,6 +41,7 @@ func (s *Session) newWorkspace(ctx context.Context) error {
 		return fmt.Errorf("%s names %s, which holds no library: unset it, or write one there "+
 			"with hotune init", workcopy.ModuleEnv, library)
 	}
+	s.madeWorkspace = true
 	return s.goCommand(ctx, "work", "init", ".", library)
 }
 
