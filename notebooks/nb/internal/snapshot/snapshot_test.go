@@ -62,11 +62,14 @@ func TestUnexportedAndNilThingsComeBack(t *testing.T) {
 		noError     error
 	}
 	checkExact(t, outer{
-		inner: inner{hidden: [2]complex128{1, 2i}},
-		empty: []int{},
-		table: map[inner]*inner{{}: {hidden: [2]complex128{3}}},
-		boxes: []any{1, "two", []float64{3}, nil},
-		ratio: big.NewRat(-1, 3),
+		inner:      inner{hidden: [2]complex128{1, 2i}},
+		none:       nil,
+		empty:      []int{},
+		table:      map[inner]*inner{{}: {hidden: [2]complex128{3}}},
+		boxes:      []any{1, "two", []float64{3}, nil},
+		ratio:      big.NewRat(-1, 3),
+		noFunction: nil,
+		noError:    nil,
 	})
 }
 
