@@ -104,10 +104,13 @@ def choose(page, menu, command):
     page.locator(f".lm-Menu [data-command='{command}']").click()
 
 
-def save(page):
-    """Save the notebook as autosave would, and return what the browser sent."""
+def save(page, first_name=None):
+    """Save the notebook, and return what the browser sent. JupyterLab asks a name for a new one."""
     with page.expect_response(lambda r: r.request.method == "PUT" and "/api/contents/" in r.url) as saved:
         choose(page, "File", "docmanager:save")
+        if first_name:
+            page.locator(".jp-Dialog input[type='text'], .jp-Dialog input:not([type])").fill(first_name)
+            page.locator(".jp-Dialog .jp-mod-accept").click()
     assert saved.value.ok
     return page.evaluate("window.lastSaved")["content"]
 
@@ -116,9 +119,15 @@ def run_cell(page, source):
     """Type into the last cell, run it, and return its output area."""
     cells = notebook_in(page).locator(".jp-CodeCell")
     cell = cells.nth(cells.count() - 1)
-    cell.locator(".cm-content").fill(source)
-    page.keyboard.press("Shift+Enter")
-    expect(cell.locator(".jp-InputPrompt")).to_have_text(re.compile(r"\[\d+\]"))
+    editor = cell.locator(".cm-content")
+    prompt = cell.locator(".jp-InputPrompt")
+    editor.fill(source)
+    for _ in range(30):  # JupyterLab passes over a cell that is run while the kernel is starting.
+        editor.press("Shift+Enter")
+        with contextlib.suppress(AssertionError):
+            expect(prompt).not_to_contain_text("[ ]", timeout=3000)
+            break
+    expect(prompt).to_have_text(re.compile(r"\[\d+\]"))
     wait_for_kernel(page)
     return cell.locator(".jp-OutputArea")
 
@@ -213,9 +222,9 @@ def test_study_from_the_launcher_to_a_report(lab, hotune, folder, page):
 
     write_record(notebooks / "rig.csv", gain=4)
     expect(run_cell(page, PRINT_GAIN)).to_have_text(re.compile(r"^fitting 42\s*gain 4.000$"))
-    save(page)
+    save(page, first_name="study.ipynb")
 
-    hotune("run", notebooks / "Untitled.ipynb", "-o", "study.html")
+    hotune("run", notebooks / "study.ipynb", "-o", "study.html")
     report = page.context.browser.new_page()
     report.goto((folder / "study.html").as_uri())
     text = report.locator("body").inner_text()
