@@ -32,10 +32,9 @@ func Example() {
 	}
 	fmt.Println(result.Model)
 	// Output:
-	// y[k] =
-	//             -0.8  * -y[k-1]
-	//               +2  * u[k-1]
-	//             +0.5  * abs(u[k-1])
+	// y[k] = 0.8 * y[k-1]
+	//      + 2 * u[k-1]
+	//      + 0.5 * abs(u[k-1])
 }
 
 // heater returns the plant y[k] = 0.8·y[k−1] + 0.5·u[k−2].
@@ -80,9 +79,8 @@ func ExampleFit() {
 	}
 	fmt.Println(result.Model)
 	// Output:
-	// y[k] =
-	//             -0.5  * -y[k-1]
-	//               +2  * u[k-1]
+	// y[k] = 0.5 * y[k-1]
+	//      + 2 * u[k-1]
 }
 
 func ExampleSelect() {
@@ -127,9 +125,8 @@ func ExampleAuto() {
 	}
 	fmt.Println(result.Model)
 	// Output:
-	// y[k] =
-	//             -0.8  * -y[k-1]
-	//             +0.5  * u[k-2]
+	// y[k] = 0.8 * y[k-1]
+	//      + 0.5 * u[k-2]
 }
 
 func ExampleModel_Generate() {
@@ -196,8 +193,7 @@ func ExampleModel_Save() {
 	}
 	fmt.Println(loaded)
 	// Output:
-	// y[k] =
-	//             -0.1  * drag(y[k-1])
+	// y[k] = -0.1 * drag(y[k-1])
 }
 
 func ExampleLoad() {
@@ -207,9 +203,8 @@ func ExampleLoad() {
 	}
 	fmt.Println(m)
 	// Output:
-	// level[k] =
-	//             -0.5  * -level[k-1]
-	//               +2  * pump[k]*sat(level[k-1], 0, 1)
-	//               +1  * 1
-	//   clipped to from -20 to 20
+	// level[k] = 0.5 * level[k-1]
+	//          + 2 * pump[k]*sat(level[k-1], 0, 1)
+	//          + 1
+	//          clipped to from -20 to 20
 }

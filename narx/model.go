@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/hotune/hotune/ht"
 )
@@ -193,21 +194,47 @@ func (m *Model) Table() [][]string {
 	return rows
 }
 
-// String sets out each equation with one term a line. If the model's outputs, terms
-// and parameters do not pair up, it says so instead.
+// String sets out each equation as one would write it, with one term a line. The minus
+// sign of a term such as −y[k−1] goes into its coefficient, so θ = −0.8 prints as
+// "0.8 * y[k-1]". [Model.Table] gives θ itself.
+//
+// If the model's outputs, terms and parameters do not pair up, String says so instead.
 func (m *Model) String() string {
 	if err := m.checkShape(); err != nil {
 		return "not valid: " + err.Error()
 	}
 	var lines []string
-	for output, e := range m.Equations {
-		lines = append(lines, m.Outputs[output]+"[k] =")
-		for i, term := range m.TermNames(output) {
-			lines = append(lines, fmt.Sprintf("  %+14.6g  * %s", e.Theta[i], term))
-		}
-		if e.Limits != nil {
-			lines = append(lines, "  clipped to "+e.Limits.String())
-		}
+	for output := range m.Equations {
+		lines = append(lines, m.equationLines(output)...)
 	}
 	return strings.Join(lines, "\n")
+}
+
+// equationLines writes one output's equation, with each later sign below the "=".
+func (m *Model) equationLines(output int) []string {
+	e := m.Equations[output]
+	left := m.Outputs[output] + "[k] "
+	indent := strings.Repeat(" ", utf8.RuneCountInString(left))
+	lines := []string{left + "= 0"}
+	for i, term := range e.Terms {
+		coefficient := term.sign() * e.Theta[i]
+		summand := fmt.Sprintf("%.6g", math.Abs(coefficient))
+		if !term.isConstant() {
+			summand += " * " + term.unsignedName(m.Inputs, m.Outputs)
+		}
+		switch {
+		case i == 0 && coefficient < 0:
+			lines[0] = left + "= -" + summand
+		case i == 0:
+			lines[0] = left + "= " + summand
+		case coefficient < 0:
+			lines = append(lines, indent+"- "+summand)
+		default:
+			lines = append(lines, indent+"+ "+summand)
+		}
+	}
+	if e.Limits != nil {
+		lines = append(lines, indent+"clipped to "+e.Limits.String())
+	}
+	return lines
 }

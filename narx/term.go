@@ -151,6 +151,14 @@ func (t Term) sign() float64 {
 func (t Term) String() string { return t.name(nil, nil) }
 
 func (t Term) name(inputs, outputs []string) string {
+	if t.sign() < 0 {
+		return "-" + t.unsignedName(inputs, outputs)
+	}
+	return t.unsignedName(inputs, outputs)
+}
+
+// unsignedName names the product of the factors, without the sign of a past output.
+func (t Term) unsignedName(inputs, outputs []string) string {
 	if t.isConstant() {
 		return "1"
 	}
@@ -168,9 +176,5 @@ func (t Term) name(inputs, outputs []string) string {
 			distinct[i] = fmt.Sprintf("%s^%d", name, powers[name])
 		}
 	}
-	product := strings.Join(distinct, "*")
-	if t.sign() < 0 {
-		return "-" + product
-	}
-	return product
+	return strings.Join(distinct, "*")
 }
