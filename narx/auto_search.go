@@ -180,6 +180,7 @@ func (s *search) finish(ranked []Candidate, segments []Data) (*AutoResult, error
 		}
 		m := variantOf(fitted[c.recipe], c.variant)
 		if m != nil && s.validator.stableOnAll(m, segments) {
+			m.SampleTime = sampleTimeOf(segments)
 			return &AutoResult{Model: m, Chosen: c, Candidates: ranked}, nil
 		}
 	}

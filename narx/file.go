@@ -17,6 +17,9 @@ type modelFile struct {
 	Inputs    []string       `json:"inputs" store:"optional"`
 	Outputs   []string       `json:"outputs"`
 	Equations []equationFile `json:"equations"`
+	// A release that passes over the sample time still simulates rightly, so the key
+	// needs no new version.
+	SampleTime float64 `json:"sample_time,omitempty"`
 }
 
 type equationFile struct {
@@ -88,7 +91,12 @@ func (m *Model) encode() (*modelFile, error) {
 	if err := checkCustomNames(p.terms); err != nil {
 		return nil, err
 	}
-	file := &modelFile{Header: modelHeader, Inputs: m.Inputs, Outputs: m.Outputs}
+	file := &modelFile{
+		Header:     modelHeader,
+		Inputs:     m.Inputs,
+		Outputs:    m.Outputs,
+		SampleTime: m.SampleTime,
+	}
 	if file.Inputs == nil {
 		file.Inputs = []string{} // written as [], not null
 	}
@@ -110,7 +118,7 @@ func decodeModel(data []byte, custom []Term) (*Model, error) {
 	if err := modelHeader.Decode(data, &file); err != nil {
 		return nil, err
 	}
-	m := &Model{Inputs: file.Inputs, Outputs: file.Outputs}
+	m := &Model{Inputs: file.Inputs, Outputs: file.Outputs, SampleTime: file.SampleTime}
 	for i, stored := range file.Equations {
 		place := fmt.Sprintf("equations[%d]", i)
 		terms := decodeTerms(stored.Terms, custom)

@@ -90,7 +90,7 @@ func Fit(terms []Term, options FitOptions, experiments ...Data) (*FitResult, err
 		return nil, err
 	}
 	inputs, outputs := experiments[0].names()
-	model := &Model{Inputs: inputs, Outputs: outputs}
+	model := &Model{Inputs: inputs, Outputs: outputs, SampleTime: sampleTimeOf(experiments)}
 	var estimates []Estimate
 	for output, name := range outputs {
 		equation, estimate, err := fitOutput(terms, output, options, experiments)
@@ -164,4 +164,14 @@ func fitOutput(
 			terms[i], theta[i], ht.ErrOverflow)
 	}
 	return Equation{Terms: slices.Clone(terms), Theta: theta}, estimate, nil
+}
+
+// sampleTimeOf returns the first sample time that the experiments give, or 0 if none does.
+func sampleTimeOf(experiments []Data) float64 {
+	for _, d := range experiments {
+		if d.SampleTime > 0 && finite(d.SampleTime) {
+			return d.SampleTime
+		}
+	}
+	return 0
 }

@@ -14,11 +14,13 @@ import (
 // Model is a plant with known parameters, or an estimate of one.
 //
 // A model is valid if it has an equation for each output, a finite parameter for each
-// term, limits that are a range, and terms that use only its channels, at lags up to
-// [MaxLag]. Every method that returns an error fails on a model that is not valid.
+// term, limits that are a range, a sample time that is finite and not negative, and terms
+// that use only its channels, at lags up to [MaxLag].
+// Every method that returns an error fails on a model that is not valid.
 type Model struct {
 	Inputs, Outputs []string   // the channels' names
 	Equations       []Equation // one an output
+	SampleTime      float64    // in seconds; 0 if unknown
 }
 
 // Equation gives one output as Σ Theta[i]·Terms[i].
@@ -123,6 +125,10 @@ func (m *Model) checkShape() error {
 func (m *Model) compile() (*program, error) {
 	if err := m.checkShape(); err != nil {
 		return nil, err
+	}
+	if !finite(m.SampleTime) || m.SampleTime < 0 {
+		return nil, fmt.Errorf("the sample time is %v: want seconds, or 0 if it is unknown",
+			m.SampleTime)
 	}
 	var terms []Term
 	for output, e := range m.Equations {

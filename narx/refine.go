@@ -46,7 +46,12 @@ func Refine(m *Model, options RefineOptions, experiments ...Data) (*Model, error
 		return nil, fmt.Errorf("cannot refine: even at θ = 0 the free-run error is %w; "+
 			"check the terms, the limits and the data's units", ht.ErrNotFinite)
 	}
-	return r.model(), nil
+	refined := r.model()
+	refined.SampleTime = m.SampleTime
+	if refined.SampleTime == 0 {
+		refined.SampleTime = sampleTimeOf(experiments)
+	}
+	return refined, nil
 }
 
 // refiner minimises the cost, the weighted sum of squared free-run errors, by changing
