@@ -1,6 +1,7 @@
 package narx
 
 import (
+	"context"
 	"errors"
 	"fmt"
 )
@@ -73,6 +74,13 @@ type AutoResult struct {
 // stretch of data is long enough for four blocks (at least 40 samples, and more for
 // long lags), and if no candidate can be fitted.
 func Auto(options AutoOptions, experiments ...Data) (*AutoResult, error) {
+	return AutoContext(context.Background(), options, experiments...)
+}
+
+// AutoContext is [Auto], but stops with the context's error once that is cancelled.
+func AutoContext(
+	ctx context.Context, options AutoOptions, experiments ...Data,
+) (*AutoResult, error) {
 	if err := checkExperiments(experiments, options.SkipGaps); err != nil {
 		return nil, err
 	}
@@ -80,7 +88,7 @@ func Auto(options AutoOptions, experiments ...Data) (*AutoResult, error) {
 		return nil, err
 	}
 	segments := Segments(experiments...)
-	s, err := newSearch(options.withDefaults(), segments)
+	s, err := newSearch(ctx, options.withDefaults(), segments)
 	if err != nil {
 		return nil, err
 	}

@@ -95,6 +95,9 @@ type outcome struct {
 	terms   int
 }
 
+// failure is the outcome of a model that was not made.
+var failure = outcome{squares: math.Inf(1), samples: 1}
+
 func (o *outcome) add(other outcome) {
 	o.squares += other.squares
 	o.samples += other.samples
@@ -113,7 +116,7 @@ func (v *validator) score(r *recipe, fold int) []outcome {
 	for variant := range outcomes {
 		m := variantOf(models, variant)
 		if m == nil {
-			outcomes[variant] = outcome{squares: math.Inf(1), samples: 1}
+			outcomes[variant] = failure
 		} else {
 			outcomes[variant] = v.heldOutError(m, fold)
 		}

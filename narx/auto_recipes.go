@@ -31,11 +31,12 @@ const (
 )
 
 // quicklyRefined returns a refined copy of m, or nil if m is nil or does not suit the data.
-func quicklyRefined(m *Model, data []Data) *Model {
+func (s *search) quicklyRefined(m *Model, data []Data) *Model {
 	r, err := newRefiner(m, data)
 	if err != nil {
 		return nil
 	}
+	r.watcher = watcher{ctx: s.ctx}
 	r.minimise(searchIterations, searchTolerance)
 	return r.model()
 }
@@ -48,7 +49,7 @@ func (s *search) linearRecipe(lags lagSet) *recipe {
 		isLinear: lags.na > 0,
 		fit: func(data []Data, _ int) []*Model {
 			m := s.fitLinear(lags, nil, data)
-			return []*Model{m, quicklyRefined(m, data)}
+			return []*Model{m, s.quicklyRefined(m, data)}
 		},
 	}
 }
@@ -62,7 +63,7 @@ func (s *search) fitLinear(lags lagSet, extra []Term, data []Data) *Model {
 	if err != nil {
 		return nil
 	}
-	result, err := Fit(terms, FitOptions{LeastSquares: true}, data...)
+	result, err := FitContext(s.ctx, terms, FitOptions{LeastSquares: true}, data...)
 	if err != nil {
 		return nil
 	}
@@ -89,7 +90,7 @@ func (s *search) probeRecipe(delays []int) *recipe {
 		methods: []string{"probe"},
 		fit: func(data []Data, _ int) []*Model {
 			m := s.fitLinear(lags, squares, data)
-			return []*Model{quicklyRefined(m, data)}
+			return []*Model{s.quicklyRefined(m, data)}
 		},
 	}
 }
@@ -113,16 +114,17 @@ func (s *search) fitSelectedAndAll(terms []Term, data []Data) []*Model {
 	inputs, outputs := data[0].names()
 	selected := &Model{Inputs: inputs, Outputs: outputs}
 	all := &Model{Inputs: inputs, Outputs: outputs}
+	w := watcher{ctx: s.ctx}
 	for output := range outputs {
 		r, err := newRegression(terms, output, data)
 		if err != nil {
 			return nil
 		}
-		triangle, err := r.compress(nil)
+		triangle, err := r.compress(w)
 		if err != nil || triangle.Rows < 2*len(terms) {
 			return nil
 		}
-		selection, err := selectTerms(triangle, terms, SelectOptions{Criterion: BIC})
+		selection, err := selectTerms(triangle, terms, SelectOptions{Criterion: BIC}, w)
 		if err != nil {
 			return nil
 		}
@@ -150,14 +152,14 @@ func (s *search) fitSelectedAndAll(terms []Term, data []Data) []*Model {
 }
 
 // refinedRecipe makes a candidate's model and then refines it.
-func refinedRecipe(c Candidate) *recipe {
+func (s *search) refinedRecipe(c Candidate) *recipe {
 	return &recipe{
 		lags:    c.recipe.lags,
 		methods: []string{c.recipe.methods[c.variant] + ", then refined"},
 		fit: func(data []Data, _ int) []*Model {
 			models := c.recipe.fit(data, c.variant+1)
 			m := variantOf(models, c.variant)
-			return []*Model{quicklyRefined(m, data)}
+			return []*Model{s.quicklyRefined(m, data)}
 		},
 	}
 }
@@ -177,23 +179,24 @@ func (s *search) grownRecipe(lags lagSet, d dictionary) *recipe {
 		lags:    lags,
 		methods: methods,
 		fit: func(data []Data, count int) []*Model {
-			linear := quicklyRefined(s.fitLinear(lags, nil, data), data)
+			linear := s.quicklyRefined(s.fitLinear(lags, nil, data), data)
 			if linear == nil {
 				return nil
 			}
-			return grow(linear, d, data, count)
+			return s.grow(linear, d, data, count)
 		},
 	}
 }
 
 // grow returns count models, each with one more term of the dictionary than the one
 // before. Once a term has gained less than 1%, or none is left, the last model repeats.
-func grow(linear *Model, d dictionary, data []Data, count int) []*Model {
+func (s *search) grow(linear *Model, d dictionary, data []Data, count int) []*Model {
 	const leastGain = 0.01
 	r, err := newRefiner(widened(linear, d), data)
 	if err != nil {
 		return nil
 	}
+	r.watcher = watcher{ctx: s.ctx}
 	r.active = 0
 	for position, t := range r.terms {
 		_, isLinear := t.linear()

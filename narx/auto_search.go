@@ -20,10 +20,11 @@ type search struct {
 	rails           []*Limits // what each output is clipped to in every model; nil for none
 	validator       *validator
 	progress        Progress
+	ctx             context.Context // once it is cancelled, every candidate fails at once
 }
 
 // newSearch takes data without gaps, and fails if that is too short.
-func newSearch(options AutoOptions, segments []Data) (*search, error) {
+func newSearch(ctx context.Context, options AutoOptions, segments []Data) (*search, error) {
 	const samplesPerDelay = 20
 	maxDelay := min(options.MaxDelay, longest(segments)/samplesPerDelay)
 	v, err := newValidator(segments, maxDelay+options.MaxOrder)
@@ -38,6 +39,7 @@ func newSearch(options AutoOptions, segments []Data) (*search, error) {
 		outputs:   len(segments[0].Y),
 		validator: v,
 		progress:  options.Progress,
+		ctx:       ctx,
 	}
 	for output := range s.outputs {
 		s.rails = append(s.rails, findRails(outputSamples(segments, output)))
@@ -133,7 +135,7 @@ func (s *search) tryFreeRunFits(ranked []Candidate) []Candidate {
 	var recipes []*recipe
 	best := ranked[preferred(ranked)]
 	if !best.recipe.isLinear { // linear models have been refined already
-		recipes = append(recipes, refinedRecipe(best))
+		recipes = append(recipes, s.refinedRecipe(best))
 	}
 	for _, lags := range promisingLags(ranked) {
 		for _, d := range s.dictionaries(lags) {
@@ -178,13 +180,26 @@ func (s *search) finish(ranked []Candidate, segments []Data) (*AutoResult, error
 		if len(fitted[c.recipe]) <= c.variant {
 			fitted[c.recipe] = c.recipe.fit(segments, c.variant+1)
 		}
+		if err := s.ctx.Err(); err != nil {
+			return nil, err
+		}
 		m := variantOf(fitted[c.recipe], c.variant)
 		if m != nil && s.validator.stableOnAll(m, segments) {
 			m.SampleTime = sampleTimeOf(segments)
-			return &AutoResult{Model: m, Chosen: c, Candidates: ranked}, nil
+			return s.result(m, c, ranked), nil
 		}
 	}
 	return nil, errors.New("no candidate could be fitted to the data")
+}
+
+// result leaves out the candidates' recipes, which hold functions and the data, so that a
+// notebook can store it.
+func (s *search) result(m *Model, chosen Candidate, ranked []Candidate) *AutoResult {
+	chosen.recipe = nil
+	for i := range ranked {
+		ranked[i].recipe = nil
+	}
+	return &AutoResult{Model: m, Chosen: chosen, Candidates: ranked}
 }
 
 // try scores every variant of the recipes, on all cores, and returns them best first.
@@ -199,14 +214,18 @@ func (s *search) try(stage string, recipes []*recipe) []Candidate {
 		jobDone()
 		return nil
 	}
-	_ = parallel.For(context.Background(), jobs, 0, job) // no job fails
+	_ = parallel.For(s.ctx, jobs, 0, job) // no job fails, and finish reports a cancellation
 
 	var candidates []Candidate
 	for i, r := range recipes {
 		for variant, method := range r.methods {
 			var total outcome
 			for _, fold := range outcomes[i] {
-				total.add(fold[variant])
+				if fold == nil {
+					total.add(failure)
+				} else {
+					total.add(fold[variant])
+				}
 			}
 			candidates = append(candidates, Candidate{
 				Method:  fmt.Sprintf("%v; %s", r.lags, method),

@@ -1,6 +1,7 @@
 package narx
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,15 +11,6 @@ import (
 	"github.com/hotune/hotune/ht"
 )
 
-// Progress is told now and then how far a stage of long work has come.
-type Progress func(stage string, done, total int)
-
-func (p Progress) report(stage string, done, total int) {
-	if p != nil {
-		p(stage, done, total)
-	}
-}
-
 // FitOptions adjusts [Fit]. The zero value runs HB on whitened regressors.
 type FitOptions struct {
 	// Tuner makes a tuner for each output. The default is ht.Default(ht.LawHB).New.
@@ -26,15 +18,19 @@ type FitOptions struct {
 	// LeastSquares solves in one go instead of running a tuner. It is the better
 	// choice when the whole record is at hand.
 	LeastSquares bool
-	// Raw feeds the tuner φ as it is, without [Whitening].
+	// Raw feeds the tuner φ as it is: in time order, and without [Whitening].
 	Raw bool
-	// Passes is the number of runs through the data. By default RLS makes one.
-	// Other tuners make at least two, and enough for 2,000 steps a parameter, and
-	// the later half is averaged. Passes times rows may not exceed 10¹².
+	// Passes is the number of runs through the data, in time order. Passes times rows
+	// may not exceed 10¹².
+	//
+	// By default RLS makes one. Other tuners make at least two, and enough for 2,000
+	// steps a parameter, and the later half is averaged. HB, NA, NGD and the one-line
+	// forms then get the whitened rows shuffled by a fixed seed, and weighted so that
+	// this average tends to least squares. A tuner of any other type gets time order.
 	Passes int
 	// Averaged is the number of final passes over which θ is averaged, if Passes is
 	// set. The default, 0, takes the last θ. Because a tuner divides by 1 + ‖φ‖²,
-	// its average tends to a weighted least-squares solution.
+	// its average in time order tends at best to a weighted least-squares solution.
 	Averaged int
 	// Select chooses among the terms first. The default keeps all.
 	Select SelectOptions
@@ -71,6 +67,7 @@ type Estimate struct {
 	Rank             int        // below the number of terms if some are dependent
 	Selection        *Selection // nil without selection
 	Passes, Averaged int        // 0 for least squares
+	Shuffled         bool       // whether the tuner's rows were out of time order
 	Steps            []float64  // the tuner's steps at which Path was taken
 	Path             *mat.Dense // θ in the original terms, a row for each of Steps
 }
@@ -83,6 +80,17 @@ type Estimate struct {
 // than terms, and if every term is zero throughout. It fails too if the tuner returns
 // an error, or a θ that is of the wrong length or not finite.
 func Fit(terms []Term, options FitOptions, experiments ...Data) (*FitResult, error) {
+	return FitContext(context.Background(), terms, options, experiments...)
+}
+
+// FitContext is [Fit], but stops with the context's error once that is cancelled. A matrix
+// factorisation that has begun is finished first.
+func FitContext(
+	ctx context.Context, terms []Term, options FitOptions, experiments ...Data,
+) (*FitResult, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	if err := checkExperiments(experiments, options.SkipGaps); err != nil {
 		return nil, err
 	}
@@ -91,9 +99,10 @@ func Fit(terms []Term, options FitOptions, experiments ...Data) (*FitResult, err
 	}
 	inputs, outputs := experiments[0].names()
 	model := &Model{Inputs: inputs, Outputs: outputs, SampleTime: sampleTimeOf(experiments)}
+	w := watcher{ctx: ctx, progress: options.Progress}
 	var estimates []Estimate
 	for output, name := range outputs {
-		equation, estimate, err := fitOutput(terms, output, options, experiments)
+		equation, estimate, err := fitOutput(terms, output, options, experiments, w)
 		if err != nil {
 			return nil, fmt.Errorf("fitting %s: %w", name, err)
 		}
@@ -102,7 +111,8 @@ func Fit(terms []Term, options FitOptions, experiments ...Data) (*FitResult, err
 	}
 	if options.Refine {
 		segments := Segments(experiments...)
-		refined, err := Refine(model, RefineOptions{Progress: options.Progress}, segments...)
+		refineOptions := RefineOptions{Progress: options.Progress}
+		refined, err := RefineContext(ctx, model, refineOptions, segments...)
 		if err != nil {
 			return nil, err
 		}
@@ -114,20 +124,26 @@ func Fit(terms []Term, options FitOptions, experiments ...Data) (*FitResult, err
 // fitOutput compresses one output's rows, selects terms if it is asked to, and then
 // finds θ by least squares or with a tuner.
 func fitOutput(
-	terms []Term, output int, options FitOptions, experiments []Data,
+	terms []Term, output int, options FitOptions, experiments []Data, w watcher,
 ) (Equation, *Estimate, error) {
 	r, err := newRegression(terms, output, experiments)
 	if err != nil {
 		return Equation{}, nil, err
 	}
-	triangle, err := r.compress(options.Progress)
+	selecting := options.Select != (SelectOptions{})
+	rows := r.count()
+	if !selecting && rows > 0 && rows < len(terms) {
+		return Equation{}, nil, fmt.Errorf("%w: %d rows cannot determine %d terms; "+
+			"use fewer terms, or select among them", ht.ErrLength, rows, len(terms))
+	}
+	triangle, err := r.compress(w)
 	if err != nil {
 		return Equation{}, nil, err
 	}
 	estimate := &Estimate{Rows: triangle.Rows, Dropped: r.dropped}
 
-	if options.Select != (SelectOptions{}) {
-		estimate.Selection, err = selectTerms(triangle, terms, options.Select)
+	if selecting {
+		estimate.Selection, err = selectTerms(triangle, terms, options.Select, w)
 		if err != nil {
 			return Equation{}, nil, err
 		}
@@ -140,10 +156,6 @@ func fitOutput(
 		}
 	}
 
-	if triangle.Rows < len(terms) {
-		return Equation{}, nil, fmt.Errorf("%w: %d rows cannot determine %d terms",
-			ht.ErrLength, triangle.Rows, len(terms))
-	}
 	spectrum, err := triangle.Decompose()
 	if err != nil {
 		return Equation{}, nil, err
@@ -154,7 +166,7 @@ func fitOutput(
 	if options.LeastSquares {
 		theta = spectrum.LeastSquares()
 	} else {
-		theta, err = tune(r, spectrum, options, estimate)
+		theta, err = tune(r, spectrum, options, estimate, w)
 		if err != nil {
 			return Equation{}, nil, err
 		}

@@ -1,6 +1,7 @@
 package narx
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -25,6 +26,13 @@ type RefineOptions struct {
 // Refine fails if the model is nil or not valid, on data that [Model.Simulate] would
 // refuse, if Iterations is negative, and if the error is not finite even at θ = 0.
 func Refine(m *Model, options RefineOptions, experiments ...Data) (*Model, error) {
+	return RefineContext(context.Background(), m, options, experiments...)
+}
+
+// RefineContext is [Refine], but stops with the context's error once that is cancelled.
+func RefineContext(
+	ctx context.Context, m *Model, options RefineOptions, experiments ...Data,
+) (*Model, error) {
 	const (
 		defaultIterations = 100
 		tolerance         = 1e-8
@@ -40,8 +48,11 @@ func Refine(m *Model, options RefineOptions, experiments ...Data) (*Model, error
 	if err != nil {
 		return nil, err
 	}
-	r.progress = options.Progress
+	r.watcher = watcher{ctx: ctx, progress: options.Progress}
 	cost := r.minimise(iterations, tolerance)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	if !finite(cost) {
 		return nil, fmt.Errorf("cannot refine: even at θ = 0 the free-run error is %w; "+
 			"check the terms, the limits and the data's units", ht.ErrNotFinite)
@@ -68,7 +79,7 @@ type refiner struct {
 	order       []int         // the indices of all terms, the active ones first
 	active      int           // how many are active
 	damping     float64       // near 0 for a Gauss–Newton step; large for a short one downhill
-	progress    Progress
+	watcher     watcher
 }
 
 // newRefiner returns a refiner with every term active, at weights that do not diverge
@@ -174,13 +185,16 @@ const (
 	dampingFall  = 100
 )
 
-// minimise steps downhill until no step helps, or one gains less than the given
-// fraction. It returns the cost, and leaves the simulation of the final weights in place.
+// minimise steps downhill until no step helps, one gains less than the given fraction,
+// or the work is cancelled. It returns the cost, and
+// leaves the simulation of the final weights in place.
 func (r *refiner) minimise(iterations int, tolerance float64) float64 {
 	cost := r.cost()
 	r.damping = firstDamping
 	for iteration := range iterations {
-		r.progress.report("refining", iteration, iterations)
+		if r.watcher.at("refining", iteration, iterations) != nil {
+			break
+		}
 		lower, found := r.descend(cost)
 		if !found {
 			return r.cost() // the last simulation was of a step that failed

@@ -42,8 +42,15 @@ type regression struct {
 	*program
 	experiments []Data
 	output      int
-	dropped     int // rows that touched a gap, in the last pass
+	dropped     int   // rows that touched a gap, in the last pass
+	visiting    place // of the row that each is passing on
 }
+
+// place is where a row's output is in the data.
+type place struct{ experiment, sample int }
+
+// rowsPerReport is how often a pass over the rows reports its progress.
+const rowsPerReport = 256
 
 // newRegression takes experiments that have passed checkExperiments.
 func newRegression(terms []Term, output int, experiments []Data) (*regression, error) {
@@ -73,15 +80,17 @@ func (r *regression) each(visit func(phi []float64, y float64) error) error {
 				r.dropped++
 				continue
 			}
+			r.visiting = place{experiment: i, sample: k}
 			r.load(k)
 			if err := r.regressor(phi); err != nil {
-				return r.atSample(i, k, err)
+				return r.atSample(r.visiting, err)
 			}
 			if math.Abs(y) >= hugeValue {
-				return r.atSample(i, k, fmt.Errorf("the output is %v: %w", y, ht.ErrOverflow))
+				err := fmt.Errorf("the output is %v: %w", y, ht.ErrOverflow)
+				return r.atSample(r.visiting, err)
 			}
 			if err := visit(phi, y); err != nil {
-				return r.atSample(i, k, err)
+				return r.atSample(r.visiting, err)
 			}
 			rows++
 		}
@@ -93,23 +102,36 @@ func (r *regression) each(visit func(phi []float64, y float64) error) error {
 	return nil
 }
 
-func (r *regression) atSample(experiment, k int, err error) error {
-	err = fmt.Errorf("sample %d: %w", k, err)
-	return inExperiment(experiment, len(r.experiments), err)
+func (r *regression) atSample(at place, err error) error {
+	err = fmt.Errorf("sample %d: %w", at.sample, err)
+	return inExperiment(at.experiment, len(r.experiments), err)
+}
+
+// count returns the number of rows, without computing any term.
+func (r *regression) count() int {
+	rows := 0
+	for _, d := range r.experiments {
+		r.bind(d.U, d.Y)
+		for k := r.lag; k < d.Len(); k++ {
+			if !math.IsNaN(d.Y[r.output][k]) && !r.touchesGap(k) {
+				rows++
+			}
+		}
+	}
+	return rows
 }
 
 // compress makes one pass over the rows and returns their triangle.
-func (r *regression) compress(progress Progress) (linalg.Triangle, error) {
-	const rowsPerReport = 256
-	total := 0
-	for _, d := range r.experiments {
-		total += max(0, d.Len()-r.lag)
+func (r *regression) compress(w watcher) (linalg.Triangle, error) {
+	total := r.count()
+	if total < len(r.terms) {
+		return r.uncompressed(total)
 	}
 	c := linalg.NewCompressor(len(r.terms))
 	err := r.each(func(phi []float64, y float64) error {
 		c.Add(phi, y)
 		if c.Rows()%rowsPerReport == 0 {
-			progress.report("factorising", c.Rows(), total)
+			return w.at("factorising", c.Rows(), total)
 		}
 		return nil
 	})
@@ -117,4 +139,19 @@ func (r *regression) compress(progress Progress) (linalg.Triangle, error) {
 		return linalg.Triangle{}, err
 	}
 	return c.Triangle(), nil
+}
+
+// uncompressed returns the columns as they are, which serves as their triangle and is
+// smaller if there are fewer rows than terms.
+func (r *regression) uncompressed(rows int) (linalg.Triangle, error) {
+	t := linalg.Triangle{Columns: zeros(len(r.terms), rows), Target: make([]float64, rows)}
+	err := r.each(func(phi []float64, y float64) error {
+		for j, x := range phi {
+			t.Columns[j][t.Rows] = x
+		}
+		t.Target[t.Rows] = y
+		t.Rows++
+		return nil
+	})
+	return t, err
 }

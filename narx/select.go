@@ -1,6 +1,7 @@
 package narx
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -67,6 +68,13 @@ type Selection struct {
 func Select(
 	candidates []Term, output int, options SelectOptions, experiments ...Data,
 ) (*Selection, error) {
+	return SelectContext(context.Background(), candidates, output, options, experiments...)
+}
+
+// SelectContext is [Select], but stops with the context's error once that is cancelled.
+func SelectContext(
+	ctx context.Context, candidates []Term, output int, options SelectOptions, experiments ...Data,
+) (*Selection, error) {
 	if err := checkExperiments(experiments, false); err != nil {
 		return nil, err
 	}
@@ -77,27 +85,41 @@ func Select(
 	if err != nil {
 		return nil, err
 	}
-	triangle, err := r.compress(nil)
+	w := watcher{ctx: ctx}
+	triangle, err := r.compress(w)
 	if err != nil {
 		return nil, err
 	}
-	return selectTerms(triangle, candidates, options)
+	return selectTerms(triangle, candidates, options, w)
 }
 
 // selectTerms chooses among the candidates, whose columns the triangle holds.
-func selectTerms(t linalg.Triangle, candidates []Term, options SelectOptions) (*Selection, error) {
+func selectTerms(
+	t linalg.Triangle, candidates []Term, options SelectOptions, w watcher,
+) (*Selection, error) {
 	most := options.MaxTerms
 	if most == 0 {
 		most = max(t.Rows/2, 1)
 	}
-	ranking := t.Forward(most)
+	var stopped error
+	proceed := func(done, total int) bool {
+		stopped = w.at("selecting", done, total)
+		return stopped == nil
+	}
+	ranking := t.Forward(most, proceed)
+	if stopped != nil {
+		return nil, stopped
+	}
 	if len(ranking.Indices) == 0 {
 		return nil, linalg.ErrNoSignal
 	}
 	if options.Criterion != "" {
 		// The terms that are left are ranked afresh, for ratios that hold among them.
-		kept := options.Criterion.keep(t, ranking)
-		ranking = t.Only(kept).Forward(len(kept))
+		kept := options.Criterion.keep(t, ranking, proceed)
+		ranking = t.Only(kept).Forward(len(kept), proceed)
+		if stopped != nil {
+			return nil, stopped
+		}
 		ranking.Indices = pick(kept, ranking.Indices)
 	}
 	return &Selection{
@@ -109,7 +131,7 @@ func selectTerms(t linalg.Triangle, candidates []Term, options SelectOptions) (*
 
 // keep returns the columns that are worth their penalty. It cuts the ranking where the
 // criterion is least, and then drops any column whose loss lowers it further.
-func (c Criterion) keep(t linalg.Triangle, ranking linalg.Ranking) []int {
+func (c Criterion) keep(t linalg.Triangle, ranking linalg.Ranking, proceed linalg.Proceed) []int {
 	rows := float64(t.Rows)
 	penalty := c.penalty(t.Rows)
 	scores := make([]float64, len(ranking.RSS))
@@ -120,7 +142,7 @@ func (c Criterion) keep(t linalg.Triangle, ranking linalg.Ranking) []int {
 
 	// A rise of the RSS by this fraction costs as much as one term.
 	breakEven := math.Expm1(penalty / rows)
-	return t.Backward(ranking.Indices[:last+1], ranking.RSS[last], breakEven)
+	return t.Backward(ranking.Indices[:last+1], ranking.RSS[last], breakEven, proceed)
 }
 
 // pick returns the elements at the indices.

@@ -23,9 +23,9 @@ const (
 // tune runs a tuner over the rows and returns θ in the original terms. It adds the
 // passes and the path to the estimate, which must hold the number of rows.
 func tune(
-	r *regression, spectrum *linalg.Spectrum, options FitOptions, estimate *Estimate,
+	r *regression, spectrum *linalg.Spectrum, options FitOptions, estimate *Estimate, w watcher,
 ) ([]float64, error) {
-	t := &tuning{size: len(r.terms), progress: options.Progress}
+	t := &tuning{size: len(r.terms), watcher: w}
 	if !options.Raw {
 		t.white = &Whitening{w: spectrum.Whitening(spectrum.Rank)}
 		t.size = spectrum.Rank
@@ -34,16 +34,27 @@ func tune(
 	if err != nil {
 		return nil, err
 	}
-	passes, averaged := options.schedule(tuner, t.size, estimate.Rows)
-	if passes > mostSteps/estimate.Rows {
-		return nil, fmt.Errorf("%d passes over %d rows are too many: the limit is %d passes",
-			passes, estimate.Rows, mostSteps/estimate.Rows)
+	feed := t.inTimeOrder(r)
+	stepsPerPass := estimate.Rows
+	if options.shuffles(tuner) {
+		rows, err := newShuffledRows(r, t.white, w)
+		if err != nil {
+			return nil, err
+		}
+		feed = rows.each
+		stepsPerPass = len(rows.order)
+		estimate.Shuffled = true
 	}
-	t.start(tuner, passes*estimate.Rows)
+	passes, averaged := options.schedule(tuner, t.size, stepsPerPass)
+	if passes > mostSteps/stepsPerPass {
+		return nil, fmt.Errorf("%d passes over %d rows are too many: the limit is %d passes",
+			passes, estimate.Rows, mostSteps/stepsPerPass)
+	}
+	t.start(tuner, passes*stepsPerPass)
 
 	for pass := 1; pass <= passes; pass++ {
 		t.averaging = pass > passes-averaged
-		err := t.pass(r)
+		err := t.pass(feed)
 		if errors.Is(err, ht.ErrOverflow) {
 			return nil, fmt.Errorf("the tuner diverged, so lower its gains: pass %d, %w", pass, err)
 		}
@@ -57,6 +68,16 @@ func tune(
 	estimate.Steps = t.pathSteps
 	estimate.Path = mat.NewDense(len(t.pathSteps), len(r.terms), t.path)
 	return t.result()
+}
+
+// shuffles reports whether the tuner is fed [shuffledRows]. Any other tuner may depend on
+// time order, and so may whoever sets the passes or asks for raw regressors.
+func (o FitOptions) shuffles(tuner ht.Tuner) bool {
+	switch tuner.(type) {
+	case *ht.HB, *ht.NA, *ht.NGD, *ht.OneLine:
+		return o.Passes == 0 && !o.Raw
+	}
+	return false
 }
 
 // schedule returns the number of passes that a tuner makes over so many rows, and how
@@ -106,12 +127,11 @@ func thetaOf(tuner ht.Tuner, n int) ([]float64, error) {
 // tuning is a tuner's run over a regression. The tuner may be a user's own, so its θ is
 // checked wherever it is used.
 type tuning struct {
-	tuner    ht.Tuner
-	size     int        // the length of the tuner's θ
-	white    *Whitening // nil if the tuner is fed φ as it is
-	z        []float64  // room for the whitened φ
-	mayKeep  bool       // whether the tuner might hold on to the φ that it is given
-	progress Progress
+	tuner   ht.Tuner
+	size    int        // the length of the tuner's θ
+	white   *Whitening // nil if the tuner is fed φ as it is
+	mayKeep bool       // whether the tuner might hold on to the φ that it is given
+	watcher watcher
 
 	steps, totalSteps int
 	pathInterval      int       // the steps between points of the path
@@ -125,7 +145,6 @@ type tuning struct {
 
 func (t *tuning) start(tuner ht.Tuner, totalSteps int) {
 	t.tuner = tuner
-	t.z = make([]float64, t.size)
 	t.sum = make([]float64, t.size)
 	t.totalSteps = totalSteps
 	t.pathInterval = totalSteps/pathPoints + 1
@@ -137,10 +156,26 @@ func (t *tuning) start(tuner ht.Tuner, totalSteps int) {
 	}
 }
 
+// rowFeed makes one pass over some rows, and stops at visit's first error.
+type rowFeed func(visit func(row []float64, y float64) error) error
+
+// inTimeOrder returns the feed of the rows as they were measured, after any whitening.
+func (t *tuning) inTimeOrder(r *regression) rowFeed {
+	if t.white == nil {
+		return r.each
+	}
+	z := make([]float64, t.size)
+	return func(visit func([]float64, float64) error) error {
+		return r.each(func(phi []float64, y float64) error {
+			return visit(t.white.applyTo(z, phi), y)
+		})
+	}
+}
+
 // pass feeds the tuner every row once. It fails if θ is then not finite. Until then
 // θ may be undefined, as that of a tuner which solves equations is at first.
-func (t *tuning) pass(r *regression) error {
-	if err := r.each(t.step); err != nil {
+func (t *tuning) pass(feed rowFeed) error {
+	if err := feed(t.step); err != nil {
 		return err
 	}
 	theta, err := thetaOf(t.tuner, t.size)
@@ -160,13 +195,14 @@ func (t *tuning) step(phi []float64, y float64) error {
 		if err := t.extendPath(); err != nil {
 			return err
 		}
-		t.progress.report("tuning", t.steps, t.totalSteps)
+	}
+	if t.steps%rowsPerReport == 0 {
+		if err := t.watcher.at("tuning", t.steps, t.totalSteps); err != nil {
+			return err
+		}
 	}
 	t.steps++
 
-	if t.white != nil {
-		phi = t.white.applyTo(t.z, phi)
-	}
 	if t.mayKeep {
 		phi = slices.Clone(phi) // the next row overwrites the original
 	}

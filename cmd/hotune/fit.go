@@ -181,6 +181,9 @@ func (f *fit) describeMethod(estimate narx.Estimate) string {
 		if f.options.Raw {
 			regressors = "raw"
 		}
+		if estimate.Shuffled {
+			regressors = "shuffled, whitened"
+		}
 		method = fmt.Sprintf("%v on %s regressors; passes: %d, of which averaged: %d",
 			f.gains, regressors, estimate.Passes, estimate.Averaged)
 	}

@@ -105,7 +105,7 @@ func TestDependentColumnsShareTheirWeight(t *testing.T) {
 	if s.Rank != 1 || !floats.EqualApprox(theta, []float64{2, 1, 0}, 1e-12) {
 		t.Errorf("rank %d, θ = %v", s.Rank, theta)
 	}
-	if chosen := p.triangle().Forward(3).Indices; !slices.Equal(chosen, []int{0}) {
+	if chosen := p.triangle().Forward(3, always).Indices; !slices.Equal(chosen, []int{0}) {
 		t.Errorf("chose the columns %v", chosen)
 	}
 }
@@ -121,7 +121,7 @@ func TestForwardTakesTheBestColumnEachRound(t *testing.T) {
 	const columns = 6
 	for seed := range uint64(10) {
 		p := randomProblem(seed, 40, columns)
-		ranking := p.triangle().Forward(columns)
+		ranking := p.triangle().Forward(columns, always)
 		total := floats.Dot(p.y, p.y)
 		before := total
 		for round := range columns {
@@ -157,10 +157,14 @@ func TestBackwardDropsAColumnJustBelowTheFraction(t *testing.T) {
 		}
 	}
 	rise := least/rss - 1
-	if kept := p.triangle().Backward(all, rss, 1.001*rise); !slices.Equal(kept, bestPair) {
+	kept := p.triangle().Backward(all, rss, 1.001*rise, always)
+	if !slices.Equal(kept, bestPair) {
 		t.Errorf("kept %v, want %v", kept, bestPair)
 	}
-	if kept := p.triangle().Backward(all, rss, 0.999*rise); !slices.Equal(kept, []int{0, 1, 2}) {
+	kept = p.triangle().Backward(all, rss, 0.999*rise, always)
+	if !slices.Equal(kept, []int{0, 1, 2}) {
 		t.Errorf("kept %v, want all", kept)
 	}
 }
+
+func always(_, _ int) bool { return true }

@@ -15,22 +15,29 @@ type Ranking struct {
 	RSS     []float64 // the residual sum of squares after it, never quite zero
 }
 
+// Proceed is told before each round how many of at most total are done. If it returns
+// false, the work stops with what it has.
+type Proceed func(done, total int) bool
+
 // Forward chooses up to most columns by forward orthogonal regression. Each round
 // takes the column that explains most of the residual, and then removes its direction
 // from the residual and from the other columns. It stops early when all that are left
 // depend on those chosen.
-func (t Triangle) Forward(most int) Ranking {
+func (t Triangle) Forward(most int, proceed Proceed) Ranking {
+	most = min(most, len(t.Columns))
+	lengths := make([]float64, len(t.Columns))
 	remainders := make([][]float64, len(t.Columns)) // nil once a column is chosen
 	for j, column := range t.Columns {
 		remainders[j] = slices.Clone(column)
+		lengths[j] = floats.Norm(column, 2)
 	}
 	residual := slices.Clone(t.Target)
 	total := max(floats.Dot(residual, residual), 1/Huge)
 	roundingLevel := dependent * dependent * total
 
 	var ranking Ranking
-	for len(ranking.Indices) < most {
-		best, gain := t.mostUseful(remainders, residual)
+	for len(ranking.Indices) < most && proceed(len(ranking.Indices), most) {
+		best, gain := mostUseful(remainders, lengths, residual)
 		if best < 0 {
 			break
 		}
@@ -60,12 +67,13 @@ func removeDirection(x, unit []float64) {
 
 // mostUseful returns the column whose remainder removes most from ‖residual‖², or −1
 // if nothing remains of any. Of columns that are equal to rounding, the first wins.
-func (t Triangle) mostUseful(remainders [][]float64, residual []float64) (best int, gain float64) {
+// The lengths are those of the whole columns.
+func mostUseful(remainders [][]float64, lengths, residual []float64) (best int, gain float64) {
 	const clearlyMore = 1 + 1e-10
 	best = -1
 	for j, remainder := range remainders {
 		norm := floats.Norm(remainder, 2)
-		if norm <= 100*dependent*floats.Norm(t.Columns[j], 2) {
+		if norm <= 100*dependent*lengths[j] {
 			continue // it is chosen, or depends on those that are
 		}
 		along := floats.Dot(remainder, residual) / norm
@@ -81,9 +89,9 @@ func (t Triangle) mostUseful(remainders [][]float64, residual []float64) (best i
 // must be independent, and rss their residual sum of squares. Each round drops the
 // column whose loss raises that sum least, if the rise is below the given fraction of
 // it. One column always stays.
-func (t Triangle) Backward(indices []int, rss, fraction float64) []int {
+func (t Triangle) Backward(indices []int, rss, fraction float64, proceed Proceed) []int {
 	kept := slices.Clone(indices)
-	for len(kept) > 1 {
+	for len(kept) > 1 && proceed(len(indices)-len(kept), len(indices)) {
 		s, err := t.Only(kept).Decompose()
 		if err != nil {
 			break // nothing shows any column to be needless

@@ -1,0 +1,79 @@
+package narx_test
+
+import (
+	"context"
+	"errors"
+	"testing"
+
+	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/narx"
+)
+
+func TestEveryStageCanBeCancelled(t *testing.T) {
+	d := experiment(600, narx.Noise{Measurement: 0.1})
+	fit := func(ctx context.Context, progress narx.Progress) error {
+		options := narx.FitOptions{
+			Select:   narx.SelectOptions{Criterion: narx.BIC},
+			Refine:   true,
+			Progress: progress,
+		}
+		_, err := narx.FitContext(ctx, plantTerms, options, d)
+		return err
+	}
+	auto := func(ctx context.Context, progress narx.Progress) error {
+		options := narx.AutoOptions{MaxOrder: 1, MaxDelay: 3, MaxDegree: 2, Progress: progress}
+		_, err := narx.AutoContext(ctx, options, d)
+		return err
+	}
+	for stage, work := range map[string]func(context.Context, narx.Progress) error{
+		"factorising":    fit,
+		"selecting":      fit,
+		"whitening":      fit,
+		"tuning":         fit,
+		"refining":       fit,
+		"delay":          auto,
+		"structure":      auto,
+		"free-run terms": auto,
+		"final fit":      auto,
+	} {
+		ctx, cancel := context.WithCancel(t.Context())
+		err := work(ctx, func(reached string, _, _ int) {
+			if reached == stage {
+				cancel()
+			}
+		})
+		cancel()
+		if !errors.Is(err, context.Canceled) {
+			t.Errorf("%s: got %v", stage, err)
+		}
+	}
+}
+
+func TestSelectCanBeCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	d := experiment(50, narx.Noise{})
+	_, err := narx.SelectContext(ctx, plantTerms, 0, narx.SelectOptions{}, d)
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestTooFewRowsAreNotFactorised(t *testing.T) {
+	terms := must(narx.Structure{NA: 4, NB: 4, Degree: 4}.Terms())
+	d := experiment(300, narx.Noise{})
+	options := leastSquares
+	options.Progress = func(stage string, _, _ int) {
+		if stage == "factorising" {
+			t.Fatal("the rows were factorised")
+		}
+	}
+	if _, err := narx.Fit(terms, options, d); !errors.Is(err, ht.ErrLength) {
+		t.Errorf("got %v", err)
+	}
+	options.Select.MaxTerms = 12
+	selected := must(narx.Fit(terms, options, d)).Model
+	if score := freeRun(selected, d); score.NRMSE > 1e-9 {
+		t.Errorf("after selection: %v", score)
+	}
+}
