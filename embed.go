@@ -8,4 +8,5 @@ import "embed"
 //
 //go:embed go.mod go.sum ht internal narx viz
 //go:embed notebooks/nb notebooks/*.ipynb notebooks/assignments/*.ipynb
+//go:embed notebooks/assignments/nbgrader_config.py
 var Source embed.FS

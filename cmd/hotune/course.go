@@ -80,7 +80,8 @@ func gradeCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "grade SOURCE.ipynb FOLDER",
 		Short: "Mark a folder of submissions against the source's own tests",
-		Long: "Mark each STUDENT.ipynb, or the notebook in each STUDENT folder.\n\n" +
+		Long: "Mark each STUDENT.ipynb, STUDENT.zip or STUDENT folder, or a download from\n" +
+			"Canvas or Moodle. FOLDER may itself be a zip.\n\n" +
 			"This runs the students' code with your rights. It is no sandbox.",
 		Example: "  hotune grade notebooks/assignments/a1-tuners.ipynb submitted -o grades.csv",
 		Args:    cobra.ExactArgs(2),
@@ -96,17 +97,25 @@ func gradeCommand() *cobra.Command {
 
 func (g *grade) run(ctx context.Context, c *cobra.Command, args []string) error {
 	source := args[0]
+	if g.csvPath == "" {
+		return usagef("-o cannot be empty")
+	}
+	if g.feedback == "" {
+		g.feedback = filepath.Join(filepath.Dir(g.csvPath), "feedback")
+	}
 	var err error
 	g.Source, g.Module, err = loadNotebook(source)
 	if err != nil {
 		return err
 	}
 	g.Dir = filepath.Dir(source)
-	submissions, err := course.Submissions(args[1], filepath.Base(source))
+	g.Private = []string{g.csvPath, g.feedback, args[1]}
+	submissions, warnings, err := course.Submissions(args[1], g.csvPath, g.feedback)
+	warn(c, warnings...)
 	if err != nil {
 		return err
 	}
-	if err := g.chooseOutputs(args, submissions); err != nil {
+	if err := g.checkFiles(args, submissions); err != nil {
 		return err
 	}
 	bar := newProgress(c)
@@ -117,33 +126,60 @@ func (g *grade) run(ctx context.Context, c *cobra.Command, args []string) error 
 	if err != nil {
 		return fmt.Errorf("%s: %w", source, err)
 	}
-	save := func(path string) error { return course.Write(results, path, g.feedback) }
+	if err := course.WriteFeedback(results, g.feedback); err != nil {
+		return err
+	}
+	save := func(path string) error { return course.WriteMarks(results, path) }
 	if err := saveOutput(c, g.csvPath, save); err != nil {
 		return err
 	}
-	table := viz.NewTable("", "student", "points", "possible")
+	return g.report(c, results)
+}
+
+// report prints the marks, and warns of all that a person has still to look at.
+func (g *grade) report(c *cobra.Command, results []course.Result) error {
+	table := viz.NewTable("", "student", "points", "possible", "status")
 	for _, result := range results {
 		points, possible := result.Total()
-		table.Row(result.Student, points, possible)
+		table.Row(result.Student, points, possible, string(result.Status))
+		for _, text := range slices.Concat(result.Review, result.Warnings) {
+			warn(c, result.Student+": "+course.Printable(text))
+		}
+	}
+	for _, answer := range results[0].Manual {
+		if answer.Possible > 0 {
+			warn(c, fmt.Sprintf("the totals leave out %s (%g points): mark the answers in %s",
+				answer.ID, answer.Possible, filepath.Join(g.feedback, course.ByHandFolder)))
+		}
 	}
 	return g.print(c, table, nil)
 }
 
-// chooseOutputs settles the feedback folder, and checks that the marks can be written
-// and that they would replace neither the source nor a student's work.
-func (g *grade) chooseOutputs(args []string, submissions []course.Submission) error {
-	if g.csvPath == "" {
-		return usagef("-o cannot be empty")
-	}
-	if g.feedback == "" {
-		g.feedback = filepath.Join(filepath.Dir(g.csvPath), "feedback")
-	}
+// checkFiles checks that the marks and the feedback can be written, and that they would
+// replace neither each other, nor the source, nor a student's work.
+func (g *grade) checkFiles(args []string, submissions []course.Submission) error {
 	inputs := slices.Clone(args)
 	for _, submission := range submissions {
-		inputs = append(inputs, submission.Path)
+		for _, file := range submission.Files {
+			inputs = append(inputs, file.Path)
+		}
+	}
+	if err := checkOutputFolder(g.feedback); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(g.csvPath), 0o777); err != nil {
+		return err
 	}
 	if err := g.prepareOutputs(inputs, g.csvPath); err != nil {
 		return err
 	}
-	return checkOutputFolder(g.feedback)
+	if err := os.MkdirAll(g.feedback, 0o777); err != nil {
+		return err
+	}
+	for _, path := range course.FeedbackFiles(submissions, g.feedback) {
+		if err := checkOutputs(inputs, g.csvPath, path); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hotune/hotune/cmd/hotune/internal/course"
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 	"github.com/hotune/hotune/cmd/hotune/internal/page"
 	"github.com/hotune/hotune/cmd/hotune/internal/report"
@@ -236,21 +237,36 @@ func loadNotebook(path string) (nb *ipynb.Notebook, module string, err error) {
 	return nb, module, err
 }
 
+// initCopy holds the flags of "hotune init".
+type initCopy struct{ forStudent bool }
+
 func initCommand() *cobra.Command {
-	return &cobra.Command{
+	var i initCopy
+	c := &cobra.Command{
 		Use:   "init DIR",
 		Short: "Write a working copy of the notebooks with all that they need",
 		Long: "Write the notebooks and the library that they import. " +
 			"Existing files are never overwritten.",
 		Args: cobra.ExactArgs(1),
-		RunE: writeWorkingCopy,
+		RunE: i.run,
 	}
+	c.Flags().BoolVar(&i.forStudent, "student", false,
+		"write the assignments as hand-outs, with no solutions; the copy stays that way")
+	return c
 }
 
-func writeWorkingCopy(c *cobra.Command, args []string) error {
+func (i *initCopy) run(c *cobra.Command, args []string) error {
 	dir := args[0]
 	if err := checkOutputFolder(dir); err != nil {
 		return err
+	}
+	if i.forStudent {
+		if err := course.CheckNoSolutions(dir); err != nil {
+			return err
+		}
+		if err := workcopy.MarkAsStudents(dir); err != nil {
+			return err
+		}
 	}
 	kept, err := workcopy.Write(dir)
 	for _, name := range kept {
@@ -258,6 +274,11 @@ func writeWorkingCopy(c *cobra.Command, args []string) error {
 	}
 	if err != nil {
 		return err
+	}
+	if workcopy.IsStudents(dir) {
+		if err := course.WriteHandouts(dir); err != nil {
+			return err
+		}
 	}
 	command := shellWords([]string{"hotune", "lab", dir})
 	fmt.Fprintln(c.OutOrStdout(), "Ready. Open it with:", command)

@@ -1,167 +1,144 @@
-// Package course hands out and marks assignments. An assignment has one source
-// notebook, with nbgrader's cell metadata and its solution and hidden-test markers.
 package course
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"go/scanner"
-	"go/token"
-	"regexp"
-	"strconv"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
+	"github.com/hotune/hotune"
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 	"github.com/hotune/hotune/cmd/hotune/internal/runner"
 	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
 )
 
-// role is a cell's nbgrader metadata.
-type role struct {
-	id              string
-	solution, grade bool
-	points          float64
-}
-
-func roleOf(cell *ipynb.Cell) (r role) {
-	m, _ := cell.Metadata["nbgrader"].(map[string]any)
-	r.id, _ = m["grade_id"].(string)
-	r.solution, r.grade = m["solution"] == true, m["grade"] == true
-	r.points, _ = strconv.ParseFloat(fmt.Sprint(m["points"]), 64)
-	return r
-}
-
-// isTest is false for a graded answer, which a person must mark.
-func (r role) isTest(cell *ipynb.Cell) bool { return r.grade && !r.solution && cell.Type == ipynb.Code }
-
-func checkSource(nb *ipynb.Notebook) error {
-	seen, graded := map[string]bool{}, false
-	for i, cell := range nb.Cells {
-		r := roleOf(cell)
-		if (r.solution || r.grade) && (r.id == "" || seen[r.id]) {
-			return fmt.Errorf("cell %d needs a grade_id of its own", i+1)
-		}
-		if r.grade && !(r.points >= 0 && r.points < 1e9) {
-			return fmt.Errorf("cell %d has %v points", i+1, r.points)
-		}
-		seen[r.id], graded = true, graded || r.grade
-	}
-	if !graded {
-		return errors.New("no cell has nbgrader metadata that grades it")
-	}
-	return nil
-}
-
-var marker = regexp.MustCompile(`^\W*(BEGIN|END) (SOLUTION|HIDDEN TESTS|MARK SCHEME)\W*$`)
-
-// stripped returns a cell's source without solutions and hidden tests.
-func stripped(cell *ipynb.Cell) (string, error) {
-	var kept strings.Builder
-	r, open, replaced, number := roleOf(cell), "", false, 0
-	for line := range strings.Lines(string(cell.Source)) {
-		number++
-		m := marker.FindStringSubmatch(line)
-		switch {
-		case m == nil && open == "":
-			if upper := strings.ToUpper(line); strings.Contains(upper, "BEGIN SOLUTION") || strings.Contains(upper, "BEGIN HIDDEN TEST") {
-				return "", fmt.Errorf("line %d looks like a marker, but one must stand alone and in capitals", number)
-			}
-			kept.WriteString(line)
-		case m == nil:
-		case m[1] == "END" && m[2] == open:
-			open = ""
-		case m[1] == "END" || open != "":
-			return "", fmt.Errorf("line %d: %s %s is out of place", number, m[1], m[2])
-		case m[2] == "SOLUTION" && !r.solution:
-			return "", fmt.Errorf("line %d: a solution in a cell that is not marked as an answer", number)
-		default:
-			if open = m[2]; open == "SOLUTION" {
-				kept.WriteString(stub(cell, kept.String(), line[:len(line)-len(strings.TrimLeft(line, " \t"))]))
-				replaced = true
-			}
-		}
-	}
-	if open != "" {
-		return "", fmt.Errorf("BEGIN %s is never ended", open)
-	}
-	if r.solution && !replaced { // the whole cell is the answer
-		return stub(cell, "", ""), nil
-	}
-	return strings.TrimRight(kept.String(), "\n"), nil
-}
-
-func stub(cell *ipynb.Cell, before, indent string) string {
-	if cell.Type != ipynb.Code {
-		return "YOUR ANSWER HERE\n"
-	}
-	if inFunction(before) {
-		return indent + "// YOUR CODE HERE\n" + indent + "panic(\"not implemented\")\n"
-	}
-	return indent + "// YOUR CODE HERE\n"
-}
-
-// inFunction reports whether code ends within the body of a function declaration,
-// where a panic lets it compile without its return statement.
-func inFunction(code string) bool {
-	var s scanner.Scanner
-	s.Init(token.NewFileSet().AddFile("", -1, len(code)), []byte(code), nil, 0)
-	for depth, function := 0, false; ; {
-		switch _, t, _ := s.Scan(); {
-		case t == token.EOF:
-			return function && depth > 0
-		case t == token.LBRACE:
-			depth++
-		case t == token.RBRACE:
-			depth--
-		case depth == 0 && (t == token.FUNC || t == token.SEMICOLON):
-			function = t == token.FUNC
-		}
-	}
-}
-
-// Assign turns a source notebook into its hand-out, with no solution, hidden test
-// or output, and checks that the hand-out compiles against the library in module.
-func Assign(ctx context.Context, nb *ipynb.Notebook, dir, module string) error {
-	if err := checkSource(nb); err != nil {
+// Assign turns a source notebook into its hand-out, with no solution, hidden test or
+// output. The source is in dir and imports the library in module. Assign fails if the
+// source's metadata, markers or forbidden names are wrong, or if the hand-out does not
+// compile.
+func Assign(ctx context.Context, source *ipynb.Notebook, dir, module string) error {
+	a, err := readAssignment(source)
+	if err != nil {
 		return err
 	}
-	for i, cell := range nb.Cells {
-		source, err := stripped(cell)
+	session, err := newSession(ctx, dir, module)
+	if err != nil {
+		return err
+	}
+	defer session.Close()
+	cells := a.handoutToCompile()
+	for i, c := range cells {
+		if err := session.Compile(ctx, c, cells[i+1:], new(runner.Collector)); err != nil {
+			return fmt.Errorf("the hand-out would be broken; "+
+				"move the markers inside function bodies: %w", err)
+		}
+	}
+	if err := a.checkBans(newPackages(ctx, session)); err != nil {
+		return err
+	}
+	return strip(source)
+}
+
+func newSession(ctx context.Context, dir, module string) (*runner.Session, error) {
+	env := []string{workcopy.ModuleEnv + "=" + module}
+	return runner.NewSession(ctx, runner.Options{Dir: dir, Env: env})
+}
+
+// handoutToCompile returns the hand-out's code cells. An answer whose declarations are
+// left for the student to write is represented by its solution.
+func (a *assignment) handoutToCompile() []*runner.Cell {
+	var cells []*runner.Cell
+	for _, c := range a.cells {
+		if c.full == nil {
+			continue
+		}
+		isWhole := slices.Equal(c.full.Names(), c.blank.Names())
+		if c.isAnswer && !isWhole {
+			cells = append(cells, c.full)
+		} else {
+			cells = append(cells, c.blank)
+		}
+	}
+	return cells
+}
+
+// strip removes from a source all that students must not see.
+func strip(source *ipynb.Notebook) error {
+	for i, cell := range source.Cells {
+		text, err := stripped(cell)
 		if err != nil {
 			return fmt.Errorf("cell %d: %w", i+1, err)
 		}
+		cell.Source = ipynb.Text(text)
 		for name := range cell.Attachments {
-			if !strings.Contains(source, "attachment:"+name) {
+			if !strings.Contains(text, "attachment:"+name) {
 				delete(cell.Attachments, name)
 			}
 		}
-		if cell.Source = ipynb.Text(source); roleOf(cell).id != "" {
-			cell.Metadata["deletable"], cell.Metadata["editable"] = false, roleOf(cell).solution
+		r := roleOf(cell)
+		if r.id != "" {
+			cell.Metadata["deletable"] = false
+			cell.Metadata["editable"] = r.isAnswer
 		}
 	}
-	nb.ClearOutputs()
-	delete(nb.Metadata, "widgets") // their saved state is output too
-	if err := compiles(ctx, nb, dir, module); err != nil {
-		return fmt.Errorf("the hand-out would be broken; move the markers inside function bodies: %w", err)
-	}
+	source.ClearOutputs()
+	delete(source.Metadata, "widgets") // Their saved state is output too.
 	return nil
 }
 
-func compiles(ctx context.Context, nb *ipynb.Notebook, dir, module string) error {
-	cells, err := runner.ParseNotebook(nb)
-	if err != nil {
-		return err
-	}
-	s, err := runner.NewSession(ctx, runner.Options{Dir: dir, Env: []string{workcopy.ModuleEnv + "=" + module}})
-	if err != nil {
-		return err
-	}
-	defer s.Close()
-	for i, c := range cells {
-		if err := s.Compile(ctx, c, cells[i+1:], new(runner.Collector)); err != nil {
+// WriteHandouts gives a student's working copy the hand-outs of hotune's own
+// assignments. It leaves alone any that is there, which may hold the student's work.
+func WriteHandouts(dir string) error {
+	for _, name := range workcopy.Assignments() {
+		target := filepath.Join(dir, name)
+		if _, err := os.Lstat(target); !errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		data, _ := hotune.Source.ReadFile(name) // The name comes from the same files.
+		notebook, err := ipynb.Decode(data)
+		if err != nil {
+			return err
+		}
+		if err := strip(notebook); err != nil {
+			return err
+		}
+		if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {
+			return err
+		}
+		if err := notebook.Save(target); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// CheckNoSolutions fails if a notebook at or below dir holds a solution or a hidden
+// test. The folder need not exist.
+func CheckNoSolutions(dir string) error {
+	return filepath.WalkDir(dir, func(path string, _ fs.DirEntry, _ error) error {
+		if filepath.Ext(path) != ".ipynb" {
+			return nil
+		}
+		notebook, err := ipynb.Load(path)
+		if err == nil && leftoverMarker(notebook) > 0 {
+			return fmt.Errorf("%s holds solutions: choose a new folder for a student's copy", path)
+		}
+		return nil
+	})
+}
+
+// leftoverMarker returns the number of the first cell with a marker, or 0.
+func leftoverMarker(notebook *ipynb.Notebook) int {
+	for i, cell := range notebook.Cells {
+		for line := range strings.Lines(string(cell.Source)) {
+			if marker.MatchString(line) {
+				return i + 1
+			}
+		}
+	}
+	return 0
 }

@@ -4,207 +4,219 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"go/types"
+	"os"
+	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 	"github.com/hotune/hotune/cmd/hotune/internal/runner"
-	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
+	"github.com/hotune/hotune/internal/parallel"
 )
 
 // Grader marks submissions of one assignment. It runs students' code with the
 // user's own rights, and is no sandbox.
 type Grader struct {
 	Source  *ipynb.Notebook
-	Dir     string        // where the cells run: the source's folder
+	Dir     string        // the source's folder, which holds its data files
 	Module  string        // the library
-	Timeout time.Duration // for one test
+	Timeout time.Duration // for one test; 0 means none
+	Private []string      // files and folders that are never a test's data
 }
 
-// Mark is the result of one test cell, which earns all its points or none.
-type Mark struct {
-	ID       string
-	Possible float64
-	Failure  string // empty if it passed
+// marking is the state that the marking of a whole class shares.
+type marking struct {
+	*assignment
+	packages  *packages
+	furniture furniture
+	timeout   time.Duration
+	reference map[*test]*audit // of the source's own solution
 }
 
-// Points returns the points earned.
-func (m Mark) Points() float64 {
-	if m.Failure != "" {
-		return 0
-	}
-	return m.Possible
-}
-
-// Result is one student's marks.
-type Result struct {
-	Student string
-	Marks   []Mark
-	Notes   []string // faults outside the tests, such as an answer that does not compile
-}
-
-// Total returns the points earned and possible.
-func (r Result) Total() (points, possible float64) {
-	for _, m := range r.Marks {
-		points, possible = points+m.Points(), possible+m.Possible
-	}
-	return points, possible
-}
-
-// zero returns the result in which every test has failed for one reason.
-func (g Grader) zero(reason string) (r Result) {
-	for _, cell := range g.Source.Cells {
-		if role := roleOf(cell); role.isTest(cell) {
-			r.Marks = append(r.Marks, Mark{role.id, role.points, reason})
-		}
-	}
-	return r
-}
-
-// task is a cell of the notebook that is really run: the instructor's, with the
-// declarations of the student's answers and extra cells put in.
-type task struct {
-	cell     *runner.Cell
-	test     bool
-	fallback *runner.Cell // the hand-out's stub, so that a broken answer costs only its own tests
-}
-
-// Grade marks one submission. Its error is the instructor's or the machine's
-// fault, never the student's.
-func (g Grader) Grade(ctx context.Context, submission *ipynb.Notebook) (Result, error) {
-	result := g.zero("")
-	tasks, notes, err := g.plan(submission)
+// GradeAll marks a class. It first requires full marks for the source itself, so that a
+// broken set-up cannot pass for a class that failed. Its error is the instructor's or the
+// machine's fault, never a student's.
+func (g Grader) GradeAll(
+	ctx context.Context, submissions []Submission, progress func(done, total int),
+) ([]Result, error) {
+	session, err := newSession(ctx, g.Dir, g.Module)
 	if err != nil {
-		return result, err
+		return nil, err
 	}
-	s, err := runner.NewSession(ctx, runner.Options{Dir: g.Dir, Env: []string{workcopy.ModuleEnv + "=" + g.Module}, Timeout: g.Timeout, OutputLimit: 8 << 20})
+	defer session.Close()
+	m, err := g.prepare(ctx, session)
 	if err != nil {
-		return result, err
+		return nil, err
 	}
-	defer s.Close()
-	var cells []*runner.Cell
-	for _, t := range tasks {
-		cells = append(cells, t.cell)
-	}
-	marks := result.Marks
-	for i, t := range tasks {
-		var out runner.Collector
-		if t.test {
-			finished, err := s.Execute(ctx, t.cell, cells[i+1:], &out)
-			if err == nil && !finished {
-				err = errors.New("the program exited before the test had finished")
-			}
-			marks[0].Failure, marks = describe(err, out.Outputs()), marks[1:]
-		} else if err := s.Compile(ctx, t.cell, cells[i+1:], &out); err != nil {
-			if notes = append(notes, describe(err, nil)); t.fallback != nil {
-				_ = s.Compile(ctx, t.fallback, nil, &out) // if it fails too, so will its tests
-			}
-		}
-	}
-	result.Notes = notes
-	return result, context.Cause(ctx)
+	results := make([]Result, len(submissions))
+	count := parallel.Counter(func(done int) { progress(done, len(submissions)) })
+	err = parallel.For(ctx, len(submissions), 0, func(i int) error {
+		defer count()
+		var err error
+		results[i], err = m.gradeSubmission(ctx, submissions[i])
+		return err
+	})
+	return results, err
 }
 
-func describe(err error, outputs []ipynb.Output) string {
-	if err == nil {
-		return ""
-	}
-	text := fmt.Sprintf("%.1500s", err)
-	for _, output := range outputs {
-		complaint, _, _ := strings.Cut(string(output.Text), "\ngoroutine ")
-		if output.Name == "stderr" && len(text) < 3000 && !strings.Contains(text, strings.TrimSpace(complaint)) {
-			text += fmt.Sprintf("\n%.1500s", strings.TrimSpace(complaint))
-		}
-	}
-	return text
-}
-
-func (g Grader) plan(submission *ipynb.Notebook) (tasks []task, notes []string, err error) {
-	own, err := runner.ParseNotebook(g.Source)
+// prepare carries out the source's commands, and marks its solution.
+func (g Grader) prepare(ctx context.Context, session *runner.Session) (*marking, error) {
+	a, err := readAssignment(g.Source)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	reserved := g.reservedNames(own)
-	answers, extras := g.sort(submission)
-	addStudents := func(index int, fallback *runner.Cell) {
-		// Students' cells are numbered as in their notebook.
-		c, err := runner.Parse(index+1, string(submission.Cells[index].Source))
-		if err != nil {
-			if notes, c = append(notes, err.Error()), fallback; c == nil {
-				return
-			}
-		}
-		tasks = append(tasks, task{cell: c.Declarations(reserved), fallback: fallback})
-	}
-	for i, cell := range g.Source.Cells {
-		r := roleOf(cell)
-		for _, index := range extras[r.id] {
-			addStudents(index, nil)
-		}
-		if cell.Type != ipynb.Code {
+	for _, c := range a.cells {
+		if c.full == nil || c.isAnswer {
 			continue
 		}
-		instructors := own[0]
-		if own = own[1:]; !r.solution {
-			tasks = append(tasks, task{cell: instructors, test: r.isTest(cell)})
+		if err := session.Prepare(ctx, c.full, new(runner.Collector)); err != nil {
+			return nil, err
+		}
+	}
+	m := &marking{
+		assignment: a,
+		packages:   newPackages(ctx, session),
+		furniture:  a.newFurniture(session, g.Private),
+		timeout:    g.Timeout,
+		reference:  map[*test]*audit{},
+	}
+	if err := m.packages.installProctor(); err != nil {
+		return nil, err
+	}
+	if _, err := m.packages.goCommand("build", "./"+proctorName); err != nil {
+		return nil, err
+	}
+	if err := a.checkBans(m.packages); err != nil {
+		return nil, err
+	}
+	solution := a.readWork(g.Source)
+	solution.isSource = true
+	result := Result{Student: "The source"}
+	if err := m.gradeWork(ctx, solution, &result); err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(result.Marks, func(mark Mark) bool { return mark.Failure != "" }) {
+		return nil, errors.New("its own solution does not get full marks; " +
+			"is this the hand-out?\n" + result.Feedback())
+	}
+	m.packages.offline = true
+	return m, nil
+}
+
+func (m *marking) gradeSubmission(ctx context.Context, s Submission) (Result, error) {
+	result := Result{Student: s.Student}
+	w := m.choose(s, &result)
+	result.Manual = m.manualAnswers(w)
+	if w == nil {
+		for _, t := range m.tests {
+			failure := "the submission could not be marked: " + string(result.Status)
+			result.Marks = append(result.Marks, Mark{ID: t.id, Possible: t.points, Failure: failure})
+		}
+		return result, nil
+	}
+	if cell := leftoverMarker(w.notebook); cell > 0 {
+		result.review(fmt.Sprintf("cell %d has a marker that only the source should have", cell))
+	}
+	if err := m.gradeWork(ctx, w, &result); err != nil {
+		return result, err
+	}
+	switch {
+	case len(result.Review) > 0:
+		result.Status = NeedsReview
+	case slices.ContainsFunc(result.Marks, func(mark Mark) bool { return mark.timedOut }):
+		result.Status = TimedOut
+	default:
+		result.Status = Marked
+	}
+	return result, nil
+}
+
+// gradeWork fills a result's marks, notes and reasons for review.
+func (m *marking) gradeWork(ctx context.Context, w *work, result *Result) error {
+	var programs, runnable []*program
+	marks := map[*program]Mark{}
+	for _, t := range m.tests {
+		p := m.link(t, w, m.packages)
+		programs = append(programs, p)
+		refusal := m.examine(p, result)
+		if refusal == "" {
+			runnable = append(runnable, p)
+		}
+		marks[p] = Mark{ID: t.id, Possible: t.points, Failure: refusal}
+	}
+	if err := m.runAll(ctx, runnable, marks); err != nil {
+		return err
+	}
+	for _, p := range programs {
+		result.Marks = append(result.Marks, marks[p])
+		p.noteChoices(marks[p], result)
+	}
+	noteUnused(w, programs)
+	result.Notes = append(result.Notes, w.notes...)
+	return context.Cause(ctx)
+}
+
+// examine returns why a program is not to be run, or "" if it is.
+func (m *marking) examine(p *program, result *Result) string {
+	if len(p.faults) > 0 {
+		complaints := p.problems()
+		for _, f := range p.files {
+			complaints = appendNew(complaints, p.faults[f.decl]...)
+		}
+		return notCompiled(complaints)
+	}
+	found := p.audit(m.reference[p.test])
+	if p.work.isSource {
+		m.reference[p.test] = found
+	} else {
+		result.review(reasonsToReview(found.sensitive, m.reference[p.test])...)
+		result.review(reasonsToReview(p.sensitiveStartUp(), m.reference[p.test])...)
+	}
+	if len(found.forbidden) > 0 {
+		return found.forbidden[0]
+	}
+	return ""
+}
+
+// runAll builds the programs, and runs them in order in a folder of their own.
+func (m *marking) runAll(ctx context.Context, programs []*program, marks map[*program]Mark) error {
+	root, err := os.MkdirTemp("", "hotune-test-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(root)
+	executables := map[*program]string{}
+	waiting := batches(programs)
+	for i := 0; i < len(waiting); i++ {
+		b := waiting[i]
+		executable := filepath.Join(root, fmt.Sprintf("test%d.exe", i))
+		refusal, err := b.build(executable)
+		if err != nil {
+			return err
+		}
+		for _, p := range b {
+			switch {
+			case refusal == "":
+				executables[p] = executable
+			case len(b) > 1: // Perhaps another of the batch is at fault.
+				waiting = append(waiting, batch{p})
+			default:
+				marks[p] = Mark{ID: p.test.id, Possible: p.test.points, Failure: refusal}
+			}
+		}
+	}
+	dir, err := m.furniture.furnish(root)
+	if err != nil {
+		return err
+	}
+	for _, p := range programs {
+		if executables[p] == "" {
 			continue
 		}
-		source, err := stripped(cell)
-		var blank *runner.Cell
-		if err == nil {
-			blank, err = runner.Parse(i+1, source)
-		}
+		marks[p], err = m.run(ctx, p, executables[p], dir)
 		if err != nil {
-			return nil, nil, fmt.Errorf("cell %d: %w", i+1, err)
-		}
-		if index, found := answers[r.id]; found {
-			addStudents(index, blank.Declarations(reserved))
-		} else {
-			notes = append(notes, fmt.Sprintf("the answer cell %q is missing", r.id))
-			tasks = append(tasks, task{cell: blank.Declarations(reserved)})
+			return err
 		}
 	}
-	return tasks, notes, nil
-}
-
-// reservedNames tells which names a student may not redefine, since the tests rely
-// on them: the instructor's, methods of the instructor's types, and Go's own.
-func (g Grader) reservedNames(own []*runner.Cell) func(string) bool {
-	names := []string{"flag", "fmt", "log", "math", "os", "floats", "slices"}
-	for _, cell := range g.Source.Cells {
-		if cell.Type == ipynb.Code {
-			if !roleOf(cell).solution {
-				names = append(names, own[0].Names()...)
-			}
-			own = own[1:]
-		}
-	}
-	return func(name string) bool {
-		receiver, _, _ := strings.Cut(name, ".")
-		return slices.Contains(names, receiver) || types.Universe.Lookup(name) != nil
-	}
-}
-
-// sort finds a submission's answer cells by grade_id, and the code cells that the
-// student added, by the grade_id of the instructor's cell that follows them.
-func (g Grader) sort(submission *ipynb.Notebook) (answers map[string]int, extras map[string][]int) {
-	answers, extras = map[string]int{}, map[string][]int{}
-	var waiting []int
-	for i, cell := range submission.Cells {
-		id := roleOf(cell).id
-		at := slices.IndexFunc(g.Source.Cells, func(c *ipynb.Cell) bool {
-			return id != "" && roleOf(c).id == id || id == "" && c.Source == cell.Source && !roleOf(c).solution
-		})
-		_, duplicate := answers[id]
-		switch {
-		case cell.Type != ipynb.Code:
-		case at < 0 || duplicate && roleOf(g.Source.Cells[at]).solution:
-			waiting = append(waiting, i)
-		case id != "":
-			answers[id], extras[id], waiting = i, append(extras[id], waiting...), nil
-		}
-	}
-	return answers, extras
+	return nil
 }

@@ -12,7 +12,6 @@ import (
 	"go/parser"
 	"go/scanner"
 	"go/token"
-	"slices"
 	"strings"
 )
 
@@ -127,16 +126,4 @@ func (c *Cell) Names() []string {
 		names = append(names, d.names...)
 	}
 	return names
-}
-
-// Declarations returns the cell without its commands and main function, and
-// without the declarations that have a name for which drop is true.
-func (c *Cell) Declarations(drop func(name string) bool) *Cell {
-	var kept []decl
-	for _, d := range c.decls {
-		if !slices.ContainsFunc(d.names, drop) {
-			kept = append(kept, d)
-		}
-	}
-	return &Cell{number: c.number, hasGo: len(kept) > 0, decls: kept, mentions: c.mentions}
 }

@@ -23,11 +23,14 @@ import (
 // if any of it has been edited, Write changes nothing and fails. The library of a
 // checkout is left alone. Write also fails if dir holds another Go module.
 func Write(dir string) (kept []string, err error) {
-	if exists(filepath.Join(dir, "go.mod")) && !isModule(dir) {
-		return nil, fmt.Errorf("%s holds another Go module: choose a new folder", dir)
+	if err := checkNoOtherModule(dir); err != nil {
+		return nil, err
 	}
 	names := files(hotune.Source, "notebooks")
 	names = slices.DeleteFunc(names, embeddedManifest().has)
+	if IsStudents(dir) {
+		names = slices.DeleteFunc(names, isAssignment)
+	}
 	if !isCheckout(dir) {
 		if err := updateLibrary(dir); err != nil {
 			return nil, err
@@ -48,6 +51,13 @@ func Write(dir string) (kept []string, err error) {
 		}
 	}
 	return kept, nil
+}
+
+func checkNoOtherModule(dir string) error {
+	if exists(filepath.Join(dir, "go.mod")) && !isModule(dir) {
+		return fmt.Errorf("%s holds another Go module: choose a new folder", dir)
+	}
+	return nil
 }
 
 // Outdated reports whether dir is a working copy whose library was written by

@@ -1,0 +1,215 @@
+package course
+
+import (
+	"fmt"
+	"go/token"
+	"go/types"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
+	"github.com/hotune/hotune/cmd/hotune/internal/runner"
+)
+
+// assignment is a source notebook, taken apart. Nothing changes it once it is read.
+type assignment struct {
+	cells []*sourceCell
+	tests []*test
+
+	taken   map[string]bool  // the names that the instructor's code declares or mentions
+	given   map[string]bool  // the tokens of each given declaration, in either version
+	stubs   map[string]bool  // the tokens of each declaration in the hand-out's answers
+	asked   map[string]bool  // the names that the answer cells declare
+	shared  map[string]bool  // the names that the answer cells mention
+	imports map[string]*decl // by name
+}
+
+// sourceCell is a cell of the source, with its version in the hand-out.
+type sourceCell struct {
+	role
+	*ipynb.Cell
+	number      int
+	handout     string
+	full, blank *runner.Cell // the two versions of a code cell
+	bans        []string     // the names that an answer may not use
+}
+
+// test is a test cell with the declarations that it can see.
+type test struct {
+	*sourceCell
+	main  *decl // nil if the cell only declares
+	args  []string
+	scope map[string]binding
+}
+
+// binding is the meaning of a name for the instructor's code: either a declaration of
+// the instructor's, or a request for the student's.
+type binding struct {
+	given  *decl
+	answer *sourceCell
+	stub   *decl // the hand-out's version of the answer, if it has one
+}
+
+// readAssignment fails if the source's metadata or markers are wrong, or if a code cell
+// or its hand-out is not valid Go.
+func readAssignment(source *ipynb.Notebook) (*assignment, error) {
+	if err := checkRoles(source); err != nil {
+		return nil, err
+	}
+	a := &assignment{
+		taken:   map[string]bool{},
+		given:   map[string]bool{},
+		stubs:   map[string]bool{},
+		asked:   map[string]bool{},
+		shared:  map[string]bool{},
+		imports: map[string]*decl{},
+	}
+	scope := map[string]binding{}
+	for i, cell := range source.Cells {
+		c, err := readSourceCell(i+1, cell)
+		if err != nil {
+			return nil, err
+		}
+		a.cells = append(a.cells, c)
+		switch {
+		case c.full == nil:
+		case c.isAnswer:
+			a.addAnswer(c, scope)
+		default:
+			a.addGiven(c, scope)
+		}
+	}
+	// A student can run a later cell first, and then use what it declares.
+	for _, t := range a.tests {
+		for name, b := range scope {
+			_, known := t.scope[name]
+			if !known && types.Universe.Lookup(name) == nil {
+				t.scope[name] = b
+			}
+		}
+	}
+	return a, nil
+}
+
+func readSourceCell(number int, cell *ipynb.Cell) (*sourceCell, error) {
+	c := &sourceCell{role: roleOf(cell), Cell: cell, number: number}
+	var err error
+	c.handout, err = stripped(cell)
+	if err != nil {
+		return nil, fmt.Errorf("cell %d: %w", number, err)
+	}
+	if cell.Type != ipynb.Code {
+		return c, nil
+	}
+	c.bans = bansIn(string(cell.Source))
+	if len(c.bans) > 0 && !c.isAnswer {
+		return nil, fmt.Errorf("cell %d forbids names, but is not marked as an answer", number)
+	}
+	c.full, err = runner.Parse(number, withoutMarkers(string(cell.Source)))
+	if err != nil {
+		return nil, err
+	}
+	c.blank, err = runner.Parse(number, c.handout)
+	if err != nil {
+		return nil, fmt.Errorf("the hand-out would be broken; "+
+			"move the markers inside function bodies: %w", err)
+	}
+	return c, nil
+}
+
+func (a *assignment) addAnswer(c *sourceCell, scope map[string]binding) {
+	stubs := map[string]*decl{}
+	for _, d := range newDecls(c.blank, byHandout) {
+		a.stubs[d.tokens] = true
+		for _, name := range d.Names {
+			stubs[name] = d
+		}
+	}
+	for _, d := range newDecls(c.full, byStudent) {
+		if d.Kind == token.IMPORT {
+			a.imports[d.name()] = d
+			continue
+		}
+		for _, name := range d.Names {
+			a.asked[name] = true
+			scope[name] = binding{answer: c, stub: stubs[name]}
+		}
+		for _, m := range d.mentions {
+			a.shared[m.name] = true
+		}
+	}
+}
+
+func (a *assignment) addGiven(c *sourceCell, scope map[string]binding) {
+	for _, d := range newDecls(c.blank, byInstructor) {
+		a.given[d.tokens] = true
+	}
+	visible := c.blank.Names()
+	for _, d := range newDecls(c.full, byInstructor) {
+		a.take(d)
+		if d.Kind == token.IMPORT {
+			a.imports[d.name()] = d
+			continue
+		}
+		a.given[d.tokens] = true
+		d.hidden = !slices.Contains(visible, d.name())
+		for _, name := range d.Names {
+			scope[name] = binding{given: d}
+		}
+	}
+	if !c.isTest {
+		return
+	}
+	t := &test{sourceCell: c, scope: maps.Clone(scope)}
+	main, args := c.full.Main()
+	if main != nil {
+		t.main = newDecl(*main, byInstructor)
+		t.args = args
+		a.take(t.main)
+	}
+	a.tests = append(a.tests, t)
+}
+
+// take notes the names that an instructor's declaration depends on.
+func (a *assignment) take(d *decl) {
+	for _, name := range d.Names {
+		a.taken[name] = true
+	}
+	for _, m := range d.mentions {
+		if !m.isKey {
+			a.taken[m.name] = true
+		}
+	}
+}
+
+// shows reports whether the hand-out has the given text, and so keeps no secret in it.
+func (a *assignment) shows(text string) bool {
+	text = strings.TrimSpace(text)
+	return slices.ContainsFunc(a.cells, func(c *sourceCell) bool {
+		return strings.Contains(c.handout, text)
+	})
+}
+
+// hasCell reports whether a cell of the hand-out or the source reads exactly so.
+func (a *assignment) hasCell(text ipynb.Text) bool {
+	return slices.ContainsFunc(a.cells, func(c *sourceCell) bool {
+		return sameText(string(text), c.handout) || sameText(string(text), string(c.Source))
+	})
+}
+
+func sameText(a, b string) bool { return slices.Equal(strings.Fields(a), strings.Fields(b)) }
+
+// find returns the index of a source's cell in a submission, or -1. It goes by the
+// grade_id, and where that has been stripped, by the text.
+func (c *sourceCell) find(submission *ipynb.Notebook) int {
+	index := slices.IndexFunc(submission.Cells, func(cell *ipynb.Cell) bool {
+		return c.id != "" && roleOf(cell).id == c.id
+	})
+	if index >= 0 {
+		return index
+	}
+	return slices.IndexFunc(submission.Cells, func(cell *ipynb.Cell) bool {
+		return sameText(string(cell.Source), c.handout)
+	})
+}

@@ -1,0 +1,78 @@
+package course
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
+)
+
+// choose returns the work to mark among a student's files: that with the most answers of
+// the student's own, and of those the latest. If there is none, it returns nil and sets
+// the result's status.
+func (a *assignment) choose(s Submission, result *Result) *work {
+	type attempt struct {
+		File
+		work   *work
+		worked int
+	}
+	var attempts []attempt
+	var unreadable []string
+	result.Status = Unreadable
+	for _, f := range s.Files {
+		if f.Err != nil {
+			unreadable = append(unreadable, fmt.Sprintf("%s: %v", f.Name, f.Err))
+			continue
+		}
+		if !slices.ContainsFunc(f.Notebook.Cells, func(c *ipynb.Cell) bool { return !isBlank(c) }) {
+			result.Notes = append(result.Notes, f.Name+" is empty, and was passed over.")
+			continue
+		}
+		w := a.readWork(f.Notebook)
+		if !a.isFor(w) {
+			result.Status = WrongAssignment
+			result.Notes = append(result.Notes, f.Name+" is not this assignment.")
+			continue
+		}
+		_, worked := a.attempts(w)
+		attempts = append(attempts, attempt{File: f, work: w, worked: worked})
+	}
+	if len(s.Files) == 0 {
+		result.Notes = append(result.Notes, "No notebook was handed in.")
+	}
+	if len(attempts) == 0 {
+		result.Notes = append(result.Notes, unreadable...)
+		if len(unreadable) > 0 {
+			result.Status = Unreadable
+		}
+		return nil
+	}
+
+	slices.SortStableFunc(attempts, func(x, y attempt) int {
+		if x.worked != y.worked {
+			return y.worked - x.worked
+		}
+		return y.Modified.Compare(x.Modified)
+	})
+	best := attempts[0]
+	result.File = best.Name
+	result.Notes = unreadable
+	if len(unreadable) > 0 && best.worked < len(a.tests) {
+		result.review("another file could not be read: " + unreadable[0])
+	}
+	for _, other := range attempts[1:] {
+		best.work.note("%s was marked, and %s was passed over.", best.Name, other.Name)
+		switch {
+		case other.worked == 0:
+		case sameCode(best.work, other.work):
+			result.Warnings = append(result.Warnings, other.Name+" has the same code as "+best.Name)
+		default:
+			result.review(fmt.Sprintf("%s was marked, but %s has other work", best.Name, other.Name))
+		}
+	}
+	return best.work
+}
+
+func sameCode(x, y *work) bool {
+	return slices.EqualFunc(x.decls, y.decls, func(c, d *decl) bool { return c.tokens == d.tokens })
+}

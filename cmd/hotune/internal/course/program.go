@@ -1,0 +1,283 @@
+package course
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"go/types"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// program is the code of one test for one student, with its types.
+type program struct {
+	*linker
+	files  []*file
+	faults map[*decl][]string // the compiler's complaints
+
+	positions *token.FileSet
+	pkg       *types.Package
+	info      *types.Info
+}
+
+// file holds one declaration, so that each has the imports of its own author.
+type file struct {
+	*decl
+	key    string // two files of the same key cannot be in one executable
+	source string
+	syntax *ast.File
+}
+
+// check writes the declarations as files, and type-checks those.
+func (l *linker) check(decls []*decl) *program {
+	p := &program{
+		linker:    l,
+		faults:    map[*decl][]string{},
+		positions: token.NewFileSet(),
+		info: &types.Info{
+			Uses: map[*ast.Ident]types.Object{},
+			Defs: map[*ast.Ident]types.Object{},
+		},
+	}
+	var trees []*ast.File
+	for _, d := range decls {
+		f := &file{decl: d, key: l.nameOf(d, d.name()), source: p.write(d)}
+		if d.isInit() {
+			f.key += " by " + string(d.author)
+		}
+		var err error
+		f.syntax, err = parser.ParseFile(p.positions, "", f.source, parser.SkipObjectResolution)
+		if err != nil {
+			p.faults[d] = append(p.faults[d], readable(err.Error()))
+		}
+		p.files = append(p.files, f)
+		trees = append(trees, f.syntax)
+	}
+	// Both kernels sort by name, which decides the order in which variables get values.
+	slices.SortFunc(p.files, func(x, y *file) int { return strings.Compare(x.key, y.key) })
+
+	config := types.Config{Importer: l.packages, Error: p.addFault}
+	l.packages.mutex.Lock()
+	p.pkg, _ = config.Check("main", p.positions, trees, p.info) // addFault gets every error.
+	l.packages.mutex.Unlock()
+	p.refuseHidingMethods()
+	return p
+}
+
+// addFault records a complaint against the declaration that it lies in. It quotes no
+// line of a hidden test.
+func (p *program) addFault(err error) {
+	fault, isTypeError := errors.AsType[types.Error](err)
+	if !isTypeError || strings.HasPrefix(fault.Msg, "\t") {
+		return
+	}
+	f := p.fileAt(fault.Pos)
+	if f == nil {
+		return
+	}
+	text := readable(fault.Error())
+	if f.author == byInstructor && !p.work.isSource && !p.showsLine(f, fault.Pos) {
+		text = "a hidden test cannot use your declarations: keep the given names and types"
+	}
+	p.faults[f.decl] = appendNew(p.faults[f.decl], text)
+}
+
+// showsLine reports whether the hand-out has the line of an instructor's file at pos.
+func (p *program) showsLine(f *file, pos token.Pos) bool {
+	lines := strings.Split(string(p.cells[f.Cell-1].Source), "\n")
+	number := p.positions.Position(pos).Line
+	return 1 <= number && number <= len(lines) && p.shows(lines[number-1])
+}
+
+func (p *program) fileAt(pos token.Pos) *file {
+	for _, f := range p.files {
+		if f.syntax.FileStart <= pos && pos <= f.syntax.FileEnd {
+			return f
+		}
+	}
+	return nil
+}
+
+// refuseHidingMethods faults a student's method that would take the place of one which
+// a given type has from an embedded field.
+func (p *program) refuseHidingMethods() {
+	for _, f := range p.files {
+		isOwnMethod := f.Receiver != "" && f.author == byStudent && !p.asked[f.name()]
+		if !isOwnMethod || p.faults[f.decl] != nil {
+			continue
+		}
+		name := f.syntax.Decls[len(f.syntax.Decls)-1].(*ast.FuncDecl).Name
+		method, _ := p.info.Defs[name].(*types.Func)
+		if method == nil {
+			continue
+		}
+		receiver := receiverOf(method)
+		if receiver == nil || !p.isGiven(receiver.Obj()) {
+			continue
+		}
+		hidden, _, _ := types.LookupFieldOrMethod(receiver.Underlying(), true, p.pkg, name.Name)
+		if hidden != nil {
+			p.faults[f.decl] = []string{f.label() + " would replace a method of a given type"}
+		}
+	}
+}
+
+func (p *program) isGiven(object types.Object) bool {
+	f := p.fileOf(object)
+	return f != nil && f.author == byInstructor
+}
+
+// fileOf returns the file that declares an object, or nil if a library does.
+func (p *program) fileOf(object types.Object) *file {
+	if object.Pkg() != p.pkg {
+		return nil
+	}
+	return p.fileAt(object.Pos())
+}
+
+// receiverOf returns the type of a method, or nil if it has no named one.
+func receiverOf(f *types.Func) *types.Named {
+	receiver := f.Signature().Recv()
+	if receiver == nil {
+		return nil
+	}
+	typ := types.Unalias(receiver.Type())
+	if pointer, isPointer := typ.(*types.Pointer); isPointer {
+		typ = types.Unalias(pointer.Elem())
+	}
+	named, _ := typ.(*types.Named)
+	return named
+}
+
+// ownSuffix ends a student's name that would otherwise capture one of the instructor's.
+const ownSuffix = "ˈ"
+
+// nameOf returns what one of a declaration's names is called in the program.
+func (l *linker) nameOf(d *decl, name string) string {
+	if d.author == byInstructor || l.test.scope[name].answer != nil {
+		return name
+	}
+	if d.Receiver != "" {
+		owner := l.resolve(byStudent, d.Receiver)
+		if owner == nil {
+			return name
+		}
+		return l.nameOf(owner, d.Receiver) + strings.TrimPrefix(name, d.Receiver)
+	}
+	if l.taken[name] || name == "main" {
+		return name + ownSuffix
+	}
+	return name
+}
+
+// write returns the source of a declaration's file.
+func (p *program) write(d *decl) string {
+	imports := map[string]bool{}
+	var body strings.Builder
+	done := 0
+	for _, m := range d.mentions {
+		if m.isKey {
+			continue
+		}
+		text, imported := p.translate(d, m)
+		if imported != "" {
+			imports[imported] = true
+		}
+		body.WriteString(d.Text[done:m.offset] + text)
+		done = m.offset + len(m.name)
+	}
+	body.WriteString(d.Text[done:])
+
+	place := fmt.Sprintf("//line /%s-%d:%d\n", d.author, d.Cell, d.Line)
+	source := "package main\n"
+	if d.author == byInstructor {
+		for _, name := range slices.Sorted(maps.Keys(p.imports)) {
+			if strings.HasPrefix(name, "_") && p.imports[name].RunsCode {
+				source += p.imports[name].Text
+			}
+		}
+	}
+	for _, spec := range slices.Sorted(maps.Keys(imports)) {
+		source += place + "import " + spec + "\n"
+	}
+	return source + place + body.String()
+}
+
+// translate returns the text that takes a mention's place, and the import that it needs.
+func (p *program) translate(d *decl, m mention) (text, imported string) {
+	if target := p.resolve(d.author, m.name); target != nil {
+		return p.nameOf(target, m.name), ""
+	}
+	isInstructor := d.author == byInstructor
+	if !isInstructor && (m.name == "print" || m.name == "println") {
+		return proctorName + ".Print", proctorImport
+	}
+	name, path := p.importFor(d, m)
+	switch {
+	case path == "":
+		isSecret := p.test.scope[m.name].given != nil || strings.HasSuffix(m.name, "Main_")
+		if !isInstructor && (isSecret || m.name == "main") && m.name != d.name() {
+			return m.name + ownSuffix, "" // It is undefined, as in the student's Jupyter.
+		}
+		return m.name, ""
+	case isInstructor && path == "os" && m.member == "Stderr":
+		return proctorName, proctorImport
+	case isInstructor && path == "log" && logging.MatchString(m.member):
+		return proctorName + ".Log", proctorImport
+	case !p.packages.has(path):
+		p.missing = appendNew(p.missing, path)
+	}
+	if name == "." {
+		return m.name, fmt.Sprintf(". %q", path)
+	}
+	// No declaration can have this name, whoever wrote it.
+	alias := name + ownSuffix + ownSuffix
+	return alias, fmt.Sprintf("%s %q", alias, path)
+}
+
+var logging = regexp.MustCompile(`^(Print|Fatal|Panic)`)
+
+// importFor returns the name and path of the package that a mention refers to, or is
+// dot-imported from. The path is empty if there is none.
+func (p *program) importFor(d *decl, m mention) (name, path string) {
+	tables := []map[string]*decl{p.imports}
+	if d.author == byStudent {
+		tables = []map[string]*decl{p.work.imports, p.imports}
+	}
+	for _, table := range tables {
+		for _, key := range slices.Sorted(maps.Keys(table)) {
+			if key[0] == '.' && p.packages.exports(table[key].ImportPath, m.name) {
+				return ".", table[key].ImportPath
+			}
+		}
+	}
+	if m.member == "" {
+		return "", ""
+	}
+	for _, table := range tables {
+		if spec := table[m.name]; spec != nil {
+			return m.name, spec.ImportPath
+		}
+	}
+	return m.name, p.packages.guess(m.name, m.member)
+}
+
+// place matches what the compiler and a stack trace make of the files' line directives.
+var place = regexp.MustCompile(`[^\s:]*/(given|cell|stub)-(\d+):(\d+)(:\d+)?`)
+
+// readable puts a message of the compiler or a program in terms of the notebook.
+func readable(text string) string {
+	text = place.ReplaceAllStringFunc(text, func(found string) string {
+		match := place.FindStringSubmatch(found)
+		if author(match[1]) != byStudent {
+			return "in the hand-out's cell " + match[2]
+		}
+		return "cell " + match[2] + ", line " + match[3]
+	})
+	text = strings.ReplaceAll(text, proctorName, "os")
+	return strings.ReplaceAll(text, ownSuffix, "")
+}

@@ -1,0 +1,136 @@
+package course
+
+import (
+	"go/token"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
+	"github.com/hotune/hotune/cmd/hotune/internal/runner"
+	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
+)
+
+// furniture is all that a student's program is given: the data files and the environment
+// variables that the source names.
+type furniture struct {
+	dir   string   // the source's folder
+	files []string // relative to dir
+	env   []string
+}
+
+// basicEnv lists the variables that any program may need.
+var basicEnv = []string{"LANG", "PATH", "SYSTEMROOT", "TZ"}
+
+// newFurniture goes by the strings in the source's code. It takes no notebook, and
+// nothing at or below the private paths.
+func (a *assignment) newFurniture(session *runner.Session, private []string) furniture {
+	var named []string
+	for _, c := range a.cells {
+		if c.Type == ipynb.Code {
+			named = appendNew(named, stringsIn(string(c.Source))...)
+		}
+	}
+	f := furniture{dir: session.Dir}
+	inherited := os.Environ()
+	for _, setting := range session.Env {
+		name, _, _ := strings.Cut(setting, "=")
+		isKernels := name == workcopy.ModuleEnv || strings.HasPrefix(name, "GONB_")
+		isWanted := slices.Contains(named, name) || slices.Contains(basicEnv, strings.ToUpper(name))
+		isSourcesOwn := !slices.Contains(inherited, setting) && !strings.HasPrefix(name, "HOTUNE_")
+		if !isKernels && (isWanted || isSourcesOwn) {
+			f.env = append(f.env, setting)
+		}
+	}
+	for _, text := range named {
+		f.addFiles(text, private)
+	}
+	return f
+}
+
+// stringsIn returns the contents of the string literals in some code.
+func stringsIn(code string) []string {
+	var found []string
+	s := newScanner(code)
+	for {
+		_, t, literal := s.Scan()
+		if t == token.EOF {
+			return found
+		}
+		if t == token.STRING {
+			found = append(found, strings.Trim(literal, "\"`"))
+		}
+	}
+}
+
+var (
+	formatVerb = regexp.MustCompile(`%[-+# \d.]*[a-zA-Z]`)
+	someName   = regexp.MustCompile(`[\pL\d]{2}`)
+)
+
+// addFiles adds what a string could name: as a path, as the start of one, or as a format.
+func (f *furniture) addFiles(text string, private []string) {
+	pattern := formatVerb.ReplaceAllString(text, "*")
+	if !someName.MatchString(pattern) || filepath.IsAbs(pattern) {
+		return
+	}
+	visit := func(path string, entry fs.DirEntry, _ error) error {
+		if entry == nil || isWithin(path, private) || isNotebookName(path) {
+			return nil
+		}
+		info, err := os.Stat(path)
+		if err == nil && info.Mode().IsRegular() {
+			name, _ := filepath.Rel(f.dir, path) // Both are absolute.
+			f.files = appendNew(f.files, name)
+		}
+		return nil
+	}
+	dir := strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(f.dir)
+	matches, _ := filepath.Glob(filepath.Join(dir, pattern+"*")) // Most strings name no file.
+	for _, match := range matches {
+		if info, err := os.Stat(match); err == nil && info.IsDir() {
+			match += string(filepath.Separator) // This follows a link to a folder.
+		}
+		_ = filepath.WalkDir(match, visit) // It fails only if visit does.
+	}
+}
+
+// isWithin reports whether path is at or below one of the others.
+func isWithin(path string, others []string) bool {
+	path, _ = filepath.Abs(path)
+	return slices.ContainsFunc(others, func(other string) bool {
+		other, _ = filepath.Abs(other)
+		relative, err := filepath.Rel(other, path)
+		return err == nil && filepath.IsLocal(relative)
+	})
+}
+
+// furnish copies the files below an empty folder, and returns where the program is to
+// run. That lies deep enough for paths that start with "..".
+func (f furniture) furnish(root string) (dir string, err error) {
+	depth := 0
+	for _, name := range f.files {
+		depth = max(depth, strings.Count(filepath.ToSlash(name), "../"))
+	}
+	dir = filepath.Join(root, strings.Repeat("work/", depth+1))
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return "", err
+	}
+	for _, name := range f.files {
+		data, err := os.ReadFile(filepath.Join(f.dir, name))
+		if err != nil {
+			return "", err
+		}
+		target := filepath.Join(dir, name)
+		if err := os.MkdirAll(filepath.Dir(target), 0o700); err != nil {
+			return "", err
+		}
+		if err := os.WriteFile(target, data, 0o600); err != nil {
+			return "", err
+		}
+	}
+	return dir, nil
+}

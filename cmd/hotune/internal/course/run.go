@@ -1,0 +1,130 @@
+package course
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"os/exec"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/hotune/hotune/cmd/hotune/internal/process"
+)
+
+const (
+	outputLimit  = 8 << 20 // bytes on each stream
+	messageLimit = 1500    // characters of a failure that reach the feedback
+)
+
+var (
+	errTimeLimit   = errors.New("stopped after the time limit")
+	errOutputLimit = fmt.Errorf("stopped after printing more than %d bytes", outputLimit)
+)
+
+// limitedText keeps what a program prints, and stops it at the limit.
+type limitedText struct {
+	text strings.Builder
+	stop context.CancelCauseFunc
+}
+
+func (t *limitedText) Write(p []byte) (int, error) {
+	if t.text.Len()+len(p) > outputLimit {
+		t.stop(errOutputLimit)
+		return len(p), nil
+	}
+	return t.text.Write(p)
+}
+
+// run runs a test in dir, and returns why it failed, or "" if it passed. A pass needs the
+// receipt, which the program is given on standard input before any student's code runs,
+// and which it prints only once the test's function has returned.
+func (m *marking) run(ctx context.Context, p *program, executable, dir string) (Mark, error) {
+	mark := Mark{ID: p.test.id, Possible: p.test.points}
+	limited, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	if m.timeout > 0 {
+		timer := time.AfterFunc(m.timeout, func() { stop(errTimeLimit) })
+		defer timer.Stop()
+	}
+	receipt := rand.Text()
+	stdout := &limitedText{stop: stop}
+	stderr := &limitedText{stop: stop}
+	cmd := process.Command(limited, time.Second, executable, p.test.args...)
+	cmd.Dir = dir
+	cmd.Env = slices.Concat(m.furniture.env, []string{"HOME=" + dir, "GONB_DIR=" + dir})
+	cmd.Stdin = strings.NewReader(fmt.Sprintln(p.test.number, receipt))
+	cmd.Stdout = stdout
+	cmd.Stderr = stderr
+	err := process.Run(limited, cmd)
+	if ctx.Err() != nil {
+		return mark, context.Cause(ctx)
+	}
+
+	complaint, _, finished := strings.Cut(stderr.text.String(), receipt)
+	_, exited := errors.AsType[*exec.ExitError](err)
+	switch {
+	case errors.Is(err, errTimeLimit):
+		mark.Failure = fmt.Sprintf("%v of %v", err, m.timeout)
+		mark.timedOut = true
+	case errors.Is(err, errOutputLimit):
+		mark.Failure = err.Error()
+	case err != nil && !exited: // An earlier test's code may have removed the program.
+		mark.Failure = "the test could not be started: " + err.Error()
+		mark.notStarted = true
+	case complaint != "" && finished:
+		mark.Failure = "the test wrote to standard error:\n" + p.explain(complaint)
+	case complaint != "":
+		mark.Failure = "the test failed: " + p.explain(complaint)
+	case err != nil:
+		mark.Failure = fmt.Sprintf("%v\n%s", err, lastLine(stdout.text.String()))
+	case !finished:
+		mark.Failure = "the program exited before the test had finished"
+	}
+	mark.Failure = fmt.Sprintf("%.*s", messageLimit, strings.TrimSpace(mark.Failure))
+	return mark, nil
+}
+
+func lastLine(text string) string {
+	text = strings.TrimSpace(text)
+	return text[strings.LastIndex(text, "\n")+1:]
+}
+
+// explain restates what a program wrote to standard error. Of a stack trace it keeps the
+// innermost place in an answer.
+func (p *program) explain(complaint string) string {
+	message, trace, _ := strings.Cut(complaint, "\ngoroutine ")
+	message = readable(strings.TrimSpace(message))
+	for _, match := range place.FindAllStringSubmatch(trace, -1) {
+		cell, _ := strconv.Atoi(match[2])
+		line, _ := strconv.Atoi(match[3])
+		for _, f := range p.files {
+			if f.author == byInstructor || !f.holds(author(match[1]), cell, line) {
+				continue
+			}
+			if strings.Contains(message, "panic: "+stubMessage) {
+				return p.explainStub(f, readable(match[0]))
+			}
+			return message + "\nat " + readable(match[0])
+		}
+	}
+	return message
+}
+
+// explainStub says why the hand-out's panic was reached in f.
+func (p *program) explainStub(f *file, where string) string {
+	if f.author == byStudent && !f.untouched {
+		return "it reached the hand-out's panic, which is still at " + where
+	}
+	candidates := p.work.candidates(f.name(), p.test)
+	isAttempted := slices.ContainsFunc(candidates, func(d *decl) bool { return !d.untouched })
+	switch {
+	case isAttempted:
+		return notCompiled(p.problems())
+	case len(candidates) == 0:
+		return "no code cell declares " + f.name()
+	}
+	return f.label() + " is as it was handed out: " + stubMessage
+}

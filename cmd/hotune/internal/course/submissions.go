@@ -1,0 +1,240 @@
+package course
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
+)
+
+// Submission is all that one student handed in.
+type Submission struct {
+	Student string
+	Files   []File
+}
+
+// File is a notebook of a submission, or something that should have been one.
+type File struct {
+	Name     string // its path within the folder, which may lead through a zip
+	Path     string // of the file on disk that holds it
+	Modified time.Time
+	Notebook *ipynb.Notebook // without outputs; nil if Err is set
+	Err      error
+}
+
+// These limit what is read. Nothing is ever unpacked onto the disk.
+const (
+	maxFileBytes    = 64 << 20  // for a notebook, or a zip within a zip
+	maxStudentBytes = 256 << 20 // for all of one student's files
+	maxZipEntries   = 20000
+	maxZipDepth     = 3
+)
+
+// Submissions reads a folder, or a zip, with an entry for each student: a notebook, a
+// folder or a zip, named for the student or as Canvas or Moodle name their downloads. It
+// leaves out the paths in skip. An entry that belongs to no submission draws a warning,
+// unless the operating system or Jupyter made it. It fails if it finds no submission.
+func Submissions(dir string, skip ...string) (all []Submission, warnings []string, err error) {
+	r := &reader{skip: skip, files: map[student][]File{}, spent: map[student]int{}}
+	if info, statErr := os.Stat(dir); statErr == nil && !info.IsDir() {
+		err = r.readZipFile(entry{path: dir})
+	} else {
+		err = r.readFolder(entry{path: dir})
+	}
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", dir, err)
+	}
+	namesakes := map[string]int{}
+	for _, s := range r.order {
+		namesakes[s.name]++
+	}
+	for _, s := range r.order {
+		name := s.name
+		if namesakes[name] > 1 && s.id != "" {
+			name += " " + s.id
+		}
+		name = strings.Join(strings.Fields(Printable(name)), " ")
+		all = append(all, Submission{Student: name, Files: r.files[s]})
+	}
+	if len(all) == 0 {
+		return nil, r.warnings, fmt.Errorf("%s holds no notebooks", dir)
+	}
+	return all, r.warnings, nil
+}
+
+// reader gathers the files of each student.
+type reader struct {
+	skip     []string
+	order    []student
+	files    map[student][]File
+	spent    map[student]int // bytes read
+	warnings []string
+}
+
+// entry is a file or folder, on disk or in a zip.
+type entry struct {
+	parts      []string // its path from the top
+	path       string   // on disk: its own, or its outermost zip's
+	depth      int      // the number of zips around it
+	inClassZip bool     // the zip is the whole class's, not one entry of a folder
+	modified   time.Time
+	open       func() (io.ReadCloser, error)
+}
+
+func (e entry) name() string { return Printable(path.Join(e.parts...)) }
+
+// owner returns whose an entry is. A platform's name counts at any depth, because a whole
+// download may have been put in the folder.
+func (e entry) owner() (s student, byPlatform bool) {
+	for _, part := range e.parts {
+		if s, found := downloadedFor(part); found {
+			return s, true
+		}
+	}
+	return namedFor(e.parts[0]), false
+}
+
+// isLitter reports whether the system or Jupyter made a file or folder of this name.
+func isLitter(name string) bool {
+	litter := []string{"__MACOSX", ".DS_Store", ".ipynb_checkpoints", ".git", "Thumbs.db"}
+	return strings.HasPrefix(name, "._") || slices.Contains(litter, name)
+}
+
+func (r *reader) enrol(s student) {
+	if _, known := r.files[s]; !known {
+		r.order = append(r.order, s)
+		r.files[s] = nil
+	}
+}
+
+func (r *reader) add(e entry, notebook *ipynb.Notebook, err error) {
+	s, _ := e.owner()
+	r.enrol(s)
+	f := File{Name: e.name(), Path: e.path, Modified: e.modified, Notebook: notebook, Err: err}
+	r.files[s] = append(r.files[s], f)
+}
+
+func (r *reader) readFolder(folder entry) error {
+	children, err := os.ReadDir(folder.path)
+	for _, child := range children {
+		e := entry{
+			parts: slices.Concat(folder.parts, []string{child.Name()}),
+			path:  filepath.Join(folder.path, child.Name()),
+		}
+		isSkipped := slices.ContainsFunc(r.skip, func(other string) bool {
+			return isWithin(e.path, []string{other}) && isWithin(other, []string{e.path})
+		})
+		if isLitter(child.Name()) || isSkipped {
+			continue
+		}
+		if child.Type()&fs.ModeSymlink != 0 && len(e.parts) > 1 {
+			r.refuse(e, errors.New("a link within a submission is not followed"))
+			continue
+		}
+		count := r.count()
+		if err := r.readFromDisk(e); err != nil {
+			r.add(e, nil, err)
+		}
+		isContainer := child.IsDir() || zipSuffix.MatchString(child.Name())
+		if len(e.parts) == 1 && isContainer && r.count() == count {
+			r.enrol(namedFor(child.Name()))
+		}
+	}
+	return err
+}
+
+// count returns the number of files gathered.
+func (r *reader) count() int {
+	total := 0
+	for _, files := range r.files {
+		total += len(files)
+	}
+	return total
+}
+
+// refuse records why an entry is not read, if it could have been a notebook.
+func (r *reader) refuse(e entry, err error) {
+	if isNotebookName(e.name()) || zipSuffix.MatchString(e.name()) {
+		r.add(e, nil, err)
+	}
+}
+
+func (r *reader) readFromDisk(e entry) error {
+	info, err := os.Stat(e.path)
+	switch {
+	case err != nil:
+		return err
+	case info.IsDir():
+		return r.readFolder(e)
+	case !info.Mode().IsRegular():
+		return errors.New("not a regular file")
+	case zipSuffix.MatchString(e.path):
+		return r.readZipFile(e)
+	}
+	e.modified = info.ModTime()
+	e.open = func() (io.ReadCloser, error) { return os.Open(e.path) }
+	r.readFile(e)
+	return nil
+}
+
+func (r *reader) readFile(e entry) {
+	s, byPlatform := e.owner()
+	base := e.parts[len(e.parts)-1]
+	switch {
+	case isNotebookName(base):
+		notebook, err := r.readNotebook(e)
+		r.add(e, notebook, err)
+	case zipSuffix.MatchString(base):
+		if err := r.readInnerZip(e); err != nil {
+			r.add(e, nil, err)
+		}
+		r.enrol(s)
+	case byPlatform || len(e.parts) > 1 && e.inClassZip:
+		r.enrol(s)
+	case len(e.parts) == 1:
+		r.warnings = append(r.warnings, e.name()+" is not a notebook, a folder or a zip: not marked")
+	}
+}
+
+func (r *reader) readNotebook(e entry) (*ipynb.Notebook, error) {
+	data, err := r.readBytes(e)
+	if err != nil {
+		return nil, err
+	}
+	notebook, err := ipynb.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	for _, cell := range notebook.Cells {
+		cell.Outputs = nil
+		cell.Attachments = nil
+	}
+	return notebook, nil
+}
+
+// readBytes counts what it really reads, since a zip can lie about its sizes.
+func (r *reader) readBytes(e entry) ([]byte, error) {
+	s, _ := e.owner()
+	if r.spent[s] > maxStudentBytes {
+		return nil, fmt.Errorf("the submission is larger than %d MiB", maxStudentBytes>>20)
+	}
+	content, err := e.open()
+	if err != nil {
+		return nil, err
+	}
+	defer content.Close()
+	data, err := io.ReadAll(io.LimitReader(content, maxFileBytes+1))
+	r.spent[s] += len(data)
+	if len(data) > maxFileBytes {
+		return nil, fmt.Errorf("it is larger than %d MiB", maxFileBytes>>20)
+	}
+	return data, err
+}
