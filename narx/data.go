@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/internal/order"
 )
 
 // Data is one experiment: equally long, evenly sampled signals. NaN marks a gap.
@@ -148,7 +149,8 @@ func (d Data) check(allowGaps bool) error {
 	return nil
 }
 
-// checkExperiments requires at least one experiment, and the same channels in all.
+// checkExperiments requires at least one experiment, and the same channels in all, in
+// the same order.
 func checkExperiments(experiments []Data, allowGaps bool) error {
 	if len(experiments) == 0 {
 		return fmt.Errorf("%w: no data", ht.ErrLength)
@@ -160,6 +162,13 @@ func checkExperiments(experiments []Data, allowGaps bool) error {
 		}
 		if len(d.U) != len(first.U) || len(d.Y) != len(first.Y) {
 			err := fmt.Errorf("%w: its channels differ from the first experiment's", ht.ErrLength)
+			return inExperiment(i, len(experiments), err)
+		}
+		names := slices.Concat(d.Inputs, d.Outputs)
+		firstNames := slices.Concat(first.Inputs, first.Outputs)
+		if order.Matching(firstNames, names) != nil {
+			err := fmt.Errorf("its channels are %q and the first experiment's %q; "+
+				"put them in the same order", names, firstNames)
 			return inExperiment(i, len(experiments), err)
 		}
 	}

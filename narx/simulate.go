@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/internal/order"
 )
 
 // DivergenceError says where a simulation ran away: where an output stopped being
@@ -23,22 +24,14 @@ func (e *DivergenceError) Error() string {
 
 // Simulate runs the model free: it takes the first [Model.Lag] outputs from the
 // data and from then on only the inputs. It returns one slice an output, as long
-// as the data.
+// as the data. Inputs or outputs that have the model's names in another order are
+// matched by name, and the result is in the data's order.
 //
 // It fails with a [DivergenceError] if the run diverges. It fails too if the data has
 // a gap or is otherwise faulty, has other numbers of channels than the model, or is no
 // longer than the lag.
 func (m *Model) Simulate(d Data) ([][]float64, error) {
-	s, err := m.simulatorFor(d)
-	if err != nil {
-		return nil, err
-	}
-	y := cloneChannels(d.Y)
-	s.bind(d.U, y)
-	if err := s.run(y, nil, s.lag, d.Len()); err != nil {
-		return nil, err
-	}
-	return y, nil
+	return m.Predict(d, math.MaxInt)
 }
 
 // Predict returns each output as predicted from the measured outputs up to horizon
@@ -48,16 +41,45 @@ func (m *Model) Predict(d Data, horizon int) ([][]float64, error) {
 	if horizon < 1 {
 		return nil, fmt.Errorf("the horizon is %d, want at least 1", horizon)
 	}
-	if horizon >= d.Len() {
-		return m.Simulate(d)
-	}
+	d, back := m.inOwnOrder(d)
 	s, err := m.simulatorFor(d)
 	if err != nil {
 		return nil, err
 	}
+	predicted, err := s.predict(d, horizon)
+	if err != nil {
+		return nil, err
+	}
+	return order.Apply(back, predicted), nil
+}
+
+// inOwnOrder returns the data with its channels matched to the model's by name, and the
+// order that takes the outputs back.
+func (m *Model) inOwnOrder(d Data) (Data, []int) {
+	if len(d.Inputs) == len(d.U) {
+		inputs := order.Matching(m.Inputs, d.Inputs)
+		d.U = order.Apply(inputs, d.U)
+		d.Inputs = order.Apply(inputs, d.Inputs)
+	}
+	if len(d.Outputs) != len(d.Y) {
+		return d, nil
+	}
+	back := order.Matching(d.Outputs, m.Outputs)
+	outputs := order.Matching(m.Outputs, d.Outputs)
+	d.Y = order.Apply(outputs, d.Y)
+	d.Outputs = order.Apply(outputs, d.Outputs)
+	return d, back
+}
+
+// predict takes data without gaps. It fails only with a [DivergenceError].
+func (s *simulator) predict(d Data, horizon int) ([][]float64, error) {
+	predicted := cloneChannels(d.Y)
+	if horizon >= d.Len() {
+		s.bind(d.U, predicted)
+		return predicted, s.run(predicted, nil, s.lag, d.Len())
+	}
 	// Each prediction is the end of a short free run in work, which holds the measured
 	// outputs up to where that run starts.
-	predicted := cloneChannels(d.Y)
 	work := cloneChannels(d.Y)
 	s.bind(d.U, work)
 	for k := s.lag; k < d.Len(); k++ {
@@ -113,17 +135,27 @@ func (m *Model) simulator() (*simulator, error) {
 // simulatorFor also checks that the experiments suit the model, and judges divergence
 // by the size of their outputs.
 func (m *Model) simulatorFor(experiments ...Data) (*simulator, error) {
+	return m.checkedSimulator(experiments, false)
+}
+
+// checkedSimulator is [Model.simulatorFor] with a choice of whether gaps are allowed.
+func (m *Model) checkedSimulator(experiments []Data, allowGaps bool) (*simulator, error) {
 	s, err := m.simulator()
 	if err != nil {
 		return nil, err
 	}
-	if err := checkExperiments(experiments, false); err != nil {
+	if err := checkExperiments(experiments, allowGaps); err != nil {
 		return nil, err
 	}
 	first := experiments[0]
 	if len(first.U) != len(m.Inputs) || len(first.Y) != len(m.Outputs) {
 		return nil, fmt.Errorf("%w: the model has %d inputs and %d outputs, the data %d and %d",
 			ht.ErrLength, len(m.Inputs), len(m.Outputs), len(first.U), len(first.Y))
+	}
+	if order.Matching(m.Inputs, first.Inputs) != nil ||
+		order.Matching(m.Outputs, first.Outputs) != nil {
+		return nil, fmt.Errorf("the model's channels are %q and %q, the data's %q and %q; "+
+			"put them in the same order", m.Inputs, m.Outputs, first.Inputs, first.Outputs)
 	}
 	if longest(experiments) <= s.lag {
 		return nil, fmt.Errorf("%w: the model starts from %d samples, and no longer stretch "+

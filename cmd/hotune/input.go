@@ -4,22 +4,21 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/hotune/hotune/internal/provenance"
-	"github.com/hotune/hotune/narx"
 	"github.com/hotune/hotune/narx/record"
 )
 
 const columnsHelp = `
 
-A column is a header name or a position from 1. A FILE of "-" is standard input.`
+A column is a header name or a position from 1; where names are numbers, write name:2
+or column2. A FILE of "-" is standard input.`
 
 // fileFlags say how to read a data file.
 type fileFlags struct{ record.Options }
@@ -74,24 +73,35 @@ func (f *fileFlags) setRows(text string) error {
 	return nil
 }
 
+// inputFile is an open data file, or standard input.
+type inputFile struct {
+	io.ReadCloser
+	name string
+}
+
+// Name returns the file's name for messages.
+func (f inputFile) Name() string { return f.name }
+
+func openInput(c *cobra.Command, path string) (inputFile, error) {
+	if path == standardStream {
+		return inputFile{ReadCloser: io.NopCloser(c.InOrStdin()), name: "standard input"}, nil
+	}
+	file, err := os.Open(path)
+	return inputFile{ReadCloser: file, name: path}, err
+}
+
 // open calls use with a reader of the columns, and then prints its warnings.
 func (f *fileFlags) open(
 	c *cobra.Command, path string, columns []string, use func(*record.Reader) error,
 ) error {
-	source := c.InOrStdin()
-	name := "standard input"
-	if path != standardStream {
-		file, err := os.Open(path)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		source = file
-		name = path
+	file, err := openInput(c, path)
+	if err != nil {
+		return err
 	}
+	defer file.Close()
 	options := f.Options
 	options.Columns = columns
-	r, err := record.NewReader(source, name, options)
+	r, err := record.NewReader(file, file.name, options)
 	if err == nil {
 		err = use(r)
 		warn(c, r.Warnings()...)
@@ -107,10 +117,24 @@ func withAdvice(c *cobra.Command, err error) error {
 			"%w; use --drop-gaps to leave out the rows that it touches, or choose --rows", err)
 	case errors.Is(err, record.ErrGap):
 		return fmt.Errorf("%w; choose --rows without it", err)
+	case errors.Is(err, record.ErrUneven):
+		return fmt.Errorf("%w; use --resample with a step in seconds", err)
 	case errors.Is(err, record.ErrAmbiguous):
 		return fmt.Errorf("%w (see --decimal, --delimiter and --header)", err)
+	case err != nil && c.Flags().Lookup("time") != nil && !c.Flags().Changed("time"):
+		if advice := timeAdvice(err.Error()); advice != "" {
+			return fmt.Errorf("%w%s", err, advice)
+		}
 	}
 	return err
+}
+
+// timeAdvice returns the flags that deal with a message about a time column, or "".
+func timeAdvice(message string) string {
+	if !strings.Contains(message, "time column") {
+		return ""
+	}
+	return "; --time COL orders the rows and finds gaps, and --resample DT evens out the steps"
 }
 
 // read loads the columns into memory.
@@ -122,60 +146,4 @@ func (f *fileFlags) read(c *cobra.Command, path string, columns []string) (*reco
 		return err
 	})
 	return table, err
-}
-
-// signalFlags name a plant's inputs and outputs in a file.
-type signalFlags struct {
-	fileFlags
-	inputs, outputs []string
-}
-
-func (f *signalFlags) register(c *cobra.Command, byDefault string) {
-	c.Flags().StringSliceVarP(&f.inputs, "input", "u", nil, "the input `columns`"+byDefault)
-	c.Flags().StringSliceVarP(&f.outputs, "target", "y", nil, "the output `columns`"+byDefault)
-	f.fileFlags.register(c)
-}
-
-func (f *signalFlags) readData(c *cobra.Command, path string) (narx.Data, *record.Table, error) {
-	table, err := f.read(c, path, slices.Concat(f.inputs, f.outputs))
-	if err != nil {
-		return narx.Data{}, nil, err
-	}
-	n := len(f.inputs)
-	data := narx.Data{
-		U:       table.Columns[:n:n],
-		Y:       table.Columns[n:],
-		Inputs:  table.Names[:n:n],
-		Outputs: table.Names[n:],
-	}
-	return data, table, nil
-}
-
-// measurements is what a command's data files hold.
-type measurements struct {
-	experiments []narx.Data
-	files       []provenance.Entry
-	warnings    []string // printed already
-	skipGaps    bool     // the experiments may have gaps, which the user has accepted
-}
-
-// readExperiments reads each file as one experiment.
-func (f *signalFlags) readExperiments(c *cobra.Command, paths []string) (measurements, error) {
-	measured := measurements{skipGaps: f.Gaps}
-	for _, path := range paths {
-		data, table, err := f.readData(c, path)
-		if err != nil {
-			return measurements{}, err
-		}
-		for _, name := range data.Outputs {
-			if slices.Contains(data.Inputs, name) {
-				return measurements{}, usagef("the column %q is both an input and an output", name)
-			}
-		}
-		file := provenance.Entry{File: filepath.Base(path), SHA256: table.SHA256}
-		measured.files = append(measured.files, file)
-		measured.experiments = append(measured.experiments, data)
-		measured.warnings = append(measured.warnings, table.Warnings...)
-	}
-	return measured, nil
 }

@@ -4,12 +4,16 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/hotune/hotune/internal/order"
 	"github.com/hotune/hotune/internal/store"
 	"github.com/hotune/hotune/narx"
+	"github.com/hotune/hotune/narx/record"
 )
 
 type simulate struct {
@@ -22,12 +26,13 @@ type simulate struct {
 func simulateCommand() *cobra.Command {
 	var s simulate
 	c := &cobra.Command{
-		Use:   "simulate MODEL.json FILE",
-		Short: "Run a model free on measured inputs and score it",
+		Use:   "simulate MODEL.json FILE…",
+		Short: "Run a model free on given inputs, to score it or to forecast",
 		Long: "Start from the first measured outputs, then use only the inputs. " +
-			"The starting samples are never scored." + columnsHelp,
+			"The starting samples are never scored. Rows whose output is blank or absent " +
+			"are forecast. Several files need --join." + columnsHelp,
 		Example: "  hotune simulate tank.json tank.csv --rows 800: --skip 50",
-		Args:    cobra.ExactArgs(2),
+		Args:    cobra.MinimumNArgs(2),
 		RunE:    s.run,
 	}
 	flags := c.Flags()
@@ -36,13 +41,17 @@ func simulateCommand() *cobra.Command {
 	flags.StringVarP(&s.csvPath, "output", "o", "",
 		"write the measured and simulated outputs to this CSV `file`")
 	s.signalFlags.register(c, " (default: the model's)")
+	flags.BoolVar(&s.Gaps, "drop-gaps", false, "start a new run after each missing input")
 	s.printer.register(c)
 	return c
 }
 
 func (s *simulate) run(c *cobra.Command, args []string) error {
 	modelPath := args[0]
-	dataPath := args[1]
+	dataPaths := args[1:]
+	if len(dataPaths) > 1 && !s.join {
+		return usagef("give one data file, or --join for the columns of one experiment")
+	}
 	if s.skip < 0 || s.horizon < 0 {
 		return usagef("--skip and --horizon cannot be negative")
 	}
@@ -57,30 +66,31 @@ func (s *simulate) run(c *cobra.Command, args []string) error {
 	if err := s.chooseColumns(model); err != nil {
 		return err
 	}
-	data, _, err := s.readData(c, dataPath)
+	table, err := s.readTable(c, dataPaths)
 	if err != nil {
 		return err
 	}
-	horizon := s.horizon
-	if horizon == 0 {
-		horizon = math.MaxInt // a free run
+	if sampleTimesDiffer(table.SampleTime, model.SampleTime) {
+		warn(c, fmt.Sprintf("the data's sample time is %v s and the model's %v s, so the "+
+			"result is at the wrong speed; use --time with --resample %[2]v",
+			table.SampleTime, model.SampleTime))
 	}
-	predicted, err := model.Predict(data, horizon)
+	data := s.dataOf(table)
+	forecast, err := s.forecast(c, model, &data)
 	if divergence, ok := errors.AsType[*narx.DivergenceError](err); ok {
-		return fmt.Errorf("%w, which is data row %d of %s", err, s.From+divergence.Sample, dataPath)
+		return fmt.Errorf("%w, which is %s of %s",
+			err, s.describeRow(table, divergence.Sample), dataPaths[0])
 	}
 	if err != nil {
 		return err
 	}
-	scores := make([]narx.Score, len(data.Y))
-	for output, measured := range data.Y {
-		scores[output], err = narx.NewScore(measured, predicted[output], max(s.skip, model.Lag()))
-		if err != nil {
-			return err
-		}
+	scores, err := s.score(c, data, forecast)
+	if err != nil {
+		return err
 	}
 	if s.csvPath != "" {
-		save := func(path string) error { return store.WriteFile(path, s.csv(data, predicted)) }
+		text := s.csv(data, table.Time, forecast.Y)
+		save := func(path string) error { return store.WriteFile(path, text) }
 		if err := saveOutput(c, s.csvPath, save); err != nil {
 			return err
 		}
@@ -88,25 +98,114 @@ func (s *simulate) run(c *cobra.Command, args []string) error {
 	return s.printScores(c, data.Outputs, scores)
 }
 
+// forecast runs the model, after putting the data's channels in the model's order.
+func (s *simulate) forecast(
+	c *cobra.Command, model *narx.Model, data *narx.Data,
+) (*narx.Forecast, error) {
+	inputs := reordering(c, "-u", model.Inputs, data.Inputs)
+	outputs := reordering(c, "-y", model.Outputs, data.Outputs)
+	data.Y = order.Apply(outputs, data.Y)
+	data.Outputs = order.Apply(outputs, data.Outputs)
+	horizon := s.horizon
+	if horizon == 0 {
+		horizon = math.MaxInt // a free run
+	}
+	unnamed := narx.Data{U: order.Apply(inputs, data.U), Y: data.Y}
+	return model.Forecast(unnamed, horizon)
+}
+
+// reordering returns the order that matches a flag's columns to the model's, with a
+// warning, if they have the same names in another order. Other names are the flag's purpose.
+func reordering(c *cobra.Command, flag string, known, given []string) []int {
+	places, warning := matchNames(known, given, "the model")
+	if places != nil {
+		warn(c, flag+" "+warning)
+	}
+	return places
+}
+
+func (s *simulate) describeRow(table *record.Table, k int) string {
+	if table.Time != nil {
+		return fmt.Sprintf("the time %.15g s", table.Time[k])
+	}
+	return fmt.Sprint("data row ", s.From+k)
+}
+
+// score returns each output's score, or nil for one that has no measurement to score. It
+// fails if that leaves the command without a result.
+func (s *simulate) score(
+	c *cobra.Command, data narx.Data, forecast *narx.Forecast,
+) ([]*narx.Score, error) {
+	if s.skip >= data.Len() {
+		return nil, fmt.Errorf("skipping %d of %d samples leaves nothing to score",
+			s.skip, data.Len())
+	}
+	scores := make([]*narx.Score, len(data.Y))
+	hasResult := s.csvPath != ""
+	var unmeasured []string
+	for output, measured := range data.Y {
+		score, count := forecast.Score(output, s.skip)
+		if count > 0 {
+			scores[output] = &score
+			hasResult = true
+		}
+		if !slices.ContainsFunc(measured, isMeasured) {
+			unmeasured = append(unmeasured, data.Outputs[output])
+		}
+	}
+	if !hasResult {
+		return nil, fmt.Errorf("the data has no measurement of %q to score; "+
+			"name the column with -y, or write a forecast with -o", data.Outputs)
+	}
+	if forecast.Assumed && unmeasured != nil {
+		warn(c, fmt.Sprintf("the data has no measurement of %q, so the run starts from zero; "+
+			"give the first outputs to start elsewhere", unmeasured))
+	} else if forecast.Assumed {
+		warn(c, "a run lacks outputs to start from, and assumes the first that is measured")
+	}
+	return scores, nil
+}
+
+func isMeasured(x float64) bool { return !math.IsNaN(x) }
+
 // chooseColumns takes the model's own names where the flags give none.
 func (s *simulate) chooseColumns(model *narx.Model) error {
 	if s.inputs == nil {
-		s.inputs = model.Inputs
+		s.inputs = asNames(model.Inputs)
 	}
 	if s.outputs == nil {
-		s.outputs = model.Outputs
+		s.outputs = asNames(model.Outputs)
 	}
 	if len(s.inputs) != len(model.Inputs) || len(s.outputs) != len(model.Outputs) {
 		return usagef("the model has the inputs %q and the outputs %q; name as many columns",
 			model.Inputs, model.Outputs)
 	}
+	s.Optional = s.outputs
 	return nil
 }
 
-func (s *simulate) printScores(c *cobra.Command, names []string, scores []narx.Score) error {
+// asNames marks the names that would otherwise be read as positions.
+func asNames(names []string) []string {
+	marked := slices.Clone(names)
+	for i, name := range names {
+		if _, err := strconv.Atoi(name); err == nil {
+			marked[i] = "name:" + name
+		}
+	}
+	return marked
+}
+
+func (s *simulate) printScores(c *cobra.Command, names []string, scores []*narx.Score) error {
 	var lines []string
 	var rmse, nrmse, fit []any
 	for output, score := range scores {
+		if score == nil {
+			lines = append(lines, names[output]+": forecast, with no measurement to score")
+			rmse = append(rmse, nil)
+			nrmse = append(nrmse, nil)
+			fit = append(fit, nil)
+			continue
+		}
 		lines = append(lines, fmt.Sprintf("%s: %v", names[output], score))
 		rmse = append(rmse, score.RMSE)
 		nrmse = append(nrmse, orNull(score.NRMSE))
@@ -119,18 +218,34 @@ func (s *simulate) printScores(c *cobra.Command, names []string, scores []narx.S
 	})
 }
 
-func (s *simulate) csv(data narx.Data, predicted [][]float64) []byte {
+// csv labels each row with its time if there are times, since it may then be no row of
+// the file.
+func (s *simulate) csv(data narx.Data, times []float64, predicted [][]float64) []byte {
 	header := []string{"row"}
+	if times != nil {
+		header[0] = "time"
+	}
 	for _, name := range data.Outputs {
 		header = append(header, store.TextCell(name), store.TextCell(name+" simulated"))
 	}
 	rows := [][]string{header}
 	for k := range data.Len() {
 		row := []string{fmt.Sprint(s.From + k)}
+		if times != nil {
+			row[0] = fmt.Sprintf("%.15g", times[k])
+		}
 		for output, measured := range data.Y {
-			row = append(row, fmt.Sprint(measured[k]), fmt.Sprint(predicted[output][k]))
+			row = append(row, numberCell(measured[k]), numberCell(predicted[output][k]))
 		}
 		rows = append(rows, row)
 	}
 	return store.CSV(rows)
+}
+
+// numberCell leaves a gap empty.
+func numberCell(x float64) string {
+	if math.IsNaN(x) {
+		return ""
+	}
+	return fmt.Sprint(x)
 }

@@ -1,29 +1,66 @@
 package record
 
 import (
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
 )
 
-// findHeader returns the index of the header in the sample, or −1.
-func (l *layout) findHeader(sample []row, options Options) int {
-	switch options.Header {
-	case "yes":
-		return slices.IndexFunc(sample, row.hasContent)
-	case "no":
+// findHeader returns the index of the header in the sample, or −1. The body is the
+// sample's later rows of numbers.
+func (l *layout) findHeader(sample, body []row, options Options) int {
+	if options.Header == "no" {
 		return -1
 	}
-	firstData := slices.IndexFunc(sample, l.isFull)
-	if firstData < 0 {
-		firstData = slices.IndexFunc(sample, l.isData)
+	firstData := l.firstSample(sample, body)
+	if options.Header == "yes" {
+		first := slices.IndexFunc(sample, row.hasContent)
+		numbered := l.numberedHeader(sample, firstData, -1)
+		if numbered >= 0 && len(sample[first].fields) < len(sample[numbered].fields) {
+			return numbered // the first row is a title
+		}
+		return first
 	}
-	return l.bestHeader(sample[:firstData], options.Columns)
+	if asked := l.rowWithNumberNames(sample[:firstData+1], options.Columns); asked >= 0 {
+		return asked
+	}
+	best := l.bestHeader(sample[:firstData], options.Columns)
+	if best >= 0 && l.headedBy(sample[best]).countNames(options.Columns) > 0 {
+		return best
+	}
+	if numbered := l.numberedHeader(sample, firstData, best); numbered >= 0 {
+		l.numbered = true
+		return numbered
+	}
+	return best
+}
+
+// firstSample returns the index of the first row that is evidently a sample. A setting
+// such as "Samples, 60, 60" is none, if the body never starts a row with a word.
+func (l *layout) firstSample(sample, body []row) int {
+	labelled := slices.ContainsFunc(body, startsWithWord)
+	for i, r := range sample {
+		if l.isFull(r) && (labelled || !startsWithWord(r)) {
+			return i
+		}
+	}
+	return slices.IndexFunc(sample, l.isData)
+}
+
+func startsWithWord(r row) bool {
+	first, _ := utf8.DecodeRuneInString(r.cell(0))
+	return unicode.IsLetter(first) && !isMissing(r.cell(0))
+}
+
+// headedBy returns a layout that has the row for its header.
+func (l *layout) headedBy(r row) *layout {
+	trial := &layout{delimiter: l.delimiter}
+	trial.setHeader(r)
+	return trial
 }
 
 // bestHeader picks, among the rows above the numbers, the one that has most of the
@@ -38,8 +75,7 @@ func (l *layout) bestHeader(above []row, columns []string) int {
 		if len(r.fields) == 0 {
 			continue
 		}
-		trial := &layout{delimiter: l.delimiter}
-		trial.setHeader(r)
+		trial := l.headedBy(r)
 		hasNumbers := l.countCells(row{fields: trial.header}, looksNumeric) > 0
 		matches := trial.countNames(columns)
 		if r.comment {
@@ -131,79 +167,8 @@ func unitIndex(heading string) int {
 
 // heading returns a column's name, or "" if it has none.
 func (l *layout) heading(column int) string {
-	if column < len(l.header) {
+	if column >= 0 && column < len(l.header) {
 		return l.header[column]
 	}
 	return ""
-}
-
-// columnsNamed returns the columns of that name, by the strictest rule that finds
-// any: as spelt, in any letter case, or without a unit.
-func (l *layout) columnsNamed(name string) []int {
-	name = tidyName(name)
-	var exact, anyCase, withoutUnit []int
-	for column, heading := range l.header {
-		unit := unitIndex(heading)
-		switch {
-		case heading == "":
-		case heading == name:
-			exact = append(exact, column)
-		case strings.EqualFold(heading, name):
-			anyCase = append(anyCase, column)
-		case unit > 0 && strings.EqualFold(strings.TrimSpace(heading[:unit]), name):
-			withoutUnit = append(withoutUnit, column)
-		}
-	}
-	if exact != nil {
-		return exact
-	}
-	if anyCase != nil {
-		return anyCase
-	}
-	return withoutUnit
-}
-
-// resolve turns names and positions into column indices. No names stand for every
-// numeric column.
-func (l *layout) resolve(names []string) ([]int, error) {
-	if len(names) == 0 {
-		return l.numeric, nil
-	}
-	var columns []int
-	for _, name := range names {
-		column, err := l.column(name)
-		if err != nil {
-			return nil, err
-		}
-		columns = append(columns, column)
-	}
-	return columns, nil
-}
-
-// column returns the index of the one column with that name or position.
-func (l *layout) column(name string) (int, error) {
-	found := l.columnsNamed(name)
-	if len(found) == 1 {
-		return found[0], nil
-	}
-	if len(found) > 1 {
-		return 0, fmt.Errorf("%q is %w: columns %d and %d both have that name; give a position",
-			name, ErrAmbiguous, found[0]+1, found[1]+1)
-	}
-	digits := strings.TrimPrefix(strings.TrimSpace(name), "column")
-	position, err := strconv.Atoi(digits)
-	if err == nil && position >= 1 && position <= l.width {
-		return position - 1, nil
-	}
-	if l.header == nil {
-		return 0, fmt.Errorf("%w %q: no header was found, so give a position from 1 to %d",
-			ErrNoColumn, name, l.width)
-	}
-	hint := ""
-	if l.codePage {
-		hint = " (read as Windows-1252; set the encoding if that is wrong)"
-	}
-	shown := l.header[:min(len(l.header), 30)]
-	return 0, fmt.Errorf("%w %q: the %d columns are %.40q%s",
-		ErrNoColumn, name, l.width, shown, hint)
 }

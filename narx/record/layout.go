@@ -13,6 +13,10 @@ type layout struct {
 	width     int
 	ragged    bool // rows often lack their last cells
 	codePage  bool // the header was not UTF-8
+	numbered  bool // the header was told from a sample by the pattern of its numbers
+	units     row  // the row below the header, if it is no sample
+
+	unusable map[string]string // the variables that are no signals, each with the reason
 }
 
 // find works out the layout and returns the sample from its first data row on.
@@ -32,13 +36,16 @@ func (l *layout) find(sample []row, options Options) ([]row, error) {
 		return nil, errors.New("no column holds mostly numbers")
 	}
 
-	header := l.findHeader(sample, options)
+	header := l.findHeader(sample, body, options)
 	if header >= 0 {
 		l.setHeader(sample[header])
 	}
 	start := header + 1
 	for start < len(sample) && !l.isData(sample[start]) {
 		start++
+	}
+	if header >= 0 && start > header+1 {
+		l.units = sample[header+1]
 	}
 
 	// The table is as wide as its header, or as over a fifth of its rows.

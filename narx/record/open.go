@@ -19,7 +19,7 @@ import (
 const (
 	gzipMark    = "\x1f\x8b"
 	zipMark     = "PK\x03\x04"
-	xlsMark     = "\xd0\xcf\x11\xe0"
+	npyMark     = "\x93NUMPY"
 	utf8Mark    = "\xef\xbb\xbf"
 	utf16LEMark = "\xff\xfe"
 	utf16BEMark = "\xfe\xff"
@@ -34,45 +34,69 @@ func starts(head []byte, mark string) bool {
 	return bytes.HasPrefix(head, []byte(mark))
 }
 
-// open tells a file's kind by its first bytes and returns its rows. It warns of
-// options that mean nothing for that kind.
-func (r *Reader) open() (source, delimiter, error) {
-	options := r.options
+// open tells a file's kind by its first bytes, and sets the reader's rows or arrays. It
+// warns of options that mean nothing for that kind.
+func (r *Reader) open() error {
 	buffered := bufio.NewReaderSize(r.stored, bufferSize)
 	head, _ := buffered.Peek(len(gzipMark)) // a shorter file is no gzip file
 	if starts(head, gzipMark) {
 		unzipped, err := gzip.NewReader(buffered)
 		if err != nil {
-			return nil, 0, err
+			return err
 		}
 		buffered = bufio.NewReaderSize(unzipped, bufferSize)
 	}
 	head, err := buffered.Peek(512)
-	switch {
-	case err != nil && !errors.Is(err, io.EOF):
-		return nil, 0, err
-	case starts(head, zipMark):
-		r.warnUnused("delimiter", options.Delimiter, "the file is a workbook")
-		r.warnUnused("encoding", options.Encoding, "the file is a workbook")
-		rows, err := openWorkbook(buffered, options.Sheet)
-		return rows, cells, err
-	case starts(head, xlsMark):
-		return nil, 0, errors.New("it is an .xls or password-protected workbook: " +
-			"save it as .xlsx or .csv")
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
 	}
-	r.warnUnused("sheet", options.Sheet, "the file is text, not a workbook")
+	if err := refuseForeign(head, r.name); err != nil {
+		return err
+	}
+	if starts(head, zipMark) || starts(head, npyMark) || isMAT(head) {
+		return r.openBinary(buffered)
+	}
+	r.warnUnused("sheet", r.options.Sheet, "the file is text, not a workbook")
 	marked := markedEncoding(head)
-	if marked != "" && !isNameOf(marked, options.Encoding) {
-		r.warnUnused("encoding", options.Encoding, "the file's byte-order mark says "+marked)
+	if marked != "" && !isNameOf(marked, r.options.Encoding) {
+		r.warnUnused("encoding", r.options.Encoding, "the file's byte-order mark says "+marked)
 	}
-	charset, err := encodingOf(head, options.Encoding)
+	charset, err := encodingOf(head, r.options.Encoding)
 	if err != nil {
-		return nil, 0, err
+		return err
 	}
 	if charset == nil {
-		return openText(buffered, options)
+		return r.openText(buffered)
 	}
-	return openText(charset.NewDecoder().Reader(buffered), options)
+	return r.openText(charset.NewDecoder().Reader(buffered))
+}
+
+// openBinary reads a workbook, or a file of MATLAB or NumPy, into memory.
+func (r *Reader) openBinary(file io.Reader) error {
+	data, err := io.ReadAll(io.LimitReader(file, MaxWorkbookBytes+1))
+	if err != nil {
+		return err
+	}
+	if len(data) > MaxWorkbookBytes {
+		return errTooLarge
+	}
+	var found variables
+	switch {
+	case starts(data, npyMark):
+		err = found.addNPY("", data)
+	case isNPZ(data):
+		err = found.addNPZ(data)
+	case isMAT(data):
+		err = found.addMAT(data)
+	default:
+		r.warnUnused("delimiter", r.options.Delimiter, "the file is a workbook")
+		r.warnUnused("encoding", r.options.Encoding, "the file is a workbook")
+		return r.openWorkbook(data)
+	}
+	if err != nil {
+		return err
+	}
+	return r.useArrays(found)
 }
 
 // warnUnused warns that an option has no effect, if it was given.
@@ -80,8 +104,7 @@ func (r *Reader) warnUnused(option, value, reason string) {
 	if value == "" {
 		return
 	}
-	warning := fmt.Sprintf("%s: the %s %q is not used, since %s", r.name, option, value, reason)
-	r.warnings = append(r.warnings, warning)
+	r.warnf("the %s %q is not used, since %s", option, value, reason)
 }
 
 // markedEncoding returns the encoding that a byte-order mark declares, or "".
@@ -141,7 +164,7 @@ func encodingOf(head []byte, name string) (encoding.Encoding, error) {
 	case zeros[0] > len(head)/4 && zeros[1] <= len(head)/16:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), nil
 	case zeros[0]+zeros[1] > 0:
-		return nil, errors.New("it is a binary file, not text or .xlsx")
+		return nil, errors.New("it is a binary file, not text, .xlsx, .mat, .npy or .npz")
 	}
 	return nil, nil
 }

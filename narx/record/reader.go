@@ -21,12 +21,22 @@ type row struct {
 	line    int
 	fields  []string // trimmed, without empty ones at the end
 	comment bool
+	stamp   string // the time that a serial monitor put before the line
 }
+
+// Columns that are not among a row's fields.
+const (
+	absentColumn = -1
+	stampColumn  = -2
+)
 
 // cell returns the text in a column, or "" beyond the row's end.
 func (r row) cell(column int) string {
-	if column < len(r.fields) {
+	if column >= 0 && column < len(r.fields) {
 		return r.fields[column]
+	}
+	if column == stampColumn {
+		return r.stamp
 	}
 	return ""
 }
@@ -39,7 +49,7 @@ func (r row) hasContent() bool {
 // source yields rows, and io.EOF at the end. It may reuse fields.
 type source func() (row, error)
 
-// Reader reads a file a row at a time, in constant memory unless it is a workbook.
+// Reader reads a file a row at a time, in constant memory if the file is text.
 type Reader struct {
 	name    string
 	options Options
@@ -48,10 +58,17 @@ type Reader struct {
 
 	next    source
 	pending []row // read ahead to find the layout
+	current row
 	layout
 	numbers numberFormat
-	wanted  []int
-	values  []float64
+	dates   []int   // the columns that a workbook formats as dates or times
+	arrays  []array // the columns of a MATLAB or NumPy file, which has no rows of text
+	length  int     // of the wanted arrays
+
+	wanted []int
+	names  []string
+	roles  []role
+	values []float64
 
 	count    int   // data rows so far, selected or not
 	empty    int   // empty rows just before the next one
@@ -63,6 +80,25 @@ type Reader struct {
 // It returns an [Error] if an option is meaningless, the file cannot be read or holds
 // no table of numbers, or a column that was asked for is absent or ambiguous.
 func NewReader(file io.Reader, name string, options Options) (*Reader, error) {
+	r, err := openReader(file, name, options)
+	if err != nil {
+		return nil, err
+	}
+	chosen, err := r.resolve(options)
+	if err != nil {
+		return nil, r.fault(0, err)
+	}
+	if chosen.doubt != "" {
+		r.warnf("%s", chosen.doubt)
+	}
+	if err := r.choose(chosen); err != nil {
+		return nil, r.fault(0, err)
+	}
+	return r, nil
+}
+
+// openReader returns a reader that knows the file's layout, but not yet its columns.
+func openReader(file io.Reader, name string, options Options) (*Reader, error) {
 	if file == nil {
 		return nil, &Error{File: name, Err: errors.New("there is nothing to read from")}
 	}
@@ -78,6 +114,11 @@ func (o Options) check() error {
 	if o.From < 0 || o.To < 0 || (o.To > 0 && o.To <= o.From) {
 		return fmt.Errorf("rows %d:%d are no range", o.From, o.To)
 	}
+	validStep := o.Resample >= 0 && !math.IsInf(o.Resample, 0)
+	if !validStep || (o.Resample > 0 && o.Time == "") {
+		return fmt.Errorf("resampling needs a time column and a positive step, not %q and %v",
+			o.Time, o.Resample)
+	}
 	knownDecimal := o.Decimal == "" || o.Decimal == "." || o.Decimal == ","
 	knownHeader := o.Header == "" || o.Header == "yes" || o.Header == "no"
 	if !knownDecimal || !knownHeader {
@@ -87,15 +128,16 @@ func (o Options) check() error {
 	return nil
 }
 
-// start finds the layout, the wanted columns and the format of their numbers.
+// start finds the layout.
 func (r *Reader) start() error {
-	err := r.options.check()
-	if err != nil {
+	if err := r.options.check(); err != nil {
 		return err
 	}
-	r.next, r.delimiter, err = r.open()
-	if err != nil {
+	if err := r.open(); err != nil {
 		return err
+	}
+	if r.arrays != nil {
+		return nil
 	}
 	sample, err := readSample(r.next)
 	if err != nil {
@@ -105,17 +147,32 @@ func (r *Reader) start() error {
 	if err != nil {
 		return err
 	}
-	r.wanted, err = r.resolve(r.options.Columns)
-	if err != nil {
-		return err
-	}
-	r.values = make([]float64, len(r.wanted))
-	if r.options.Decimal == "" {
-		r.numbers = detectNumberFormat(r.pending, r.wanted, r.delimiter)
-	} else {
-		r.numbers = numberFormat{decimal: r.options.Decimal[0], grouped: true}
+	if r.header == nil && r.options.Header == "" && mayBeCountingHeader(r.pending) {
+		r.warnOnce(r.pending[0].line, "the row 0, 1, … is taken for a sample, but pandas "+
+			"writes such a header; say whether the file has a header")
 	}
 	return nil
+}
+
+// choose sets the columns to read.
+func (r *Reader) choose(chosen selection) error {
+	r.wanted = chosen.columns
+	r.names = chosen.names
+	r.roles = chosen.roles
+	r.values = make([]float64, len(r.wanted))
+	if r.arrays != nil {
+		return r.measureArrays()
+	}
+	r.numbers = r.formatOf(r.wanted)
+	return nil
+}
+
+// formatOf returns the format of the numbers in some columns.
+func (r *Reader) formatOf(columns []int) numberFormat {
+	if r.options.Decimal == "" {
+		return detectNumberFormat(r.pending, columns, r.delimiter)
+	}
+	return numberFormat{decimal: r.options.Decimal[0], grouped: true}
 }
 
 // How much of a file decides its layout.
@@ -147,16 +204,7 @@ func readSample(next source) ([]row, error) {
 }
 
 // Names returns the names of the columns being read.
-func (r *Reader) Names() []string {
-	names := make([]string, len(r.wanted))
-	for i, column := range r.wanted {
-		names[i] = r.heading(column)
-		if names[i] == "" {
-			names[i] = fmt.Sprint("column", column+1)
-		}
-	}
-	return names
-}
+func (r *Reader) Names() []string { return slices.Clone(r.names) }
 
 // Warnings returns what has been passed over so far and may matter.
 func (r *Reader) Warnings() []string { return slices.Clone(r.warnings) }
@@ -164,7 +212,8 @@ func (r *Reader) Warnings() []string { return slices.Clone(r.warnings) }
 // All yields each selected row that has not been read yet. It reuses the row's memory,
 // so copy a row to keep it. It ends with an [Error] at a bad cell, at a row whose cells
 // may have slid into other columns, or if the file ends before the rows asked for. A
-// reader that has failed yields the same error again.
+// reader that has failed yields the same error again. The rows come in the file's order,
+// whatever their times are.
 func (r *Reader) All() iter.Seq2[[]float64, error] {
 	return func(yield func([]float64, error) bool) {
 		for r.err == nil {
@@ -183,6 +232,9 @@ func (r *Reader) All() iter.Seq2[[]float64, error] {
 
 // advance parses the next selected row into r.values, and reports whether there was one.
 func (r *Reader) advance() (bool, error) {
+	if r.arrays != nil {
+		return r.advanceInArrays()
+	}
 	for r.options.To == 0 || r.count < r.options.To {
 		row, err := r.nextDataRow()
 		if errors.Is(err, io.EOF) {
@@ -193,6 +245,7 @@ func (r *Reader) advance() (bool, error) {
 		}
 		r.count++
 		if r.count > r.options.From {
+			r.current = row
 			return true, r.parse(row)
 		}
 	}
@@ -262,7 +315,7 @@ func (r *Reader) parse(row row) error {
 	}
 	for i, column := range r.wanted {
 		x, err := r.numbers.parse(row.cell(column))
-		if errors.Is(err, ErrGap) && r.options.Gaps {
+		if errors.Is(err, ErrGap) && (r.options.Gaps || r.roles[i].optional) {
 			x = math.NaN()
 		} else if err != nil {
 			return r.cellFault(row.line, column, err)
@@ -306,6 +359,11 @@ func (r *Reader) checkWidth(row row) error {
 	return nil
 }
 
+// warnf adds a warning about the whole file.
+func (r *Reader) warnf(format string, args ...any) {
+	r.warnings = append(r.warnings, r.name+": "+fmt.Sprintf(format, args...))
+}
+
 // warnOnce adds a warning, unless an earlier line drew the same one.
 func (r *Reader) warnOnce(line int, text string) {
 	for _, given := range r.warnings {
@@ -329,6 +387,9 @@ func (r *Reader) fault(line int, err error) error {
 
 // cellFault places err at one cell.
 func (r *Reader) cellFault(line, column int, err error) error {
+	if column < 0 {
+		return r.fault(line, err)
+	}
 	place := fmt.Sprint(column + 1)
 	if r.heading(column) != "" {
 		place += fmt.Sprintf(" (%q)", r.heading(column))

@@ -1,8 +1,10 @@
 // Package record reads columns of numbers from files as people save them: text
 // with commas, semicolons, tabs or blanks, in any common encoding, gzipped or not,
-// and .xlsx. It finds the header below titles and comments and above a row of
-// units, and looks only at the columns asked for. Where a file is ambiguous or a
-// needed cell is bad it returns an [Error] that names the place.
+// LabVIEW's .lvm, serial logs, .xlsx, MATLAB's .mat, and NumPy's .npy and .npz. It
+// finds the header below titles and comments and above a row of units, and needs
+// numbers only in the columns asked for. Given a time column, it puts the rows on an
+// even grid. Where a file is ambiguous or a needed cell is bad it returns an [Error]
+// that names the place.
 package record
 
 import (
@@ -17,7 +19,7 @@ import (
 const (
 	MaxLineBytes     = 1 << 20
 	MaxColumns       = 16384
-	MaxWorkbookBytes = 1 << 30 // an .xlsx file, unpacked
+	MaxWorkbookBytes = 1 << 30 // an .xlsx, .mat, .npy or .npz file, unpacked
 )
 
 // Causes to match with [errors.Is].
@@ -26,6 +28,7 @@ var (
 	ErrNotNumber = errors.New("not a number")
 	ErrAmbiguous = errors.New("ambiguous")
 	ErrNoColumn  = errors.New("no such column")
+	ErrUneven    = errors.New("the times are uneven")
 	ErrLimit     = errors.New("beyond the reader's limits")
 )
 
@@ -56,13 +59,29 @@ func (e *Error) Unwrap() error { return e.Err }
 // Delimiter, Encoding or Sheet that the file gives no use for draws a warning.
 type Options struct {
 	// Columns are header names, in any letter case and with or without a unit in
-	// brackets, or positions from 1. The default is every column of numbers.
+	// brackets, or positions from 1. The default is every column of numbers. Where the
+	// header holds numbers, "name:2" is always a name and "column2" a position.
 	Columns []string
+	// Optional lists those of Columns that may have gaps, or be absent altogether. They
+	// are NaN there.
+	Optional []string
 	// From and To select data rows, counted from 0, To left out. The default, a To
 	// of 0, reads to the end.
 	From, To int
 	// Gaps reads an empty cell, NaN, NA and the like as NaN. By default they are errors.
 	Gaps bool
+
+	// Time is a column of numbers or timestamps. The rows of a [Table] are then in its
+	// order, and each missing sample is a row of NaN. From and To apply before that. It
+	// fails with [ErrUneven] if the steps vary by more than a logger's jitter. Without
+	// Time, a column that is evidently time is checked, and can only draw a warning.
+	Time string
+	// Resample is a step in seconds, at which a table is sampled afresh. It needs Time.
+	// Columns are interpolated along straight lines, but never across a gap.
+	Resample float64
+	// Held lists those of Columns that keep their value from one row to the next, as a
+	// plant's inputs do. Resample gives their mean over each step.
+	Held []string
 
 	Delimiter string // ",", ";", "|", "tab" or "blank"
 	Decimal   string // "." or ","; the other may then group thousands
@@ -73,10 +92,17 @@ type Options struct {
 
 // Table is the columns that were asked for.
 type Table struct {
-	Names    []string    // as the header spells them, or "column3"
+	Names    []string    // as the header spells them, or "column3" for no name or a shared one
 	Columns  [][]float64 // in the order asked for
 	SHA256   string      // of the whole file as stored
 	Warnings []string    // what was passed over and may matter
+
+	// Time holds each row's time in seconds, if [Options.Time] was given. Dates count
+	// from the start of 1970, and times of day from the first midnight.
+	Time []float64
+	// SampleTime is the step in seconds of that column, or else of one that is evidently
+	// time. It is 0 if there is none, or its steps vary.
+	SampleTime float64
 }
 
 // Read reads a file into memory. It fails if the file cannot be opened, and otherwise
@@ -87,36 +113,72 @@ func Read(path string, options Options) (*Table, error) {
 		return nil, err
 	}
 	defer f.Close()
-	r, err := NewReader(f, path, options)
+	return readOne(f, options)
+}
+
+// ReadAll reads the remaining rows into memory. It fails as [Reader.All] does, and if
+// [Options.Time] cannot order the rows. The table shares no memory with the reader.
+func (r *Reader) ReadAll() (*Table, error) {
+	all, err := r.readSeries()
 	if err != nil {
 		return nil, err
 	}
-	return r.ReadAll()
+	if r.options.Resample > 0 {
+		all, err = resample([]*series{all}, r.options.Resample)
+	} else if r.options.Time != "" {
+		all, err = all.withGaps()
+	}
+	if err != nil {
+		return nil, r.fault(0, err)
+	}
+	table := &Table{
+		Names:      r.Names(),
+		Columns:    all.columns,
+		SHA256:     r.checksum(),
+		Warnings:   r.Warnings(),
+		SampleTime: all.spacing.step,
+	}
+	if r.options.Time != "" {
+		table.Time = all.times
+	}
+	return table, nil
 }
 
-// ReadAll reads the remaining rows into memory. It fails as [Reader.All] does. The
-// table shares no memory with the reader.
-func (r *Reader) ReadAll() (*Table, error) {
+// readSeries reads the remaining rows, with their times if the file has any. It orders
+// them by [Options.Time], or else checks that they are in order.
+func (r *Reader) readSeries() (*series, error) {
+	clock, err := r.findTime()
+	if err != nil {
+		return nil, r.fault(0, err)
+	}
 	columns := make([][]float64, len(r.values))
 	for row, err := range r.All() {
 		if err != nil {
 			return nil, err
 		}
 		for i, x := range row {
-			if len(columns[i]) == cap(columns[i]) {
-				// Doubling copies less than append's own growth does.
-				columns[i] = slices.Grow(columns[i], len(columns[i])+1024)
-			}
-			columns[i] = append(columns[i], x)
+			columns[i] = appendDoubling(columns[i], x)
+		}
+		if clock != nil {
+			clock.read()
 		}
 	}
 	if _, err := io.Copy(io.Discard, r.stored); err != nil {
 		return nil, r.fault(0, err)
 	}
-	return &Table{
-		Names:    r.Names(),
-		Columns:  columns,
-		SHA256:   r.checksum(),
-		Warnings: r.Warnings(),
-	}, nil
+	all := &series{reader: r, columns: columns, clock: clock}
+	if r.options.Time == "" {
+		all.checkTime()
+	} else if err := all.order(); err != nil {
+		return nil, r.fault(0, err)
+	}
+	return all, nil
+}
+
+// appendDoubling is append with a growth that copies less in a long slice.
+func appendDoubling[T any](values []T, x T) []T {
+	if len(values) == cap(values) {
+		values = slices.Grow(values, len(values)+1024)
+	}
+	return append(values, x)
 }

@@ -16,6 +16,7 @@ const maxJoinedLines = 100
 type line struct {
 	number int
 	text   string
+	stamp  string // a serial monitor's, taken off the text
 }
 
 // lineReader yields lines ended by LF, CRLF or a bare CR.
@@ -23,6 +24,7 @@ type lineReader struct {
 	scanner *bufio.Scanner
 	count   int
 	ahead   []line
+	stamped bool // a serial monitor has put the time before each line
 }
 
 // scanLine is a [bufio.SplitFunc] that knows all three line ends.
@@ -61,6 +63,9 @@ func (r *lineReader) scan() (line, error) {
 	// A byte-order mark starts each part of joined files; Ctrl-Z ends a DOS file.
 	text := strings.TrimLeft(r.scanner.Text(), "\ufeff")
 	text = strings.TrimSuffix(text, "\x1a")
+	if r.stamped {
+		return withoutStamp(line{number: r.count, text: text}), nil
+	}
 	return line{number: r.count, text: text}, nil
 }
 
@@ -73,27 +78,43 @@ func (r *lineReader) next() (line, error) {
 	return first, nil
 }
 
-// openText returns the rows of decoded text and the delimiter that splits them.
-func openText(text io.Reader, options Options) (source, delimiter, error) {
+// openText sets the reader's rows to those of decoded text, and its delimiter.
+func (r *Reader) openText(text io.Reader) error {
 	lines := &lineReader{scanner: bufio.NewScanner(text)}
 	lines.scanner.Buffer(make([]byte, bufferSize), MaxLineBytes)
 	lines.scanner.Split(scanLine)
 	if err := lines.readAhead(); err != nil {
-		return nil, 0, err
+		return err
 	}
 	name := lines.takeDeclaredDelimiter()
-	if options.Delimiter != "" {
-		name = options.Delimiter
+	lines.takeStamps()
+	if log := newLabelledLog(lines, r.warnOnce); log != nil {
+		r.warnUnused("delimiter", r.options.Delimiter, "the file's numbers have labels")
+		r.next = log.next
+		return nil
+	}
+	labVIEW := isLabVIEW(lines.ahead)
+	if labVIEW {
+		name = labVIEWDelimiter(lines.ahead)
+	}
+	if r.options.Delimiter != "" {
+		name = r.options.Delimiter
 	}
 	if name == "" {
-		d := detectDelimiter(lines.ahead)
-		return lines.rows(d), d, nil
+		r.delimiter = detectDelimiter(lines.ahead)
+	} else {
+		var err error
+		r.delimiter, err = namedDelimiter(name)
+		if err != nil {
+			return err
+		}
 	}
-	d, err := namedDelimiter(name)
-	if err != nil {
-		return nil, 0, err
+	r.next = lines.rows(r.delimiter)
+	if labVIEW {
+		file := &labVIEWFile{rows: r.next, reader: r, inHeader: true}
+		r.next = file.next
 	}
-	return lines.rows(d), d, nil
+	return nil
 }
 
 // readAhead reads the lines that decide the delimiter.
@@ -154,7 +175,7 @@ func (r *lineReader) rows(d delimiter) source {
 			err = fmt.Errorf("%w: the line has more than %d columns", ErrLimit, MaxColumns)
 			return row{}, &Error{Line: l.number, Err: err}
 		}
-		return row{line: l.number, fields: fields, comment: comment}, nil
+		return row{line: l.number, fields: fields, comment: comment, stamp: l.stamp}, nil
 	}
 }
 

@@ -4,44 +4,71 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
 )
 
-// openWorkbook returns the rows of the named sheet, or of the first that has numbers.
-func openWorkbook(file io.Reader, sheet string) (source, error) {
-	data, err := io.ReadAll(io.LimitReader(file, MaxWorkbookBytes+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(data) > MaxWorkbookBytes {
-		return nil, fmt.Errorf("%w: the workbook is larger than %d bytes",
-			ErrLimit, MaxWorkbookBytes)
-	}
+// openWorkbook sets the reader's rows to those of the named sheet, or of the first that
+// has numbers.
+func (r *Reader) openWorkbook(data []byte) error {
 	options := excelize.Options{RawCellValue: true, UnzipSizeLimit: MaxWorkbookBytes}
 	book, err := excelize.OpenReader(bytes.NewReader(data), options)
 	if err != nil {
-		return nil, fmt.Errorf("it is a zip file but no readable .xlsx workbook: %w", err)
+		return fmt.Errorf("it is a zip file but no readable .xlsx workbook or .npz file: %w", err)
 	}
 	defer book.Close()
+	sheet := r.options.Sheet
 	for _, name := range book.GetSheetList() {
 		if sheet != "" && !strings.EqualFold(name, sheet) {
 			continue
 		}
 		grid, err := book.GetRows(name, excelize.Options{RawCellValue: true})
 		if err != nil {
-			return nil, fmt.Errorf("sheet %q: %w", name, err)
+			return fmt.Errorf("sheet %q: %w", name, err)
 		}
 		if slices.ContainsFunc(grid, hasNumber) {
-			return gridSource(grid), nil
+			r.next = gridSource(grid)
+			r.dates, err = dateColumns(book, name, grid)
+			return err
 		}
 	}
 	if sheet != "" {
-		return nil, fmt.Errorf("no sheet %q with numbers among %q", sheet, book.GetSheetList())
+		return fmt.Errorf("no sheet %q with numbers among %q", sheet, book.GetSheetList())
 	}
-	return nil, fmt.Errorf("no sheet with numbers among %q", book.GetSheetList())
+	return fmt.Errorf("no sheet with numbers among %q", book.GetSheetList())
+}
+
+var shownAsDate = regexp.MustCompile(`\d:\d\d|\d[-/.]\w+[-/.]\d|Jan|Feb|Mar|Apr|May|Jun|` +
+	`Jul|Aug|Sep|Oct|Nov|Dec`)
+
+// dateColumns returns the columns whose numbers the sheet shows as dates or times. Such
+// numbers count days. It judges by one row, well below any title.
+func dateColumns(book *excelize.File, sheet string, grid [][]string) ([]int, error) {
+	rows, err := book.Rows(sheet)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	index := min(len(grid), sampleRows) / 2
+	var shown []string
+	for range index + 1 {
+		rows.Next()
+		shown, err = rows.Columns(excelize.Options{RawCellValue: false})
+		if err != nil {
+			return nil, err
+		}
+	}
+	var dates []int
+	raw := row{fields: grid[index]}
+	for column, text := range shown {
+		if looksNumeric(raw.cell(column)) && shownAsDate.MatchString(text) {
+			dates = append(dates, column)
+		}
+	}
+	return dates, nil
 }
 
 func gridSource(grid [][]string) source {

@@ -1,0 +1,318 @@
+package record
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var (
+	timeName = regexp.MustCompile(`^(?:t|(?i:(?:elapsed|relative|rel|sample|unix|epoch|date)?` +
+		`[ _]?time(?:[ _]?stamp)?|date|elapsed|epoch|x-axis|x_value|tout|` +
+		`seconds?|secs?|millis|micros|ms|zeit|tiempo|temps|tempo|tijd|tid))$`)
+	// A unit stands in brackets, or after a blank, a slash or an underscore.
+	nameAndUnit = regexp.MustCompile(`^(.*?) *(?:[(\[] *(.*?) *[)\]]|(?: in |[ /_]+)(\pL+)|())$`)
+)
+
+// secondsIn returns the length of a unit of time, or 0 for any other word.
+func secondsIn(unit string) float64 {
+	switch strings.ToLower(strings.Trim(unit, "()[] .")) {
+	case "ps":
+		return 1e-12
+	case "ns", "nsec", "nanosecond", "nanoseconds":
+		return 1e-9
+	case "us", "µs", "μs", "\ufffds", "usec", "µsec", "micros", "microsecond", "microseconds":
+		return 1e-6
+	case "ms", "msec", "msecs", "millis", "millisecond", "milliseconds":
+		return 1e-3
+	case "s", "sec", "secs", "second", "seconds":
+		return 1
+	case "m", "min", "mins", "minute", "minutes":
+		return 60
+	case "h", "hr", "hrs", "hour", "hours":
+		return secondsPerHour
+	case "d", "day", "days":
+		return secondsPerDay
+	}
+	return 0
+}
+
+// splitUnit parts a heading such as "Time (ms)" or "t_ms". The unit is "" if it has none.
+func splitUnit(heading string) (name, unit string) {
+	parts := nameAndUnit.FindStringSubmatch(heading)
+	switch {
+	case parts == nil:
+		return heading, ""
+	case parts[2] != "":
+		return parts[1], parts[2]
+	case secondsIn(parts[3]) > 0:
+		return parts[1], parts[3]
+	}
+	return heading, ""
+}
+
+// isTimeName reports whether a heading says that its column is time. A capital T is a
+// temperature unless its unit says otherwise.
+func isTimeName(heading string) bool {
+	name, unit := splitUnit(heading)
+	if strings.EqualFold(name, "t") && unit != "" {
+		return secondsIn(unit) > 0
+	}
+	return timeName.MatchString(name)
+}
+
+// clock collects the times of the rows that a reader yields.
+type clock struct {
+	reader  *Reader
+	column  int
+	numbers numberFormat
+	parser  stampParser
+
+	kind       stampKind
+	dayFirst   []float64 // NaN where the cell is bad
+	monthFirst []float64 // nil while it would be the same
+	places     []int     // each row's line, or its index in an array
+	bad        int       // the number of bad cells
+	firstBad   error     // of those that are not gaps
+	firstGap   error
+}
+
+// findTime returns a clock for [Options.Time], or else for a column that is evidently
+// time, or nil.
+func (r *Reader) findTime() (*clock, error) {
+	column := r.evidentTime()
+	if name := r.options.Time; name != "" {
+		var err error
+		column, err = r.column(name)
+		if err != nil && r.isStamped() && strings.EqualFold(name, "time") {
+			column = stampColumn
+		} else if err != nil {
+			return nil, err
+		}
+		if r.arrays != nil && r.arrays[column].length != r.length {
+			return nil, fmt.Errorf("the time %q has %d samples and the signals have %d",
+				name, r.arrays[column].length, r.length)
+		}
+	}
+	if column == absentColumn {
+		return nil, nil
+	}
+	numbers := r.formatOf([]int{column})
+	if numbers.decimal == 0 {
+		numbers = r.numbers
+	}
+	return &clock{reader: r, column: column, numbers: numbers}, nil
+}
+
+// typicalRow returns a row of the sample that is well below any title.
+func (r *Reader) typicalRow() row {
+	for _, candidate := range r.pending[len(r.pending)/2:] {
+		if r.isData(candidate) {
+			return candidate
+		}
+	}
+	return row{}
+}
+
+func (r *Reader) isStamped() bool { return r.typicalRow().stamp != "" }
+
+// evidentTime returns the column that is most plainly time and is no wanted signal, or
+// absentColumn. Times of day come before a column named for time, and that before dates.
+func (r *Reader) evidentTime() int {
+	typical := r.typicalRow()
+	var parser stampParser
+	var clocks, named, dates []int
+	for column := range r.width {
+		cell := typical.cell(column)
+		isStamp := !looksNumeric(cell) && parser.parse(cell).kind != noStamp
+		heading := r.heading(column)
+		if r.arrays != nil {
+			heading = heading[strings.LastIndex(heading, ".")+1:]
+		}
+		switch {
+		case slices.Contains(r.wanted, column):
+		case r.arrays != nil && r.arrays[column].length != r.length:
+		case isStamp && strings.Contains(cell, ":"):
+			clocks = append(clocks, column)
+		case isStamp:
+			dates = append(dates, column)
+		case strings.EqualFold(heading, "date"):
+			dates = append(dates, column)
+		case isTimeName(heading) || slices.Contains(r.dates, column):
+			named = append(named, column)
+		}
+	}
+	if r.isStamped() {
+		named = append(named, stampColumn)
+	}
+	return slices.Concat(clocks, named, dates, []int{absentColumn})[0]
+}
+
+// String names the column in a message.
+func (c *clock) String() string {
+	if c.column == stampColumn {
+		return `the time column "time"`
+	}
+	if heading := c.reader.heading(c.column); heading != "" {
+		return fmt.Sprintf("the time column %q", heading)
+	}
+	return fmt.Sprint("the time column ", c.column+1)
+}
+
+// place names the k-th row that was read.
+func (c *clock) place(k int) string {
+	if c.reader.arrays != nil {
+		return fmt.Sprint("row ", c.places[k])
+	}
+	return fmt.Sprint("line ", c.places[k])
+}
+
+// read takes the time of the reader's current row.
+func (c *clock) read() {
+	r := c.reader
+	place := r.current.line
+	if r.arrays != nil {
+		place = r.count - 1
+	}
+	now, err := c.current()
+	if err == nil && c.kind != noStamp && now.kind != c.kind {
+		err = fmt.Errorf("%.40q is not written like the times before it", r.current.cell(c.column))
+	}
+	if err == nil {
+		c.kind = now.kind
+	} else {
+		now = certainStamp(noStamp, math.NaN())
+		c.bad++
+		c.noteFault(err)
+	}
+	if err == nil && c.monthFirst == nil && now.monthFirst != now.dayFirst {
+		c.monthFirst = append([]float64{}, c.dayFirst...)
+	}
+	if c.monthFirst != nil {
+		c.monthFirst = appendDoubling(c.monthFirst, now.monthFirst)
+	}
+	c.dayFirst = appendDoubling(c.dayFirst, now.dayFirst)
+	c.places = appendDoubling(c.places, place)
+}
+
+func (c *clock) noteFault(err error) {
+	first := &c.firstBad
+	if errors.Is(err, ErrGap) {
+		first = &c.firstGap
+	}
+	if *first == nil {
+		*first = c.reader.cellFault(c.reader.current.line, c.column, err)
+	}
+}
+
+// current returns the time in the reader's current row.
+func (c *clock) current() (stamp, error) {
+	r := c.reader
+	if r.arrays != nil {
+		x := r.arrays[c.column].at(r.count - 1)
+		if math.IsNaN(x) || math.IsInf(x, 0) {
+			return stamp{}, fmt.Errorf("%w (row %d holds %v)", ErrGap, r.count-1, x)
+		}
+		return certainStamp(plainCount, x), nil
+	}
+	cell := r.current.cell(c.column)
+	if !strings.Contains(cell, ":") {
+		x, err := c.numbers.parse(cell)
+		if !errors.Is(err, ErrNotNumber) {
+			return certainStamp(plainCount, x), err
+		}
+	}
+	now := c.parser.parse(cell)
+	if now.kind == noStamp {
+		return stamp{}, fmt.Errorf("%.40q is no number, date or time of day", cell)
+	}
+	return now, nil
+}
+
+// seconds returns the times of the rows, all of whose cells must have been good. It fails
+// if it matters whether the day or the month comes first, and nothing shows that.
+func (c *clock) seconds() ([]float64, error) {
+	times, err := c.settleDates()
+	if err != nil {
+		return nil, err
+	}
+	switch c.kind {
+	case plainCount:
+		unit := c.unit(times[0])
+		for k := range times {
+			times[k] *= unit
+		}
+	case timeOfDay:
+		unwrapDays(times)
+	}
+	if c.kind == timeOfDay || c.kind == localDate {
+		if k := unwrapSummerTime(times); k > 0 {
+			c.reader.warnf("the clock goes back an hour at %s, "+
+				"which is taken for the end of summer time", c.place(k))
+		}
+	}
+	if span := slices.Max(times) - slices.Min(times); math.IsInf(span, 0) || math.IsNaN(span) {
+		return nil, fmt.Errorf("%w: %v spans more than a number can hold", ErrLimit, c)
+	}
+	return times, nil
+}
+
+// settleDates returns the one reading of the dates that is possible.
+func (c *clock) settleDates() ([]float64, error) {
+	if c.monthFirst == nil {
+		return c.dayFirst, nil
+	}
+	dayFirstFails := slices.ContainsFunc(c.dayFirst, math.IsNaN)
+	monthFirstFails := slices.ContainsFunc(c.monthFirst, math.IsNaN)
+	switch {
+	case dayFirstFails && monthFirstFails:
+		return nil, fmt.Errorf("%v has the day first in some dates and the month in others", c)
+	case dayFirstFails:
+		return c.monthFirst, nil
+	case monthFirstFails:
+		return c.dayFirst, nil
+	}
+	offset := c.dayFirst[0] - c.monthFirst[0]
+	for k := range c.dayFirst {
+		if math.Abs(c.dayFirst[k]-c.monthFirst[k]-offset) > 1 {
+			return nil, fmt.Errorf("%v does not show whether the day or the month comes first, "+
+				"which matters from %s on; write the dates as year-month-day", c, c.place(k))
+		}
+	}
+	return c.dayFirst, nil
+}
+
+// unit returns the seconds in one count of a column of numbers, of which one is given.
+func (c *clock) unit(example float64) float64 {
+	r := c.reader
+	if slices.Contains(r.dates, c.column) {
+		return secondsPerDay
+	}
+	if r.arrays != nil && r.arrays[c.column].kind == 'M' {
+		return 1
+	}
+	heading := r.heading(c.column)
+	_, stated := splitUnit(heading)
+	if stated == "" {
+		stated = strings.Replace(r.units.cell(c.column), "\xb5", "µ", 1) // in a code page
+	}
+	if unit := secondsIn(stated); unit > 0 {
+		return unit
+	}
+	if unit := secondsIn(heading); unit > 0 && len(heading) > 1 {
+		return unit
+	}
+	// Unix time in this century has a size that shows its unit.
+	for _, unit := range []float64{1e-3, 1e-6, 1e-9} {
+		if example*unit > 1e9 && example*unit < 4e9 {
+			return unit
+		}
+	}
+	if stated != "" && r.options.Time != "" {
+		r.warnf("%q is no known unit of time, so seconds are assumed", stated)
+	}
+	return 1
+}

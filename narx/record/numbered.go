@@ -1,0 +1,177 @@
+package record
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// numberedHeader returns the index of a header whose names are numbers, as oscilloscopes
+// and pandas write them, or −1. It looks as far as the row firstData. The rival is the
+// best header of words, or −1.
+func (l *layout) numberedHeader(sample []row, firstData, rival int) int {
+	weakRival := rival < 0 || hasRepeats(sample[rival].fields)
+	for i, r := range sample[:firstData+1] {
+		if !r.hasContent() || len(r.fields) <= l.lastNumeric() || i+1 == len(sample) {
+			continue
+		}
+		label := r.fields[0]
+		rest := r.fields[1:]
+		counts := countsFrom(rest, 0) || countsFrom(rest, 1)
+		var found bool
+		switch {
+		case isTimeName(label):
+			found = numbersChannels(rest) && sample[len(sample)-1].cell(0) != label
+		case label == "": // above pandas' index
+			found = rival < 0 && countsFrom(rest, 0) && sample[i+1].cell(0) != ""
+		case startsWithWord(r):
+			found = weakRival && counts && len(rest) > 1 && l.numeric[0] == 0
+		default:
+			found = rival < 0 && mayBeCountingHeader(sample[i:]) && alwaysHasPoints(sample[i+1:])
+		}
+		if found {
+			return i
+		}
+	}
+	return -1
+}
+
+func hasRepeats(names []string) bool {
+	sorted := slices.Sorted(slices.Values(names))
+	return len(slices.Compact(sorted)) < len(names)
+}
+
+// countsFrom reports whether the cells are first, first+1 and so on.
+func countsFrom(cells []string, first int) bool {
+	for i, cell := range cells {
+		if cell != strconv.Itoa(first+i) {
+			return false
+		}
+	}
+	return len(cells) > 0
+}
+
+// numbersChannels reports whether the cells hold numbers, and these are whole and rise.
+func numbersChannels(cells []string) bool {
+	last := -1
+	for _, cell := range cells {
+		if !looksNumeric(cell) {
+			continue
+		}
+		number, err := strconv.Atoi(cell)
+		if err != nil || number <= last {
+			return false
+		}
+		last = number
+	}
+	return last >= 0
+}
+
+// mayBeCountingHeader reports whether the first row is 0, 1, …, unlike the next, which
+// has a decimal point in every cell.
+func mayBeCountingHeader(rows []row) bool {
+	if len(rows) < 2 || len(rows[0].fields) < 2 || !countsFrom(rows[0].fields, 0) {
+		return false
+	}
+	return !slices.ContainsFunc(rows[1].fields, lacksPoint)
+}
+
+func lacksPoint(cell string) bool {
+	return !strings.ContainsAny(cell, ".,e")
+}
+
+// alwaysHasPoints reports whether the rows show that their writer would have spelt a
+// sample 0.0, 1.0 and not 0, 1.
+func alwaysHasPoints(rows []row) bool {
+	const enoughRows = 10
+	needlessZero := false
+	for _, r := range rows {
+		for _, cell := range r.fields {
+			if lacksPoint(cell) {
+				return false
+			}
+			needlessZero = needlessZero || strings.HasSuffix(cell, ".0")
+		}
+	}
+	return needlessZero && len(rows) >= enoughRows
+}
+
+// rowWithNumberNames returns the index of the first row that has all the numbers which
+// were asked for as names, or −1. No position is 0, so that is a name too.
+func (l *layout) rowWithNumberNames(rows []row, columns []string) int {
+	var names []string
+	for _, column := range columns {
+		name, marked := strings.CutPrefix(column, namePrefix)
+		if (marked && looksNumeric(name)) || name == "0" {
+			names = append(names, namePrefix+name)
+		}
+	}
+	if len(names) == 0 {
+		return -1
+	}
+	for i, r := range rows {
+		if len(r.fields) <= l.lastNumeric() {
+			continue
+		}
+		mayBeSample := l.isFull(r) && slices.ContainsFunc(r.fields, isFraction)
+		if !mayBeSample && l.headedBy(r).countNames(names) == len(names) {
+			return i
+		}
+	}
+	return -1
+}
+
+func isFraction(cell string) bool {
+	return looksNumeric(cell) && !lacksPoint(cell)
+}
+
+// settleNumbers returns the columns asked for, with "column" before each number that is
+// to be a position although the header has it as a name. It also returns any doubt.
+//
+// In a header that the options point to, a name comes before a position. In one that was
+// only detected, the numbers are all names or all positions, whichever is possible.
+// If both are, they are positions, unless that would make a signal of the time or index.
+func (l *layout) settleNumbers(options Options) (names []string, doubt string, err error) {
+	clash := "" // a number that is one column's name and another's position
+	allNames := true
+	allPositions := true
+	takesFirst := false
+	for _, name := range options.Columns {
+		if !looksNumeric(name) {
+			continue
+		}
+		named := l.columnsNamed(name)
+		column, isPosition := l.position(name)
+		allNames = allNames && len(named) > 0
+		allPositions = allPositions && isPosition
+		takesFirst = takesFirst || (isPosition && column == 0)
+		if isPosition && len(named) > 0 && named[0] != column {
+			clash = strings.TrimSpace(name)
+		}
+	}
+	namesAreMeant := allNames && (options.Header == "yes" || !allPositions)
+	if clash == "" || namesAreMeant {
+		return options.Columns, "", nil
+	}
+	problem := fmt.Sprintf("%s is the name of column %d as well as a position",
+		clash, l.columnsNamed(clash)[0]+1)
+	cure := fmt.Sprintf("write %s%s or %s%s", namePrefix, clash, positionPrefix, clash)
+	if !l.numbered {
+		return options.Columns, problem + ", and is taken as the name; " + cure, nil
+	}
+	if !allPositions || (allNames && takesFirst) {
+		return nil, "", fmt.Errorf("%w: %s; %s, and likewise for the other numbers",
+			ErrAmbiguous, problem, cure)
+	}
+	if allNames {
+		doubt = problem + ", and all numbers are taken as positions; " + cure
+	}
+	for _, name := range options.Columns {
+		if looksNumeric(name) {
+			name = positionPrefix + strings.TrimSpace(name)
+		}
+		names = append(names, name)
+	}
+	return names, doubt, nil
+}
