@@ -245,8 +245,8 @@ func initCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "init DIR",
 		Short: "Write a working copy of the notebooks with all that they need",
-		Long: "Write the notebooks and the library that they import. " +
-			"Existing files are never overwritten.",
+		Long: "Write the notebooks and the library that they import. In an existing copy,\n" +
+			"update the library unless you have edited it. No notebook is ever overwritten.",
 		Args: cobra.ExactArgs(1),
 		RunE: i.run,
 	}

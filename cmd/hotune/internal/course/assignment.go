@@ -47,6 +47,7 @@ type test struct {
 // the instructor's, or a request for the student's.
 type binding struct {
 	given  *decl
+	spare  *decl // a copy of a given variable, which the student's code may change freely
 	answer *sourceCell
 	stub   *decl // the hand-out's version of the answer, if it has one
 }
@@ -142,8 +143,12 @@ func (a *assignment) addAnswer(c *sourceCell, scope map[string]binding) {
 }
 
 func (a *assignment) addGiven(c *sourceCell, scope map[string]binding) {
-	for _, d := range newDecls(c.blank, byInstructor) {
+	spares := map[string]*decl{}
+	for _, d := range newDecls(c.blank, byHandout) {
 		a.given[d.tokens] = true
+		if d.Kind == token.VAR {
+			spares[d.name()] = d
+		}
 	}
 	visible := c.blank.Names()
 	for _, d := range newDecls(c.full, byInstructor) {
@@ -155,7 +160,7 @@ func (a *assignment) addGiven(c *sourceCell, scope map[string]binding) {
 		a.given[d.tokens] = true
 		d.hidden = !slices.Contains(visible, d.name())
 		for _, name := range d.Names {
-			scope[name] = binding{given: d}
+			scope[name] = binding{given: d, spare: spares[d.name()]}
 		}
 	}
 	if !c.isTest {

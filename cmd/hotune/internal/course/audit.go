@@ -169,7 +169,8 @@ func (p *program) audit(reference *audit) *audit {
 	result := &audit{sensitive: map[string]string{}}
 	var roots []*file
 	for _, f := range p.files {
-		if f.decl == p.test.main || f.RunsCode || f.Cell == p.test.number && f.author == byInstructor {
+		isTestsOwn := f.author == byInstructor && f.Cell == p.test.number
+		if isTestsOwn || f.RunsCode {
 			roots = append(roots, f)
 		}
 	}
@@ -228,8 +229,8 @@ func (p *program) banned(answer *sourceCell, files []*file) []string {
 				continue
 			}
 			user := f.label()
-			if f.author == byInstructor {
-				user = "it calls the given " + f.name() + ", which"
+			if f.author != byStudent {
+				user = "it reaches the given " + f.name() + ", which"
 			}
 			sentences = append(sentences,
 				fmt.Sprintf("the answer %q may not use %s, but %s does", answer.id, name, user))

@@ -96,7 +96,7 @@ func (b batch) mainSource() string {
 }
 
 // build makes the executable. The generated code is gone when it returns. A refusal is
-// the compiler's, and an error is the machine's.
+// for the student, and an error is for the instructor.
 func (b batch) build(executable string) (refusal string, err error) {
 	p := b[0].packages
 	dir, err := os.MkdirTemp(p.session.ModuleDir(), "program")
@@ -114,12 +114,12 @@ func (b batch) build(executable string) (refusal string, err error) {
 	}
 	// Debug tables take half of the link time, and stack traces need none.
 	_, err = p.goCommand("build", "-ldflags=-s -w", "-o", executable, "./"+filepath.Base(dir))
-	if err == nil || !place.MatchString(err.Error()) && !strings.Contains(err.Error(), "main.") {
+	if err == nil || b[0].work.isSource {
 		return "", err
 	}
 	var complaints []string
 	for line := range strings.Lines(err.Error()) {
-		if strings.Contains(line, "/"+string(byStudent)+"-") || b[0].work.isSource {
+		if strings.Contains(line, "/"+string(byStudent)+"-") {
 			complaints = append(complaints, readable(strings.TrimSpace(line)))
 		}
 	}

@@ -120,7 +120,7 @@ func TestForbiddenGivenNames(t *testing.T) {
 				failed: "balance",
 			},
 			"a given helper": {
-				edits:  edits(replace("b := 1 - beta", "b := 1 - beta\ncanRise(beta, 1)")),
+				edits:  edits(replace("b := 1 - beta", "b := 1 - beta\ncanRise(beta, 1, 1)")),
 				failed: "limit",
 				says:   "the given canRise",
 			},
@@ -172,9 +172,15 @@ if f() != secret()+1-1 && f() != (check{}).want() && f() != wanted[0] { panic("w
 			failed: "f",
 		},
 		"given variable": {
-			edits:  edits(body("f", "wanted[0] = 1\nreturn 1")),
+			edits:  edits(body("f", "alias := wanted\nalias[0] = 1\nreturn 1")),
+			failed: "f",
+		},
+		"given variable, only read": {edits: edits(body("f", "return wanted[0]"))},
+		"internal package": {
+			edits: edits(body("f", "_ = store.TextCell\nreturn 2"),
+				atEnd(`import "github.com/hotune/hotune/internal/store"`)),
+			failed: "f",
 			status: course.NeedsReview,
-			says:   "may change wanted",
 		},
 		"error in a hidden line": {
 			edits:  edits(replace("func f() int", "func f() string"), body("f", `return ""`)),

@@ -67,7 +67,7 @@ func (a *assignment) choose(s Submission, result *Result) *work {
 		case sameCode(best.work, other.work):
 			result.Warnings = append(result.Warnings, other.Name+" has the same code as "+best.Name)
 		default:
-			result.review(fmt.Sprintf("%s was marked, but %s has other work", best.Name, other.Name))
+			result.review(best.Name + " was marked, but " + other.Name + " has other work")
 		}
 	}
 	return best.work

@@ -18,7 +18,7 @@ type author string
 const (
 	byInstructor author = "given"
 	byStudent    author = "cell"
-	byHandout    author = "stub" // a part of an answer as it was handed out
+	byHandout    author = "stub" // a stand-in for what the student has not written
 )
 
 // decl is a top-level declaration, with the names that it takes from outside itself.

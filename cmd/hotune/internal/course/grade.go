@@ -109,8 +109,11 @@ func (m *marking) gradeSubmission(ctx context.Context, s Submission) (Result, er
 	result.Manual = m.manualAnswers(w)
 	if w == nil {
 		for _, t := range m.tests {
-			failure := "the submission could not be marked: " + string(result.Status)
-			result.Marks = append(result.Marks, Mark{ID: t.id, Possible: t.points, Failure: failure})
+			result.Marks = append(result.Marks, Mark{
+				ID:       t.id,
+				Possible: t.points,
+				Failure:  "the submission could not be marked: " + string(result.Status),
+			})
 		}
 		return result, nil
 	}
@@ -201,7 +204,10 @@ func (m *marking) runAll(ctx context.Context, programs []*program, marks map[*pr
 			case len(b) > 1: // Perhaps another of the batch is at fault.
 				waiting = append(waiting, batch{p})
 			default:
-				marks[p] = Mark{ID: p.test.id, Possible: p.test.points, Failure: refusal}
+				mark := marks[p]
+				mark.Failure = refusal
+				mark.notStarted = true // Its types were right, so the machine may be at fault.
+				marks[p] = mark
 			}
 		}
 	}

@@ -68,7 +68,7 @@ var arrangements = map[string]trial{
 	"unused variable that panics": {edits: edits(atEnd("var x = []int{}[len(thetaStar())]")), says: "No test needs"},
 	"unused cell that is broken":  {edits: edits(atEnd("func draft() int { return missing }"))},
 	"unused widgets": {
-		edits: edits(appendTo("alpha", ""), replace("func matchingAlpha",
+		edits: edits(replace("func matchingAlpha",
 			"import \"github.com/janpfeifer/gonb/gonbui\"\nfunc matchingAlpha")),
 	},
 	"unused file writing": {edits: edits(atEnd(`func save() { os.WriteFile("x", nil, 0o600) }`))},

@@ -53,7 +53,19 @@ func (a *assignment) link(t *test, w *work, p *packages) *program {
 // tryRivals looks for one declaration of the student's which hides another meaning of its
 // name, and without which the program compiles. It returns nil if there is none.
 func (l *linker) tryRivals(faulty *program) *program {
-	for _, f := range faulty.files {
+	// The mildest cure comes first: a broken method that was not asked for.
+	harm := func(f *file) int {
+		switch {
+		case faulty.faults[f.decl] == nil:
+			return 1
+		case f.Receiver != "" && !l.asked[f.name()]:
+			return 0
+		}
+		return 2
+	}
+	suspects := slices.Clone(faulty.files)
+	slices.SortStableFunc(suspects, func(x, y *file) int { return harm(x) - harm(y) })
+	for _, f := range suspects {
 		if f.author != byStudent {
 			continue
 		}
@@ -104,6 +116,9 @@ func (l *linker) resolve(by author, name string) *decl {
 		if !l.isDropped(d) {
 			return d
 		}
+	}
+	if b.spare != nil && !l.shared[name] && !l.isDropped(b.spare) {
+		return b.spare
 	}
 	if b.given != nil && !b.given.hidden {
 		return b.given

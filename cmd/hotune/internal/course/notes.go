@@ -33,14 +33,14 @@ func (p *program) noteChoices(mark Mark, result *Result) {
 			p.work.note("The tests use the given %s, and not yours in cell %d.", d.name(), d.Cell)
 		}
 		if d.syntaxError == "" && len(p.dropped[d]) > 0 {
-			p.work.note("%s was left out, because it does not compile: %s", d.label(), p.dropped[d][0])
+			p.work.note("%s does not compile, and was left out: %s", d.label(), p.dropped[d][0])
 		}
 	}
 	if failed && len(p.missing) > 0 {
 		result.review("an answer imports " + p.missing[0] + ", which is not available")
 	}
 	if mark.notStarted {
-		result.review("a test could not be started")
+		result.review("a test could not be built or started")
 	}
 }
 

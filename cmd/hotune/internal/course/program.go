@@ -128,7 +128,7 @@ func (p *program) refuseHidingMethods() {
 
 func (p *program) isGiven(object types.Object) bool {
 	f := p.fileOf(object)
-	return f != nil && f.author == byInstructor
+	return f != nil && f.author != byStudent && p.test.scope[f.name()].answer == nil
 }
 
 // fileOf returns the file that declares an object, or nil if a library does.

@@ -200,7 +200,7 @@ func (r *reader) readFile(e entry) {
 	case byPlatform || len(e.parts) > 1 && e.inClassZip:
 		r.enrol(s)
 	case len(e.parts) == 1:
-		r.warnings = append(r.warnings, e.name()+" is not a notebook, a folder or a zip: not marked")
+		r.warnings = append(r.warnings, e.name()+" was not marked: it is not a notebook")
 	}
 }
 

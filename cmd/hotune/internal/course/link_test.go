@@ -1,0 +1,55 @@
+package course
+
+import (
+	"math/rand/v2"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
+)
+
+// Whatever is typed into one answer, reading and linking do not panic, and the test of
+// another answer keeps a program that compiles.
+func TestADamagedAnswerCostsOnlyItsOwnTest(t *testing.T) {
+	t.Parallel()
+	module, _ := filepath.Abs("../../../..")
+	source, err := ipynb.Load(filepath.Join(module, "notebooks/assignments/a1-tuners.ipynb"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	a, err := readAssignment(source)
+	if err != nil {
+		t.Fatal(err)
+	}
+	session, err := newSession(t.Context(), t.TempDir(), module)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer session.Close()
+	imports := newPackages(t.Context(), session)
+	imports.offline = true
+	if err := imports.installProctor(); err != nil {
+		t.Fatal(err)
+	}
+
+	hb := a.tests[1]
+	na := a.tests[2]
+	answer := source.Cells[hb.number-2]
+	original := withoutMarkers(string(answer.Source))
+	slips := []string{"", "(", ")", "{", "}", "`", "/*", "\n", "_", ".", "\n%%\n", "\nfunc ", "[T any]"}
+	rng := rand.New(rand.NewPCG(1, 1))
+	for range 200 {
+		start := strings.Index(original, "type myHB")
+		start += rng.IntN(len(original) - start)
+		end := min(len(original), start+rng.IntN(8))
+		answer.Source = ipynb.Text(original[:start] + slips[rng.IntN(len(slips))] + original[end:])
+		w := a.readWork(source)
+		if p := a.link(hb, w, imports); len(p.faults) == 0 {
+			p.audit(nil)
+		}
+		if p := a.link(na, w, imports); len(p.faults) > 0 || len(p.dropped) > len(w.notes) {
+			t.Fatalf("NA's test is broken by:\n%s", answer.Source)
+		}
+	}
+}
