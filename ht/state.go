@@ -21,8 +21,6 @@ type stateFile struct {
 	Energy     []float64   `json:"energy,omitempty"`
 	Floors     *floors     `json:"floors,omitempty"`
 	Robustness *Robustness `json:"robustness,omitempty"`
-	// Columns is what the command line notes of the data. No tuner needs it.
-	Columns json.RawMessage `json:"columns,omitempty"`
 }
 
 // stateOf returns the tuner's stored form, which shares the tuner's memory.

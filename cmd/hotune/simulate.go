@@ -157,6 +157,10 @@ func (s *simulate) score(
 		return nil, fmt.Errorf("the data has no measurement of %q to score; "+
 			"name the column with -y, or write a forecast with -o", data.Outputs)
 	}
+	if blank := countUnreached(data, forecast); blank > 0 {
+		warn(c, fmt.Sprintf("rows that are not simulated, since their stretch between gaps is "+
+			"too short or has no output to start from: %d", blank))
+	}
 	if forecast.Assumed && unmeasured != nil {
 		warn(c, fmt.Sprintf("the data has no measurement of %q, so the run starts from zero; "+
 			"give the first outputs to start elsewhere", unmeasured))
@@ -164,6 +168,20 @@ func (s *simulate) score(
 		warn(c, "a run lacks outputs to start from, and assumes the first that is measured")
 	}
 	return scores, nil
+}
+
+// countUnreached counts the rows that have all their inputs, and yet no prediction.
+func countUnreached(data narx.Data, forecast *narx.Forecast) int {
+	count := 0
+	for k, y := range forecast.Y[0] {
+		lacksInput := slices.ContainsFunc(data.U, func(u []float64) bool {
+			return math.IsNaN(u[k])
+		})
+		if math.IsNaN(y) && !lacksInput {
+			count++
+		}
+	}
+	return count
 }
 
 func isMeasured(x float64) bool { return !math.IsNaN(x) }

@@ -98,7 +98,8 @@ type tunedColumns struct {
 	Target string   `json:"target"`
 }
 
-// saveState writes the tuner's state with one more key, which older releases pass over.
+// saveState writes the tuner's state with one more key. Its underscore makes every
+// other reader pass over it.
 func saveState(path string, tuner ht.Tuner, columns tunedColumns) error {
 	state, err := ht.Marshal(tuner)
 	if err != nil {
@@ -108,7 +109,7 @@ func saveState(path string, tuner ht.Tuner, columns tunedColumns) error {
 	if err != nil {
 		return err
 	}
-	state = fmt.Appendf(bytes.TrimSuffix(state, []byte("}")), `,"columns":%s}`, names)
+	state = fmt.Appendf(bytes.TrimSuffix(state, []byte("}")), `,"_columns":%s}`, names)
 	return store.Save(path, json.RawMessage(state))
 }
 
@@ -119,9 +120,9 @@ func (t *tune) decodeState(data []byte) (ht.Tuner, error) {
 		return nil, err
 	}
 	var state struct {
-		Columns tunedColumns `json:"columns"`
+		Columns tunedColumns `json:"_columns"`
 	}
-	// A key "columns" of another form is a note that a user has added.
+	// A key of that name and another form is a note that a user has added.
 	if json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &state) == nil {
 		t.resumed = state.Columns
 	}

@@ -68,6 +68,7 @@ func isTimeName(heading string) bool {
 type clock struct {
 	reader  *Reader
 	column  int
+	hasDate bool // the column holds times of day, and the one before it their dates
 	numbers numberFormat
 	parser  stampParser
 
@@ -104,7 +105,11 @@ func (r *Reader) findTime() (*clock, error) {
 	if numbers.decimal == 0 {
 		numbers = r.numbers
 	}
-	return &clock{reader: r, column: column, numbers: numbers}, nil
+	c := &clock{reader: r, column: column, numbers: numbers}
+	typical := r.typicalRow()
+	c.hasDate = column > 0 && c.parser.parse(typical.cell(column)).kind == timeOfDay &&
+		parseDate(typical.cell(column-1)).kind == localDate
+	return c, nil
 }
 
 // typicalRow returns a row of the sample that is well below any title.
@@ -225,6 +230,9 @@ func (c *clock) current() (stamp, error) {
 			return certainStamp(plainCount, x), err
 		}
 	}
+	if c.hasDate {
+		cell = r.current.cell(c.column-1) + " " + cell
+	}
 	now := c.parser.parse(cell)
 	if now.kind == noStamp {
 		return stamp{}, fmt.Errorf("%.40q is no number, date or time of day", cell)
@@ -244,6 +252,9 @@ func (c *clock) seconds() ([]float64, error) {
 		unit := c.unit(times[0])
 		for k := range times {
 			times[k] *= unit
+		}
+		if slices.Contains(c.reader.dates, c.column) && slices.Max(times) < secondsPerDay {
+			unwrapDays(times)
 		}
 	case timeOfDay:
 		unwrapDays(times)
@@ -311,8 +322,15 @@ func (c *clock) unit(example float64) float64 {
 			return unit
 		}
 	}
-	if stated != "" && r.options.Time != "" {
+	// From 1970 to 2100, as a spreadsheet and as MATLAB's datenum count days.
+	mayBeDate := (example > 25569 && example < 73050) || (example > 719529 && example < 767011)
+	switch {
+	case r.options.Time == "":
+	case stated != "":
 		r.warnf("%q is no known unit of time, so seconds are assumed", stated)
+	case mayBeDate:
+		r.warnf("times such as %v may count days, but seconds are assumed; "+
+			"end the column's name with _days or _s", example)
 	}
 	return 1
 }

@@ -18,11 +18,6 @@ var foreignFormats = []struct {
 	mark, name, cure string
 }{
 	{
-		mark: "MATLAB 7.3",
-		name: "a MATLAB 7.3 file, which is HDF5",
-		cure: "in MATLAB, load it and write it again with save('data.mat', '-v7')",
-	},
-	{
 		mark: "\xd0\xcf\x11\xe0",
 		name: "an .xls or password-protected workbook",
 		cure: "save it as .xlsx or .csv",
@@ -62,6 +57,9 @@ func refuseForeign(head []byte, path string) error {
 	// Version 4 has no mark, but starts with a small number in four bytes.
 	namedMAT := strings.EqualFold(filepath.Ext(path), ".mat")
 	switch {
+	case starts(head, "MATLAB 7.3") || matVersion(head) == "\x00\x02IM":
+		return errors.New("it is a MATLAB 7.3 file, which is HDF5: " +
+			"in MATLAB, load it and write it again with save('data.mat', '-v7')")
 	case starts(head, "RIFF") && bytes.Contains(head, []byte("WAVE")):
 		return errors.New("it is a WAV file: " + exportCure)
 	case starts(head, zipMark) && bytes.Contains(head, []byte("opendocument")):

@@ -224,7 +224,7 @@ func (s sampled) breaksAfter(k int) bool {
 }
 
 // meanFrom returns the mean of the held signal over the step from t, at which row k
-// holds. It is NaN if a whole gap lies within the step.
+// holds. It is NaN if a sample is missing within the step.
 func (s sampled) meanFrom(k int, t, step float64) float64 {
 	end := t + step
 	mean := s.values[k]
@@ -233,6 +233,9 @@ func (s sampled) meanFrom(k int, t, step float64) float64 {
 			return math.NaN()
 		}
 		mean += (s.values[k+1] - s.values[k]) * (end - s.times[k+1]) / step
+	}
+	if k+1 < len(s.times) && s.times[k]+s.bridge < end {
+		return math.NaN()
 	}
 	return mean
 }

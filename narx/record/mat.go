@@ -55,12 +55,16 @@ func describeMATClass(class uint32) string {
 	return "an object, such as a table, timeseries or iddata; save its signals as plain vectors"
 }
 
-func isMAT(head []byte) bool {
+// matVersion returns the end of the header: the version, and a mark of the byte order.
+func matVersion(head []byte) string {
 	if len(head) < matHeaderBytes {
-		return false
+		return ""
 	}
-	versionAndOrder := string(head[matHeaderBytes-4 : matHeaderBytes])
-	return versionAndOrder == "\x00\x01IM" || versionAndOrder == "\x01\x00MI"
+	return string(head[matHeaderBytes-4 : matHeaderBytes])
+}
+
+func isMAT(head []byte) bool {
+	return matVersion(head) == "\x00\x01IM" || matVersion(head) == "\x01\x00MI"
 }
 
 // matElements is a run of elements.

@@ -23,8 +23,8 @@ func (l *layout) numberedHeader(sample []row, firstData, rival int) int {
 		switch {
 		case isTimeName(label):
 			found = numbersChannels(rest) && sample[len(sample)-1].cell(0) != label
-		case label == "": // above pandas' index
-			found = rival < 0 && countsFrom(rest, 0) && sample[i+1].cell(0) != ""
+		case label == "":
+			found = rival < 0 && isAboveIndex(rest, sample[i+1:])
 		case startsWithWord(r):
 			found = weakRival && counts && len(rest) > 1 && l.numeric[0] == 0
 		default:
@@ -37,6 +37,21 @@ func (l *layout) numberedHeader(sample []row, firstData, rival int) int {
 	return -1
 }
 
+// isAboveIndex reports whether names with an empty cell before them head a table of
+// pandas: either they count from 0 above an index, or the index does.
+func isAboveIndex(names []string, below []row) bool {
+	var index []string
+	for _, r := range below {
+		if r.hasContent() && len(index) < 3 {
+			index = append(index, r.cell(0))
+		}
+	}
+	if len(index) == 0 || index[0] == "" {
+		return false
+	}
+	return countsFrom(names, 0) || (len(index) > 1 && countsFrom(index, 0))
+}
+
 func hasRepeats(names []string) bool {
 	sorted := slices.Sorted(slices.Values(names))
 	return len(slices.Compact(sorted)) < len(names)
@@ -45,7 +60,8 @@ func hasRepeats(names []string) bool {
 // countsFrom reports whether the cells are first, first+1 and so on.
 func countsFrom(cells []string, first int) bool {
 	for i, cell := range cells {
-		if cell != strconv.Itoa(first+i) {
+		number, ok := parseSimple(cell)
+		if !ok || number != float64(first+i) {
 			return false
 		}
 	}
@@ -74,7 +90,8 @@ func mayBeCountingHeader(rows []row) bool {
 	if len(rows) < 2 || len(rows[0].fields) < 2 || !countsFrom(rows[0].fields, 0) {
 		return false
 	}
-	return !slices.ContainsFunc(rows[1].fields, lacksPoint)
+	return !slices.ContainsFunc(rows[0].fields, isFraction) &&
+		!slices.ContainsFunc(rows[1].fields, lacksPoint)
 }
 
 func lacksPoint(cell string) bool {
@@ -98,24 +115,25 @@ func alwaysHasPoints(rows []row) bool {
 }
 
 // rowWithNumberNames returns the index of the first row that has all the numbers which
-// were asked for as names, or −1. No position is 0, so that is a name too.
+// were asked for as names, or −1. No position is 0, so that names a column of the row
+// 0, 1, …. Below a row of words, a row of numbers is a sample.
 func (l *layout) rowWithNumberNames(rows []row, columns []string) int {
 	var names []string
 	for _, column := range columns {
 		name, marked := strings.CutPrefix(column, namePrefix)
-		if (marked && looksNumeric(name)) || name == "0" {
-			names = append(names, namePrefix+name)
+		if marked && looksNumeric(name) {
+			names = append(names, column)
 		}
-	}
-	if len(names) == 0 {
-		return -1
 	}
 	for i, r := range rows {
 		if len(r.fields) <= l.lastNumeric() {
 			continue
 		}
-		mayBeSample := l.isFull(r) && slices.ContainsFunc(r.fields, isFraction)
-		if !mayBeSample && l.headedBy(r).countNames(names) == len(names) {
+		isSample := l.isFull(r) && looksNumeric(r.cell(0)) &&
+			(slices.ContainsFunc(r.fields, isFraction) || l.bestHeader(rows[:i], nil) >= 0)
+		hasNames := names != nil && l.headedBy(r).countNames(names) == len(names)
+		hasZero := slices.Contains(columns, "0") && len(r.fields) > 1 && countsFrom(r.fields, 0)
+		if (hasNames || hasZero) && !isSample {
 			return i
 		}
 	}

@@ -112,19 +112,23 @@ func changesRate(steps []float64, usual, jitter float64) bool {
 	return false
 }
 
-// lastDigit returns the largest power of ten that divides all the steps, or 0.
+// lastDigit returns the largest unit of a clock or power of ten that divides all the
+// steps, or 0.
 func lastDigit(steps []float64, roundoff float64) float64 {
 	largest := slices.Max(steps)
 	if largest == 0 {
 		return 0
 	}
+	digits := []float64{secondsPerDay, secondsPerHour, 60}
 	top := int(math.Floor(math.Log10(largest + roundoff)))
 	for exponent := top; exponent > top-12; exponent-- {
-		digit := math.Pow10(exponent)
+		digits = append(digits, math.Pow10(exponent))
+	}
+	for _, digit := range digits {
 		leavesRest := func(step float64) bool {
 			return math.Abs(step-digit*math.Round(step/digit)) > roundoff+1e-6*digit
 		}
-		if digit > 0 && !slices.ContainsFunc(steps, leavesRest) {
+		if digit > 0 && digit < 2*largest && !slices.ContainsFunc(steps, leavesRest) {
 			return digit
 		}
 	}

@@ -63,6 +63,7 @@ var timeColumns = []struct {
 		step:    1200,
 		warning: "summer time",
 	},
+	{heading: "when", cells: "0:00|0:00|0:01|0:01|0:02|0:02|0:03|0:03", step: 30},
 	{heading: "when", cells: "01:00|02:00|02:00|03:00", step: 3600, warning: "summer time"},
 }
 
@@ -93,6 +94,15 @@ func TestAWorkbooksDatesCountDays(t *testing.T) {
 	}
 }
 
+func TestADateBesideTheTimeOfDayCounts(t *testing.T) {
+	const text = "date,time,y\n2024-03-01,08:00,0\n2024-03-01,14:00,1\n2024-03-01,20:00,2\n" +
+		"2024-03-03,02:00,3\n"
+	table, err := read(text, record.Options{Columns: []string{"y"}, Time: "time"})
+	if err != nil || fmt.Sprint(table.Columns) != "[[0 1 2 NaN NaN NaN NaN 3]]" {
+		t.Errorf("got %v, %v", table, err)
+	}
+}
+
 func TestFaultsOfTime(t *testing.T) {
 	for _, c := range []struct{ cells, unordered, ordered string }{
 		{cells: "2|1|0", unordered: "falls at line 3", ordered: "[[2 1 0]]"},
@@ -103,6 +113,7 @@ func TestFaultsOfTime(t *testing.T) {
 		{cells: "0|1|2|0|1|2", unordered: "falls at line 5", ordered: "each run a file"},
 		{cells: "1/2/2024|1/3/2024|1/4/2024", ordered: "whether the day or the month"},
 		{cells: "13/1/2024|1/14/2024|1/15/2024", ordered: "day first in some dates"},
+		{cells: "45000.25|45000.5|45000.75", ordered: "may count days"},
 		{cells: "0||2|3", ordered: "line 3, column 1"},
 		{cells: "Min|1|2|3|4|5|6|7|8|9", unordered: `"Min"`, ordered: `"Min"`},
 	} {
@@ -195,6 +206,15 @@ func TestAHugeGapIsAsLongAsTheLongestLag(t *testing.T) {
 	_, err := read(timed("t", "0|1|2"), byTime(1e-12))
 	if !errors.Is(err, record.ErrLimit) {
 		t.Errorf("a tiny step: got %v", err)
+	}
+}
+
+func TestResamplingKeepsAGapShorterThanItsStep(t *testing.T) {
+	options := byTime(2)
+	options.Held = options.Columns
+	table, err := read(timed("t", "0|1|2|4|5|6"), options)
+	if err != nil || fmt.Sprint(table.Columns) != "[[0.5 NaN 3.5 5]]" {
+		t.Errorf("got %v, %v", table, err)
 	}
 }
 
