@@ -152,8 +152,11 @@ func stepBehindRounding(times, steps []float64, digit float64) float64 {
 	longSteps := (mean/digit - low) * count
 	shortSteps := count - longSteps
 	rareRepeats := low == 0 && shortSteps < count/10
-	rareSkips := low == 1 && longSteps < count/5
-	if min(longSteps, shortSteps) < 2.5 || rareRepeats || rareSkips {
+	// A logger that loses every n-th sample writes the same times, and a gap is the safer guess.
+	period := math.Round(count / longSteps)
+	isPeriodic := math.Abs(longSteps-count/period) < 1.01 && period > 1
+	maySkip := low == 1 && (longSteps < count/5 || isPeriodic)
+	if min(longSteps, shortSteps) < 2.5 || rareRepeats || maySkip {
 		return 0
 	}
 	indices := make([]float64, len(times))
