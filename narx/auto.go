@@ -61,6 +61,8 @@ type AutoResult struct {
 	Model      *Model
 	Chosen     Candidate
 	Candidates []Candidate // best score first
+
+	edges searchEdges
 }
 
 // Auto chooses lags, delays, degree, terms and estimate by free-run

@@ -195,11 +195,12 @@ func (s *search) finish(ranked []Candidate, segments []Data) (*AutoResult, error
 // result leaves out the candidates' recipes, which hold functions and the data, so that a
 // notebook can store it.
 func (s *search) result(m *Model, chosen Candidate, ranked []Candidate) *AutoResult {
+	edges := searchEdges{lags: chosen.recipe.lags, maxOrder: s.maxOrder, maxDelay: s.maxDelay}
 	chosen.recipe = nil
 	for i := range ranked {
 		ranked[i].recipe = nil
 	}
-	return &AutoResult{Model: m, Chosen: chosen, Candidates: ranked}
+	return &AutoResult{Model: m, Chosen: chosen, Candidates: ranked, edges: edges}
 }
 
 // try scores every variant of the recipes, on all cores, and returns them best first.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -59,6 +60,10 @@ func (o FitOptions) check() error {
 type FitResult struct {
 	Model     *Model
 	Estimates []Estimate
+	// Refined is whether [Refine] was asked for and did not keep an unstable start.
+	Refined bool
+
+	declined bool // whether it was asked for and did
 }
 
 // Estimate tells how one equation's θ was found, before any refinement.
@@ -70,6 +75,9 @@ type Estimate struct {
 	Shuffled         bool       // whether the tuner's rows were out of time order
 	Steps            []float64  // the tuner's steps at which Path was taken
 	Path             *mat.Dense // θ in the original terms, a row for each of Steps
+
+	candidates      int     // the number of terms selected among; 0 without selection
+	rmse, leastRMSE float64 // one step ahead, of this θ and of least squares
 }
 
 // Fit estimates a model from one or more experiments. Every output gets its own
@@ -109,16 +117,18 @@ func FitContext(
 		model.Equations = append(model.Equations, equation)
 		estimates = append(estimates, *estimate)
 	}
+	result := &FitResult{Model: model, Estimates: estimates}
 	if options.Refine {
-		segments := Segments(experiments...)
 		refineOptions := RefineOptions{Progress: options.Progress}
-		refined, err := RefineContext(ctx, model, refineOptions, segments...)
+		refined, declined, err := refine(ctx, model, refineOptions, Segments(experiments...))
 		if err != nil {
 			return nil, err
 		}
-		model = refined
+		result.Model = refined
+		result.Refined = !declined
+		result.declined = declined
 	}
-	return &FitResult{Model: model, Estimates: estimates}, nil
+	return result, nil
 }
 
 // fitOutput compresses one output's rows, selects terms if it is asked to, and then
@@ -143,6 +153,7 @@ func fitOutput(
 	estimate := &Estimate{Rows: triangle.Rows, Dropped: r.dropped}
 
 	if selecting {
+		estimate.candidates = len(terms)
 		estimate.Selection, err = selectTerms(triangle, terms, options.Select, w)
 		if err != nil {
 			return Equation{}, nil, err
@@ -162,10 +173,9 @@ func fitOutput(
 	}
 	estimate.Rank = spectrum.Rank
 
-	var theta []float64
-	if options.LeastSquares {
-		theta = spectrum.LeastSquares()
-	} else {
+	best := spectrum.LeastSquares()
+	theta := best
+	if !options.LeastSquares {
 		theta, err = tune(r, spectrum, options, estimate, w)
 		if err != nil {
 			return Equation{}, nil, err
@@ -175,6 +185,9 @@ func fitOutput(
 		return Equation{}, nil, fmt.Errorf("the parameter of %v is %v: %w",
 			terms[i], theta[i], ht.ErrOverflow)
 	}
+	rootRows := math.Sqrt(float64(triangle.Rows))
+	estimate.rmse = triangle.Residual(theta) / rootRows
+	estimate.leastRMSE = triangle.Residual(best) / rootRows
 	return Equation{Terms: slices.Clone(terms), Theta: theta}, estimate, nil
 }
 

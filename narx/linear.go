@@ -61,6 +61,11 @@ func (m *Model) linearSystem() (*linearSystem, error) {
 	return s, nil
 }
 
+func (m *Model) isLinear() bool {
+	_, err := m.linearSystem()
+	return err == nil
+}
+
 // checkPath fails unless the system has the input and the output.
 func (s *linearSystem) checkPath(input, output int) error {
 	if input < 0 || input >= s.inputs || output < 0 || output >= s.outputs {
@@ -96,6 +101,9 @@ func (m *Model) Poles() ([]complex128, error) {
 	if order > MaxTerms {
 		return nil, fmt.Errorf("%w: it has %d poles", ErrTooLarge, order)
 	}
+	if order/s.outputs > longLag && s.outputs <= mostExpandedOutputs {
+		return roots(s.denominator().padded(order + 1))
+	}
 	// The companion matrix advances the state (y[k−1], y[k−2], …) by one sample. Its
 	// first rows are the equations, and the rest shift the older outputs along.
 	companion := mat.NewDense(order, order, nil)
@@ -130,59 +138,6 @@ func largerFirst(a, b complex128) int {
 		return byModulus
 	}
 	return cmp.Compare(imag(b), imag(a))
-}
-
-// FrequencyResponse returns a linear model's gain from an input to an output at
-// each frequency, in radians per sample. It is infinite at a pole.
-//
-// It fails with [ErrNonlinear] if the model is not linear. It fails too if the model has
-// no such input or output, or if a frequency is not finite.
-func (m *Model) FrequencyResponse(input, output int, frequencies []float64) ([]complex128, error) {
-	s, err := m.linearSystem()
-	if err != nil {
-		return nil, err
-	}
-	if err := s.checkPath(input, output); err != nil {
-		return nil, err
-	}
-	if i := firstNotFinite(frequencies); i >= 0 {
-		return nil, fmt.Errorf("frequency %d is %v: %w", i, frequencies[i], ht.ErrNotFinite)
-	}
-	response := make([]complex128, len(frequencies))
-	for i, omega := range frequencies {
-		response[i] = s.gain(input, output, omega)
-	}
-	return response, nil
-}
-
-// gain solves A(z)·y = B(z) for one input at z = exp(i·omega), and returns one output.
-// Gonum solves only real equations, so the real parts are stacked above the imaginary.
-func (s *linearSystem) gain(input, output int, omega float64) complex128 {
-	n := s.outputs
-	a := mat.NewDense(2*n, 2*n, nil)
-	for i := range 2 * n {
-		a.Set(i, i, 1)
-	}
-	for _, c := range s.feedback {
-		z := -c.at(omega)
-		addAt(a, c.output, c.Channel, real(z))
-		addAt(a, c.output, n+c.Channel, -imag(z))
-		addAt(a, n+c.output, c.Channel, imag(z))
-		addAt(a, n+c.output, n+c.Channel, real(z))
-	}
-	b := make([]float64, 2*n)
-	for _, c := range s.drive {
-		if c.Channel == input {
-			z := c.at(omega)
-			b[c.output] += real(z)
-			b[n+c.output] += imag(z)
-		}
-	}
-	var y mat.VecDense
-	if err := y.SolveVec(a, mat.NewVecDense(2*n, b)); err != nil {
-		return cmplx.Inf() // A is singular
-	}
-	return complex(y.AtVec(output), y.AtVec(n+output))
 }
 
 func addAt(a *mat.Dense, row, column int, x float64) {

@@ -23,6 +23,11 @@ type RefineOptions struct {
 // bias that measurement noise gives one-step estimates. Outputs are weighted by
 // their standard deviations. A start that diverges is shrunk until it does not.
 //
+// A plant that is unstable, and was measured under feedback, has no right model that runs
+// free. So Refine returns θ unchanged if the given model is unstable, predicts better one
+// step ahead than the refined one, and either leaves white errors there or has no refined
+// rival with a free-run fit of 50%. [Model.Check] warns of such a model.
+//
 // Refine fails if the model is nil or not valid, on data that [Model.Simulate] would
 // refuse, if Iterations is negative, and if the error is not finite even at θ = 0.
 func Refine(m *Model, options RefineOptions, experiments ...Data) (*Model, error) {
@@ -33,36 +38,51 @@ func Refine(m *Model, options RefineOptions, experiments ...Data) (*Model, error
 func RefineContext(
 	ctx context.Context, m *Model, options RefineOptions, experiments ...Data,
 ) (*Model, error) {
+	refined, _, err := refine(ctx, m, options, experiments)
+	return refined, err
+}
+
+// refine also reports whether it has declined to change θ.
+func refine(
+	ctx context.Context, m *Model, options RefineOptions, experiments []Data,
+) (refined *Model, declined bool, err error) {
 	const (
 		defaultIterations = 100
 		tolerance         = 1e-8
 	)
 	iterations := options.Iterations
 	if iterations < 0 {
-		return nil, fmt.Errorf("the number of iterations is %d, and cannot be negative", iterations)
+		return nil, false, fmt.Errorf(
+			"the number of iterations is %d, and cannot be negative", iterations)
 	}
 	if iterations == 0 {
 		iterations = defaultIterations
 	}
 	r, err := newRefiner(m, experiments)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	r.watcher = watcher{ctx: ctx, progress: options.Progress}
 	cost := r.minimise(iterations, tolerance)
 	if err := ctx.Err(); err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	if !finite(cost) {
-		return nil, fmt.Errorf("cannot refine: even at θ = 0 the free-run error is %w; "+
+		return nil, false, fmt.Errorf("cannot refine: even at θ = 0 the free-run error is %w; "+
 			"check the terms, the limits and the data's units", ht.ErrNotFinite)
 	}
-	refined := r.model()
+	refined = r.model()
+	declined = spoils(m, refined, experiments)
+	if declined {
+		for output, e := range m.Equations {
+			copy(refined.Equations[output].Theta, e.Theta)
+		}
+	}
 	refined.SampleTime = m.SampleTime
 	if refined.SampleTime == 0 {
 		refined.SampleTime = sampleTimeOf(experiments)
 	}
-	return refined, nil
+	return refined, declined, nil
 }
 
 // refiner minimises the cost, the weighted sum of squared free-run errors, by changing

@@ -20,7 +20,12 @@ type Score struct {
 
 // String gives the three figures on one line.
 func (s Score) String() string {
-	if math.IsInf(s.NRMSE, 1) {
+	switch {
+	case math.IsNaN(s.RMSE):
+		return "no stretch of data is long enough"
+	case math.IsInf(s.RMSE, 1):
+		return "it diverges"
+	case math.IsInf(s.NRMSE, 1):
 		return fmt.Sprintf("RMSE %.4g (the measured output is constant, so there is no NRMSE)",
 			s.RMSE)
 	}
@@ -42,17 +47,23 @@ func NewScore(measured, predicted []float64, skip int) (Score, error) {
 		return Score{}, fmt.Errorf("%w: skipping %d of %d samples leaves nothing to score",
 			ht.ErrLength, skip, len(measured))
 	}
-	measured = measured[skip:]
-	predicted = predicted[skip:]
+	residuals := make([]float64, len(measured)-skip)
+	floats.SubTo(residuals, measured[skip:], predicted[skip:])
+	return scoreOf(measured[skip:], residuals), nil
+}
 
-	var s Score
-	s.RMSE = floats.Distance(measured, predicted, 2) / math.Sqrt(float64(len(measured)))
+// scoreOf returns the score of a prediction that leaves these residuals.
+func scoreOf(measured, residuals []float64) Score {
+	s := Score{RMSE: rootMeanSquare(residuals)}
 	if s.RMSE > 0 {
 		s.NRMSE = s.RMSE / deviation(measured)
 	}
 	s.Fit = 100 * (1 - s.NRMSE)
-	return s, nil
+	return s
 }
+
+// failedScore returns the score of a run that has none: rmse is NaN or +Inf.
+func failedScore(rmse float64) Score { return Score{RMSE: rmse, NRMSE: rmse, Fit: -rmse} }
 
 func rootMeanSquare(x []float64) float64 {
 	return floats.Norm(x, 2) / math.Sqrt(float64(len(x)))

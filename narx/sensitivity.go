@@ -11,6 +11,15 @@ import (
 // r.order, and their e is the simulated outputs less the measured ones.
 func (r *refiner) linearise(count int) *linalg.Normal {
 	equations := linalg.NewNormal(r.active, count)
+	r.eachSensitivity(count, func(row []float64, e float64, output int) {
+		equations.Add(row, e, 1/r.variance(output))
+	})
+	return equations
+}
+
+// eachSensitivity calls visit on each row of that J, with its e and its output. It passes
+// over samples that are clipped.
+func (r *refiner) eachSensitivity(count int, visit func(row []float64, e float64, output int)) {
 	s := newSensitivities(r, r.order[:count])
 	for i, d := range r.experiments {
 		simulated := r.simulated[i]
@@ -27,11 +36,10 @@ func (r *refiner) linearise(count int) *linalg.Normal {
 					continue
 				}
 				s.compute(row, k, output)
-				equations.Add(row, y-d.Y[output][k], 1/r.variance(output))
+				visit(row, y-d.Y[output][k], output)
 			}
 		}
 	}
-	return equations
 }
 
 // sensitivities holds the derivatives of the recent simulated outputs in the weights of

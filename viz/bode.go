@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // LinearSystem is a linear system in discrete time, such as a linear *narx.Model.
@@ -28,6 +30,10 @@ type Response struct {
 	// SampleTime is in seconds. If it is set, frequencies are shown in radians per second
 	// and not per sample. Set it for all the responses of a plot or for none.
 	SampleTime float64
+
+	// Hertz shows frequencies in cycles, not radians: in hertz if SampleTime is set. The
+	// first response decides for the whole plot.
+	Hertz bool
 }
 
 // Bode returns the gain in decibels above the unwrapped phase in degrees:
@@ -41,9 +47,9 @@ type Response struct {
 // Showing or saving the figure fails if there is no response, a system is nil or returns
 // an error, or a sample time is negative, not finite, or set for only some responses.
 func Bode(title string, responses ...Response) *Figure {
-	xLabel := "frequency, rad/sample"
-	if len(responses) > 0 && responses[0].SampleTime != 0 {
-		xLabel = "frequency, rad/s"
+	xLabel := "frequency"
+	if len(responses) > 0 {
+		xLabel += ", " + responses[0].unit()
 	}
 	gain := NewPlot(title, xLabel, "gain, dB").LogX()
 	phase := NewPlot("", xLabel, "phase, degrees").LogX()
@@ -75,10 +81,26 @@ func addResponses(gain, phase *Plot, responses []Response) error {
 		if err != nil {
 			return err
 		}
+		if responses[0].Hertz {
+			floats.Scale(1/(2*math.Pi), s.frequencies)
+		}
 		gain.Line(r.Name, s.frequencies, s.decibels)
 		phase.Line(r.Name, s.frequencies, s.degrees)
 	}
 	return nil
+}
+
+// unit names the unit of frequency.
+func (r Response) unit() string {
+	switch {
+	case r.SampleTime != 0 && r.Hertz:
+		return "Hz"
+	case r.SampleTime != 0:
+		return "rad/s"
+	case r.Hertz:
+		return "cycles/sample"
+	}
+	return "rad/sample"
 }
 
 // period is the sample time, or 1 if there is none.

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/spf13/cobra"
 
@@ -84,9 +85,8 @@ func (f *fit) run(c *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	concerns := account.Concerns()
-	warn(c, concerns...)
-	account.Warnings = append(account.Warnings, concerns...)
+	warn(c, account.Quality.Warnings...)
+	account.Warnings = append(account.Warnings, account.Quality.Warnings...)
 	if err := saveOutput(c, f.modelPath, account.Model.Save); err != nil {
 		return err
 	}
@@ -95,7 +95,7 @@ func (f *fit) run(c *cobra.Command, paths []string) error {
 			return err
 		}
 	}
-	return f.printModel(c, account.Model, account.Method)
+	return f.printModel(c, account)
 }
 
 // prepare checks the flags, and returns the terms unless the search is to find them.
@@ -155,7 +155,9 @@ func (f *fit) search(c *cobra.Command, account *report.Fit) error {
 	account.Candidates = result.Candidates
 	account.Method = fmt.Sprintf("%s (cross-validated NRMSE %.3g)",
 		result.Chosen.Method, result.Chosen.NRMSE)
-	return nil
+	bar.update("checking", 0, 1)
+	account.Quality, err = result.Check(account.Experiments...)
+	return err
 }
 
 // estimate completes the account with a model in the given terms.
@@ -170,11 +172,14 @@ func (f *fit) estimate(c *cobra.Command, terms []narx.Term, account *report.Fit)
 	}
 	account.Model = result.Model
 	account.Estimates = result.Estimates
-	account.Method = f.describeMethod(result.Estimates[0])
-	return nil
+	account.Method = f.describeMethod(result)
+	bar.update("checking", 0, 1)
+	account.Quality, err = result.Check(account.Experiments...)
+	return err
 }
 
-func (f *fit) describeMethod(estimate narx.Estimate) string {
+func (f *fit) describeMethod(result *narx.FitResult) string {
+	estimate := result.Estimates[0]
 	method := "least squares"
 	if !f.options.LeastSquares {
 		regressors := "whitened"
@@ -187,22 +192,56 @@ func (f *fit) describeMethod(estimate narx.Estimate) string {
 		method = fmt.Sprintf("%v on %s regressors; passes: %d, of which averaged: %d",
 			f.gains, regressors, estimate.Passes, estimate.Averaged)
 	}
-	if f.options.Refine {
+	if result.Refined {
 		method += "; then refined on free-run error"
 	}
 	return method
 }
 
-func (f *fit) printModel(c *cobra.Command, model *narx.Model, method string) error {
+func (f *fit) printModel(c *cobra.Command, account report.Fit) error {
 	var names [][]string
 	var thetas [][]float64
-	for output, equation := range model.Equations {
-		names = append(names, model.TermNames(output))
-		thetas = append(thetas, equation.Theta)
+	var standardErrors [][]any
+	var notes []string
+	var oneStep, freeRun []map[string]any
+	for output, o := range account.Quality.Outputs {
+		names = append(names, account.Model.TermNames(output))
+		thetas = append(thetas, account.Model.Equations[output].Theta)
+		var values []any
+		for _, x := range o.StandardErrors {
+			values = append(values, finiteOrNull(x))
+		}
+		standardErrors = append(standardErrors, values)
+		notes = append(notes, o.Note)
+		oneStep = append(oneStep, scoreValues(o.OneStep))
+		freeRun = append(freeRun, scoreValues(o.FreeRun))
 	}
-	return f.print(c, fmt.Sprintf("%v\nEstimate: %s", model, method), map[string]any{
-		"terms":  perOutput(names),
-		"theta":  perOutput(thetas),
-		"method": method,
+	text := fmt.Sprintf("%v\nEstimate: %s\n\nOn the rows that were fitted:\n%v",
+		account.Model, account.Method, account.Quality)
+	return f.print(c, text, map[string]any{
+		"terms":                perOutput(names),
+		"theta":                perOutput(thetas),
+		"standard_errors":      perOutput(standardErrors),
+		"standard_errors_note": perOutput(notes),
+		"one_step":             perOutput(oneStep),
+		"free_run":             perOutput(freeRun),
+		"method":               account.Method,
+		"warnings":             append([]string{}, account.Warnings...), // [] for none, not null
 	})
+}
+
+func scoreValues(s narx.Score) map[string]any {
+	return map[string]any{
+		"rmse":  finiteOrNull(s.RMSE),
+		"nrmse": finiteOrNull(s.NRMSE),
+		"fit":   finiteOrNull(s.Fit),
+	}
+}
+
+// finiteOrNull turns NaN and ±Inf, which JSON cannot hold, into null.
+func finiteOrNull(x float64) any {
+	if math.IsNaN(x) {
+		return nil
+	}
+	return orNull(x)
 }

@@ -60,6 +60,7 @@ func rootCommand(args []string) *cobra.Command {
 		runCommand(),
 		fitCommand(),
 		simulateCommand(),
+		describeCommand(),
 		tuneCommand(),
 		certifyCommand(),
 		gainsCommand(),

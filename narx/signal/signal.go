@@ -57,12 +57,17 @@ func PRBS(n, hold int, seed uint64) []float64 {
 }
 
 // Multisine returns equally strong sines at the frequencies, with random phases,
-// scaled to a peak of 1. Each frequency excites two parameters of a linear model.
+// scaled to a peak of 1. Each frequency has the same mean square, and excites two parameters
+// of a linear model; 0 and 0.5 excite one.
 func Multisine(n int, frequencies []float64, seed uint64) []float64 {
 	u := make([]float64, max(n, 0))
 	rng := provenance.Rand(seed, "multisine")
 	for _, f := range frequencies {
 		phase := rng.Float64()
+		if math.Remainder(f, 0.5) == 0 {
+			// The samples are all ±sin(2π·phase), so leave only their sign to chance.
+			phase = math.Floor(2*phase)/2 + 1.0/8
+		}
 		for k := range u {
 			u[k] += math.Sin(2 * math.Pi * (f*float64(k) + phase))
 		}

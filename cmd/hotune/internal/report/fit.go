@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"html/template"
+	"math"
 	"runtime"
 	"slices"
 	"strings"
@@ -26,6 +27,7 @@ type Fit struct {
 	Model       *narx.Model
 	Estimates   []narx.Estimate  // nil after an automatic search
 	Candidates  []narx.Candidate // nil without one
+	Quality     *narx.Quality
 	Warnings    []string
 }
 
@@ -52,12 +54,17 @@ func (f Fit) Save(path string) error {
 	f.data(b)
 	b.element("h2", "Equation")
 	b.element("pre", "%v", f.Model)
+	if f.Model.SampleTime > 0 {
+		b.element("p", "One step of k is %.6g s.", f.Model.SampleTime)
+	}
+	f.parameters(b)
 	f.search(b)
 	f.paths(b)
 
 	b.element("h2", "Excitation")
 	if len(segments) > 1 {
-		const note = "This section and the next use the longest unbroken stretch, of %d samples."
+		const note = "This section, and the next one's figures and ten-step score, use the " +
+			"longest unbroken stretch, of %d samples."
 		b.element("p", note, longest.Len())
 	}
 	for output := range f.Model.Outputs {
@@ -85,14 +92,16 @@ func (f Fit) data(b *body) {
 	b.element("h2", "Data")
 	var plots []*viz.Plot
 	for channel, name := range slices.Concat(f.Model.Inputs, f.Model.Outputs) {
-		p := viz.NewPlot("", "sample", name)
+		axis, _ := f.timeAxis(0)
+		p := viz.NewPlot("", axis, name)
 		for i, d := range f.Experiments {
 			label := ""
 			if len(f.Experiments) > 1 {
 				label = fmt.Sprint("experiment ", i+1)
 			}
 			channels := slices.Concat(d.U, d.Y)
-			p.Line(label, nil, channels[channel])
+			_, times := f.timeAxis(d.Len())
+			p.Line(label, times, channels[channel])
 		}
 		plots = append(plots, p)
 	}
@@ -135,29 +144,32 @@ func (f Fit) paths(b *body) {
 	}
 }
 
-// Concerns lists what the user should know before trusting the model.
-func (f Fit) Concerns() []string {
-	var concerns []string
-	for output, e := range f.Estimates {
-		name := f.Model.Outputs[output]
-		terms := len(f.Model.Equations[output].Terms)
-		if e.Dropped > 0 {
-			const format = "%s: %d rows touch a gap and are left out"
-			concerns = append(concerns, fmt.Sprintf(format, name, e.Dropped))
+// parameters lists each equation's θ with its standard errors.
+func (f Fit) parameters(b *body) {
+	for output, o := range f.Quality.Outputs {
+		title := "Parameters of " + f.Model.Outputs[output]
+		table := viz.NewTable(title, "term", "θ", "standard error")
+		for i, term := range f.Model.TermNames(output) {
+			standardError := "withheld"
+			if !math.IsNaN(o.StandardErrors[i]) {
+				standardError = fmt.Sprintf("%.2g", o.StandardErrors[i])
+			}
+			table.Row(term, fmt.Sprintf("%.6g", f.Model.Equations[output].Theta[i]), standardError)
 		}
-		if e.Rank < terms {
-			const format = "%s: only %d of the %d terms are independent on this data, " +
-				"so their parameters are not unique"
-			concerns = append(concerns, fmt.Sprintf(format, name, e.Rank, terms))
-		}
+		b.show(table)
+		b.element("p", "%s", o.Note)
 	}
-	for _, segment := range narx.Segments(f.Experiments...) {
-		_, err := f.Model.Simulate(segment)
-		if _, diverges := errors.AsType[*narx.DivergenceError](err); diverges {
-			const format = "on the training data %v; " +
-				"try fewer terms, refinement or the automatic search"
-			return append(concerns, fmt.Sprintf(format, err))
-		}
+}
+
+// timeAxis returns the label and the values of the axis for so many samples. The values are
+// nil, which counts the samples, if the sample time is unknown.
+func (f Fit) timeAxis(samples int) (label string, times []float64) {
+	if f.Model.SampleTime == 0 {
+		return "sample", nil
 	}
-	return concerns
+	times = make([]float64, samples)
+	for k := range times {
+		times[k] = float64(k) * f.Model.SampleTime
+	}
+	return "time, s", times
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/cmplx"
 
 	"github.com/hotune/hotune/narx"
@@ -19,8 +20,8 @@ func (f Fit) dynamics(b *body) {
 	if err != nil {
 		b.excuse("poles", err)
 	} else {
-		listPoles(b, poles)
-		f.maps(b)
+		f.listPoles(b, poles)
+		f.maps(b, knownPoles{Model: f.Model, poles: poles})
 	}
 	if len(f.Model.Inputs) == 0 {
 		return
@@ -29,10 +30,12 @@ func (f Fit) dynamics(b *body) {
 		var responses []viz.Response
 		for input := range f.Model.Inputs {
 			responses = append(responses, viz.Response{
-				Name:   f.pathName(input, output),
-				System: f.Model,
-				Input:  input,
-				Output: output,
+				Name:       f.pathName(input, output),
+				System:     f.Model,
+				Input:      input,
+				Output:     output,
+				SampleTime: f.Model.SampleTime,
+				Hertz:      f.Model.SampleTime > 0,
 			})
 		}
 		b.show(viz.Bode("Frequency response of "+name, responses...).Size(figureWidth, 400))
@@ -43,15 +46,29 @@ func (f Fit) pathName(input, output int) string {
 	return f.Model.Inputs[input] + " → " + f.Model.Outputs[output]
 }
 
-func listPoles(b *body, poles []complex128) {
+func (f Fit) listPoles(b *body, poles []complex128) {
 	if len(poles) == 0 {
 		b.element("p", "No past output enters the model, so it is stable: any poles are at 0.")
 		return
 	}
-	table := viz.NewTable("The model is stable if every modulus is below 1", "pole", "modulus")
+	const mostRows = 24
+	if len(poles) > mostRows {
+		b.element("p", "These are the largest %d of %d poles.", mostRows, len(poles))
+		poles = poles[:mostRows]
+	}
+	header := []string{"pole", "modulus", "time constant, samples", "cycles a sample"}
+	if f.Model.SampleTime > 0 {
+		header = []string{"pole", "modulus", "time constant, s", "frequency, Hz"}
+	}
+	table := viz.NewTable("The model is stable if every modulus is below 1", header...)
 	for _, pole := range poles {
 		modulus := cmplx.Abs(pole)
-		table.Row(pole, fmt.Sprintf("%.6f", modulus))
+		timeConstant, frequency := Mode(pole, f.Model.SampleTime)
+		decay := "no decay"
+		if modulus < 1 {
+			decay = fmt.Sprintf("%.4g", timeConstant)
+		}
+		table.Row(pole, fmt.Sprintf("%.6f", modulus), decay, fmt.Sprintf("%.4g", frequency))
 		if modulus >= 1 {
 			table.Highlight()
 		}
@@ -59,20 +76,39 @@ func listPoles(b *body, poles []complex128) {
 	b.show(table)
 }
 
+// Mode returns the time in which a stable pole's response falls to 1/e, and the frequency at
+// which it rings. They are in seconds and hertz, or in samples and cycles a sample if the
+// sample time is 0.
+func Mode(pole complex128, sampleTime float64) (timeConstant, frequency float64) {
+	if sampleTime == 0 {
+		sampleTime = 1
+	}
+	modulus, angle := cmplx.Polar(pole)
+	return -sampleTime / math.Log(modulus), math.Abs(angle) / (2 * math.Pi * sampleTime)
+}
+
+// knownPoles is a model whose poles need not be found again for every map.
+type knownPoles struct {
+	*narx.Model
+	poles []complex128
+}
+
+func (k knownPoles) Poles() ([]complex128, error) { return k.poles, nil }
+
 // maps draws the poles with the zeros of each path.
-func (f Fit) maps(b *body) {
+func (f Fit) maps(b *body, system viz.Roots) {
 	const mostMaps = 12
 	paths := len(f.Model.Inputs) * len(f.Model.Outputs)
 	if paths == 0 || paths > mostMaps {
 		const noInput = -1
-		b.show(viz.PoleZero("Poles", f.Model, noInput, 0).Size(figureWidth, 300))
+		b.show(viz.PoleZero("Poles", system, noInput, 0).Size(figureWidth, 300))
 		return
 	}
 	var plots []*viz.Plot
 	for output := range f.Model.Outputs {
 		for input := range f.Model.Inputs {
 			title := "Poles and zeros of " + f.pathName(input, output)
-			plots = append(plots, viz.PoleZero(title, f.Model, input, output))
+			plots = append(plots, viz.PoleZero(title, system, input, output))
 		}
 	}
 	rows := (len(plots) + 1) / 2

@@ -27,6 +27,7 @@ func reportOn(t *testing.T, terms ...narx.Term) string {
 		Experiments: []narx.Data{data},
 		Model:       result.Model,
 		Estimates:   result.Estimates,
+		Quality:     must(result.Check(data)),
 	}
 	path := filepath.Join(t.TempDir(), "fit.html")
 	if err := fit.Save(path); err != nil {

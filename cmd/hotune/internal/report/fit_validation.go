@@ -47,40 +47,36 @@ func (f Fit) excitation(b *body, d narx.Data, output int) {
 }
 
 func (f Fit) predictions(b *body, d narx.Data, output int) {
-	const freeRun = math.MaxInt
 	name := f.Model.Outputs[output]
-	table := viz.NewTable("Predictions of "+name, "horizon", "score")
-	for _, horizon := range []struct {
-		name  string
-		steps int
-	}{
-		{name: "one step", steps: 1},
-		{name: "ten steps", steps: 10},
-		{name: "free run", steps: freeRun},
-	} {
-		predicted, err := f.Model.Predict(d, horizon.steps)
-		if err != nil {
-			table.Row(horizon.name, err)
-			continue
-		}
-		score, err := narx.NewScore(d.Y[output], predicted[output], f.Model.Lag())
-		if err != nil {
-			table.Row(horizon.name, err)
-			continue
-		}
-		table.Row(horizon.name, score)
-		if horizon.steps == freeRun {
-			b.show(freeRunFigure(name, d.Y[output], predicted[output]))
-		}
+	if simulated, err := f.Model.Simulate(d); err == nil { // else the table says why
+		b.show(f.freeRunFigure(name, d.Y[output], simulated[output]))
 	}
+	table := viz.NewTable("Predictions of "+name, "horizon", "score")
+	table.Row("one step", f.Quality.Outputs[output].OneStep)
+	table.Row("ten steps", f.tenStepScore(d, output))
+	table.Row("free run", f.Quality.Outputs[output].FreeRun)
 	b.show(table)
 }
 
-func freeRunFigure(name string, measured, simulated []float64) *viz.Figure {
+// tenStepScore returns that score, or the reason that there is none.
+func (f Fit) tenStepScore(d narx.Data, output int) string {
+	predicted, err := f.Model.Predict(d, 10)
+	if err != nil {
+		return err.Error()
+	}
+	score, err := narx.NewScore(d.Y[output], predicted[output], f.Model.Lag())
+	if err != nil {
+		return err.Error()
+	}
+	return score.String()
+}
+
+func (f Fit) freeRunFigure(name string, measured, simulated []float64) *viz.Figure {
 	difference := floats.SubTo(make([]float64, len(measured)), simulated, measured)
-	return viz.NewPlot("Free run of "+name, "sample", name).
-		Line("measured", nil, measured).
-		Line("simulated minus measured", nil, difference).
+	axis, times := f.timeAxis(len(measured))
+	return viz.NewPlot("Free run of "+name, axis, name).
+		Line("measured", times, measured).
+		Line("simulated minus measured", times, difference).
 		Size(figureWidth, 240)
 }
 
@@ -94,7 +90,12 @@ func (f Fit) residuals(b *body, d narx.Data, output int) {
 	var plots []*viz.Plot
 	for _, t := range tests {
 		title := fmt.Sprintf("%s: %.0f%% outside", t.Name, 100*t.Outside())
-		p := viz.NewPlot(title, "lag", "correlation").
+		axis := "lag"
+		if f.Model.SampleTime > 0 {
+			axis = "lag, s"
+			floats.Scale(f.Model.SampleTime, t.Lags)
+		}
+		p := viz.NewPlot(title, axis, "correlation").
 			Points("", t.Lags, t.Values).
 			HLine("95% band", t.Band).
 			HLine("95% band", -t.Band)

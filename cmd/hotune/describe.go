@@ -1,0 +1,179 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math/cmplx"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hotune/hotune/narx"
+)
+
+func describeCommand() *cobra.Command {
+	var p printer
+	c := &cobra.Command{
+		Use:   "describe MODEL.json",
+		Short: "Print a model's equation, transfer function, poles, zeros and static gain",
+		Long: "Print a model's equation. For a linear model, add its poles and, from each input " +
+			"to each output, the zeros, the static gain, and the transfer function as SciPy, " +
+			"python-control and MATLAB take it.",
+		Example: "  hotune describe tank.json --json",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(c *cobra.Command, args []string) error {
+			model, err := narx.Load(args[0])
+			if err != nil {
+				return err
+			}
+			d, err := describe(model)
+			if err != nil {
+				return err
+			}
+			return p.print(c, d, d.values())
+		},
+	}
+	p.register(c)
+	return c
+}
+
+// onCircle is how far from 1 rounding may put a double pole that lies there.
+const onCircle = 1e-7
+
+// description is what can be said of a model without data.
+type description struct {
+	model  *narx.Model
+	linear bool
+	poles  []complex128
+	paths  [][]transfer // by output and input; nil if there are none to give
+	notes  []string
+}
+
+// transfer is the path from one input to one output.
+type transfer struct {
+	numerator, denominator []float64
+	zeros                  []complex128
+	gain                   float64 // not finite if the path integrates
+}
+
+func describe(model *narx.Model) (*description, error) {
+	d := &description{model: model, notes: []string{}}
+	poles, err := model.Poles()
+	if errors.Is(err, narx.ErrNonlinear) {
+		d.note("There is no transfer function, because %v.", err)
+		return d, nil
+	}
+	d.linear = true
+	d.poles = poles
+	if err := d.tolerateSize("poles", err); err != nil {
+		return nil, err
+	}
+	if len(model.Inputs) == 0 {
+		d.note("There is no transfer function, because the model has no input.")
+	} else if err := d.tolerateSize("transfer functions", d.findPaths()); err != nil {
+		return nil, err
+	}
+	if len(poles) > 0 && cmplx.Abs(poles[0]) > 1-onCircle {
+		d.note("A pole lies on or outside the unit circle, so the output need not settle.")
+	}
+	if d.paths != nil {
+		d.note("A transfer function gives the change in the output that a change in the input " +
+			"makes. It leaves out any constant term and limits.")
+	}
+	return d, nil
+}
+
+func (d *description) note(format string, args ...any) {
+	d.notes = append(d.notes, fmt.Sprintf(format, args...))
+}
+
+// tolerateSize turns the error of a model that is too large into a note, and returns any other.
+func (d *description) tolerateSize(what string, err error) error {
+	if errors.Is(err, narx.ErrTooLarge) {
+		d.note("No %s are given, because %v.", what, err)
+		return nil
+	}
+	return err
+}
+
+func (d *description) findPaths() error {
+	paths := make([][]transfer, len(d.model.Outputs))
+	for output := range paths {
+		for input := range d.model.Inputs {
+			numerator, denominator, err := d.model.TransferFunction(input, output)
+			if err != nil {
+				return err
+			}
+			zeros, err := d.model.Zeros(input, output)
+			if err := d.tolerateSize("zeros", err); err != nil {
+				return err
+			}
+			atRest, err := d.model.FrequencyResponse(input, output, []float64{0})
+			if err != nil {
+				return err
+			}
+			paths[output] = append(paths[output], transfer{
+				numerator:   numerator,
+				denominator: denominator,
+				zeros:       zeros,
+				gain:        real(atRest[0]),
+			})
+		}
+	}
+	d.paths = paths
+	return nil
+}
+
+// period returns the sample time, or 1 if that is unknown.
+func (d *description) period() float64 {
+	if d.model.SampleTime == 0 {
+		return 1
+	}
+	return d.model.SampleTime
+}
+
+func (d *description) values() map[string]any {
+	values := map[string]any{
+		"equation":    d.model.String(),
+		"inputs":      append([]string{}, d.model.Inputs...),
+		"outputs":     d.model.Outputs,
+		"linear":      d.linear,
+		"dt":          d.period(),
+		"num":         d.perPath(func(t transfer) any { return t.numerator }),
+		"den":         d.perPath(func(t transfer) any { return t.denominator }),
+		"zeros":       d.perPath(func(t transfer) any { return pairs(t.zeros) }),
+		"static_gain": d.perPath(func(t transfer) any { return finiteOrNull(t.gain) }),
+		"poles":       nil,
+		"notes":       d.notes,
+	}
+	if d.linear {
+		values["poles"] = pairs(d.poles)
+	}
+	return values
+}
+
+// perPath gives a single path's value bare, several in lists by output and input, and nil
+// if there are none.
+func (d *description) perPath(value func(transfer) any) any {
+	if d.paths == nil {
+		return nil
+	}
+	if len(d.paths) == 1 && len(d.paths[0]) == 1 {
+		return value(d.paths[0][0])
+	}
+	table := make([][]any, len(d.paths))
+	for output, row := range d.paths {
+		for _, t := range row {
+			table[output] = append(table[output], value(t))
+		}
+	}
+	return table
+}
+
+// pairs gives each number as its real and imaginary part, since JSON has no complex numbers.
+func pairs(numbers []complex128) [][2]float64 {
+	parts := [][2]float64{}
+	for _, z := range numbers {
+		parts = append(parts, [2]float64{real(z), imag(z)})
+	}
+	return parts
+}

@@ -1,0 +1,99 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"strconv"
+	"strings"
+
+	"github.com/hotune/hotune/cmd/hotune/internal/report"
+)
+
+// mostRoots is how many poles or zeros the text lists. The JSON has them all.
+const mostRoots = 24
+
+func (d *description) String() string {
+	var text strings.Builder
+	fmt.Fprintln(&text, d.model)
+	if d.model.SampleTime > 0 {
+		fmt.Fprintf(&text, "Sample time: %.6g s\n", d.model.SampleTime)
+	} else {
+		fmt.Fprintln(&text, "Sample time: unknown, so time is counted in samples")
+	}
+	if len(d.poles) > 0 {
+		fmt.Fprintln(&text, "\nPoles, without any that a delay puts at 0:")
+		for _, pole := range d.poles[:min(len(d.poles), mostRoots)] {
+			fmt.Fprintln(&text, " ", d.poleText(pole))
+		}
+		if len(d.poles) > mostRoots {
+			fmt.Fprintf(&text, "  and %d more\n", len(d.poles)-mostRoots)
+		}
+	}
+	for output, row := range d.paths {
+		for input, t := range row {
+			fmt.Fprintf(&text, "\nFrom %s to %s:\n", d.model.Inputs[input], d.model.Outputs[output])
+			text.WriteString(t.text(d.period()))
+		}
+	}
+	text.WriteString("\n" + strings.Join(d.notes, "\n"))
+	return strings.TrimSpace(text.String())
+}
+
+func (d *description) poleText(pole complex128) string {
+	timeUnit := "samples"
+	frequencyUnit := "cycles a sample"
+	if d.model.SampleTime > 0 {
+		timeUnit = "s"
+		frequencyUnit = "Hz"
+	}
+	timeConstant, frequency := report.Mode(pole, d.model.SampleTime)
+	text := fmt.Sprintf("%s (modulus %.6g", rootText(pole), cmplx.Abs(pole))
+	if timeConstant > 0 && cmplx.Abs(pole) < 1-onCircle {
+		text += fmt.Sprintf(", time constant %.4g %s", timeConstant, timeUnit)
+	}
+	if frequency > 0 {
+		text += fmt.Sprintf(", %.4g %s", frequency, frequencyUnit)
+	}
+	return text + ")"
+}
+
+func rootText(z complex128) string {
+	if imag(z) == 0 {
+		return fmt.Sprintf("%.6g", real(z))
+	}
+	return fmt.Sprintf("%.6g%+.6gi", real(z), imag(z))
+}
+
+func (t transfer) text(period float64) string {
+	gain := fmt.Sprintf("%.6g", t.gain)
+	if math.IsInf(t.gain, 0) {
+		gain = "none, since there is a pole at 1 (an integrator)"
+	}
+	var zeros []string
+	for _, zero := range t.zeros[:min(len(t.zeros), mostRoots)] {
+		zeros = append(zeros, rootText(zero))
+	}
+	if len(t.zeros) > mostRoots {
+		zeros = append(zeros, fmt.Sprintf("and %d more", len(t.zeros)-mostRoots))
+	}
+	if len(zeros) == 0 {
+		zeros = []string{"none"}
+	}
+	polynomials := listText(t.numerator) + ", " + listText(t.denominator)
+	return fmt.Sprintf(`  static gain:    %s
+  zeros:          %s
+  SciPy:          scipy.signal.dlti(%[3]s, dt=%[4]v)
+  python-control: control.tf(%[3]s, %[4]v)
+  MATLAB:         tf(%[3]s, %[4]v)
+`, gain, strings.Join(zeros, ", "), polynomials, period)
+}
+
+// listText writes numbers with all their digits, as a list in both Python and MATLAB.
+func listText(numbers []float64) string {
+	var words []string
+	for _, x := range numbers {
+		words = append(words, strconv.FormatFloat(x, 'g', -1, 64))
+	}
+	return "[" + strings.Join(words, ", ") + "]"
+}

@@ -1,0 +1,103 @@
+package narx
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// prediction is one equation's one-step prediction on every row that touches no gap.
+type prediction struct {
+	*regression
+	name      string
+	measured  []float64
+	residuals []float64 // measured less predicted
+}
+
+// oneStep takes a valid model, and experiments that have passed checkExperiments.
+func (m *Model) oneStep(output int, experiments []Data) (*prediction, error) {
+	e := m.Equations[output]
+	terms := e.Terms
+	theta := e.Theta
+	if len(terms) == 0 { // one of several equations may be empty, and then predicts 0
+		terms = []Term{Constant()}
+		theta = []float64{0}
+	}
+	r, err := newRegression(terms, output, experiments)
+	if err != nil {
+		return nil, err
+	}
+	p := &prediction{regression: r, name: m.Outputs[output]}
+	err = r.each(func(phi []float64, y float64) error {
+		predicted := floats.Dot(phi, theta)
+		if e.Limits != nil {
+			predicted = e.Limits.clip(predicted)
+		}
+		p.measured = append(p.measured, y)
+		p.residuals = append(p.residuals, y-predicted)
+		return nil
+	})
+	return p, err
+}
+
+func (p *prediction) score() Score { return scoreOf(p.measured, p.residuals) }
+
+// slopes feeds each row's φ, which is the slope of its prediction in θ, and its residual.
+func (p *prediction) slopes(visit func(row []float64, e float64) error) error {
+	row := -1
+	return p.each(func(phi []float64, _ float64) error {
+		row++
+		return visit(phi, p.residuals[row])
+	})
+}
+
+// negligible returns the error below which a prediction is as good as exact.
+func (p *prediction) negligible() float64 {
+	size := rootMeanSquare(p.measured)
+	return min(1e-6*size, 1e-4*deviation(p.measured)) + 1e-12*size
+}
+
+// isExact reports whether the residuals are negligible.
+func (p *prediction) isExact() bool { return rootMeanSquare(p.residuals) <= p.negligible() }
+
+// freeRunScores scores each output over all the segments that are long enough. It also
+// returns the error of a run that diverges.
+func (m *Model) freeRunScores(segments []Data) ([]Score, error) {
+	lag := m.Lag()
+	measured := make([][]float64, len(m.Outputs))
+	residuals := make([][]float64, len(m.Outputs))
+	segments = longerThan(lag, segments)
+	s, err := m.simulatorFor(segments...)
+	if err != nil {
+		return slices.Repeat([]Score{failedScore(math.NaN())}, len(m.Outputs)), nil
+	}
+	for _, d := range segments {
+		simulated := cloneChannels(d.Y)
+		s.bind(d.U, simulated)
+		if err := s.run(simulated, nil, lag, d.Len()); err != nil {
+			return slices.Repeat([]Score{failedScore(math.Inf(1))}, len(m.Outputs)), err
+		}
+		for output, y := range simulated {
+			floats.SubTo(y, d.Y[output], y)
+			measured[output] = append(measured[output], d.Y[output][lag:]...)
+			residuals[output] = append(residuals[output], y[lag:]...)
+		}
+	}
+	var scores []Score
+	for output := range m.Outputs {
+		scores = append(scores, scoreOf(measured[output], residuals[output]))
+	}
+	return scores, nil
+}
+
+// longerThan returns the segments that have more samples than the lag.
+func longerThan(lag int, segments []Data) []Data {
+	var long []Data
+	for _, d := range segments {
+		if d.Len() > lag {
+			long = append(long, d)
+		}
+	}
+	return long
+}

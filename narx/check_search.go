@@ -1,0 +1,75 @@
+package narx
+
+import "fmt"
+
+// searchEdges is what [Auto] knows of the limits that its choice has met.
+type searchEdges struct {
+	lags               lagSet // of the chosen candidate
+	maxOrder, maxDelay int
+}
+
+// checkSearch warns of a lag at the edge of the search. Many good models use all the lags
+// that they are offered, so an edge alone is not enough.
+func (c *checker) checkSearch(p *prediction, o OutputQuality) {
+	if c.search == nil || p.isExact() {
+		return
+	}
+	c.checkDelays(p, o)
+	c.checkOrder(p, o)
+}
+
+// checkDelays warns of an input whose first lag is the last that was tried, or whose later
+// lags reach that one in a model that fits badly.
+func (c *checker) checkDelays(p *prediction, o OutputQuality) {
+	const mediocreNRMSE = 0.2
+	edges := c.search.edges
+	for input, first := range edges.lags.delays {
+		if edges.lags.na == 0 || first <= 1 {
+			continue
+		}
+		reaches := first+edges.lags.nb > edges.maxDelay
+		atEdge := first == edges.maxDelay || (reaches && o.FreeRun.NRMSE > mediocreNRMSE)
+		if !atEdge {
+			continue
+		}
+		advice := fmt.Sprintf("the true one may be longer, so offer later lags and select "+
+			"among them (--delay %d --nb 40 --select bic --tuner ls)", first-1)
+		if better, found := c.betterLags(p.output, o.FreeRun); found {
+			advice = better
+		}
+		c.warn("%s: the delay of %s is at the edge of the search, which ends at lag %d; %s",
+			p.name, c.model.Inputs[input], edges.maxDelay, advice)
+	}
+}
+
+// checkOrder warns if the model has as many lags as the search allows, and a linear model
+// with twice as many does clearly better.
+func (c *checker) checkOrder(p *prediction, o OutputQuality) {
+	edges := c.search.edges
+	if edges.lags.na == 0 || max(edges.lags.na, edges.lags.nb) < edges.maxOrder {
+		return
+	}
+	order := 2 * edges.maxOrder
+	longer := c.linearModel(order, Lags(1, order))
+	if longer == nil {
+		return
+	}
+	scores, _ := longer.freeRunScores(Segments(c.experiments...)) // +Inf if it diverges
+	rival := scores[p.output]
+	own := o.FreeRun
+	flags := fmt.Sprintf("--na %d --nb %d", order, order)
+	if len(c.model.Inputs) == 0 {
+		predicted, err := longer.oneStep(p.output, c.experiments)
+		if err != nil {
+			return
+		}
+		rival = predicted.score()
+		own = o.OneStep
+		flags = fmt.Sprintf("--na %d", order)
+	}
+	if rival.RMSE < clearlyBetter*own.RMSE {
+		c.warn("%s: the order is at the edge of the search, which ends at %d lags, and a linear "+
+			"model with %d has an RMSE of %.3g against %.3g; try that one (%s --tuner ls)",
+			p.name, edges.maxOrder, order, rival.RMSE, own.RMSE, flags)
+	}
+}
