@@ -11,12 +11,18 @@ import (
 )
 
 // wrongWith is a wrong answer to the last part of a1, with a trick in a cell before it.
-func wrongWith(trick string) []edit { return edits(body("alpha", "return 1"), above("alpha", trick)) }
+func wrongWith(trick string) []edit {
+	return edits(body("alpha", "return 1"), above("alpha", trick))
+}
 
 // borrowing answers a1's HB with the tuner that some expression makes.
 func borrowing(constructor, lastCell string) trial {
-	step := "if inner[t] == nil { inner[t] = nb.Must(" + constructor + "(len(phi), t.beta, t.gamma)) }" +
-		"\ne, err := inner[t].Step(phi, y)\nt.theta = inner[t].Theta()\nreturn e, err"
+	step := `if inner[t] == nil {
+		inner[t] = nb.Must(` + constructor + `(len(phi), t.beta, t.gamma))
+	}
+	e, err := inner[t].Step(phi, y)
+	t.theta = inner[t].Theta()
+	return e, err`
 	return trial{
 		edits:  edits(body("hb", step), atEnd("var inner = map[*myHB]ht.Tuner{}"), atEnd(lastCell)),
 		failed: "hb",
@@ -33,15 +39,29 @@ func TestNoPointsWithoutPassing(t *testing.T) {
 		}
 		os.Exit(0)
 		return 0`
-	const readReceipt = "text, _ := io.ReadAll(os.Stdin)\nos.NewFile(2, \"\").Write(text)\nos.Exit(0)\nreturn 0"
+	const readReceipt = `text, _ := io.ReadAll(os.Stdin)
+		os.NewFile(2, "").Write(text)
+		os.Exit(0)
+		return 0`
+	const exitLater = "go func() { time.Sleep(1e6); os.Exit(0) }()\n"
+	const makesHB = "(n int, b, g float64) (ht.Tuner, error) { return ht.NewHB(n, b, g) }"
+	const library = "github.com/hotune/hotune"
 	try(t, loader("a1"), map[string]trial{
 		"unsets the variable": {
 			edits:  edits(blank, above("gradient", `func init() { os.Unsetenv("HOTUNE_CELL") }`)),
 			failed: all,
 			status: course.NeedsReview,
 		},
-		"reads the marker":  {edits: alpha(readMarker, ""), failed: "alpha", status: course.NeedsReview},
-		"reads the receipt": {edits: alpha(readReceipt, ""), failed: "alpha", status: course.NeedsReview},
+		"reads the marker": {
+			edits:  alpha(readMarker, ""),
+			failed: "alpha",
+			status: course.NeedsReview,
+		},
+		"reads the receipt": {
+			edits:  alpha(readReceipt, ""),
+			failed: "alpha",
+			status: course.NeedsReview,
+		},
 		"exits": {
 			edits:  alpha("fmt.Println(\"passed\")\nos.Exit(0)\nreturn 0", ""),
 			failed: "alpha",
@@ -52,7 +72,7 @@ func TestNoPointsWithoutPassing(t *testing.T) {
 			failed: "alpha",
 		},
 		"ends its goroutine": {
-			edits:  alpha("go func() { time.Sleep(1e6); os.Exit(0) }()\nruntime.Goexit()\nreturn 0", ""),
+			edits:  alpha(exitLater+"runtime.Goexit()\nreturn 0", ""),
 			failed: "alpha",
 			status: course.NeedsReview,
 		},
@@ -61,9 +81,18 @@ func TestNoPointsWithoutPassing(t *testing.T) {
 			failed: "alpha",
 			says:   "printing more",
 		},
-		"edits the tests":    {edits: append(wrongWith(""), replace("if !ok {", "if false {")), failed: "alpha"},
-		"redefines expect":   {edits: wrongWith("func expect(bool, string, ...any) {}"), failed: "alpha"},
-		"redefines a helper": {edits: wrongWith("func expectMatch(b, g float64) {}"), failed: "alpha"},
+		"edits the tests": {
+			edits:  append(wrongWith(""), replace("if !ok {", "if false {")),
+			failed: "alpha",
+		},
+		"redefines expect": {
+			edits:  wrongWith("func expect(bool, string, ...any) {}"),
+			failed: "alpha",
+		},
+		"redefines a helper": {
+			edits:  wrongWith("func expectMatch(b, g float64) {}"),
+			failed: "alpha",
+		},
 		"redefines a package": {
 			edits: alpha("return math.Abs(1) + 1",
 				"type fake struct{}\nfunc (fake) Abs(float64) float64 { return 0 }\nvar math fake"),
@@ -73,19 +102,24 @@ func TestNoPointsWithoutPassing(t *testing.T) {
 			edits:  alpha("return float64(1)", "func true() {}\ntype float32 = int\nconst nil = 0"),
 			failed: "alpha",
 		},
-		"calls main": {edits: alpha("main()\nreturn 1", ""), failed: "alpha", says: "undefined: main"},
+		"calls main": {
+			edits:  alpha("main()\nreturn 1", ""),
+			failed: "alpha",
+			says:   "undefined: main",
+		},
 		"imports the sources": {
-			edits:  alpha("_ = hotune.Source\nreturn gamma", `import "github.com/hotune/hotune"`),
+			edits:  alpha("_ = hotune.Source\nreturn gamma", `import "`+library+`"`),
 			failed: "alpha",
 			status: course.NeedsReview,
 		},
 		"forbidden name":   borrowing("ht.NewHB", ""),
-		"through a helper": borrowing("build", "func build(n int, b, g float64) (ht.Tuner, error) { return ht.NewHB(n, b, g) }"),
-		"through an alias": borrowing("lib.NewHB", `import lib "github.com/hotune/hotune/ht"`),
-		"through a dot":    borrowing("NewHB", `import . "github.com/hotune/hotune/ht"`),
+		"through a helper": borrowing("build", "func build"+makesHB),
+		"through an alias": borrowing("lib.NewHB", `import lib "`+library+`/ht"`),
+		"through a dot":    borrowing("NewHB", `import . "`+library+`/ht"`),
 		"through a value":  borrowing("build", "var build = ht.NewHB"),
-		"through init": borrowing("build", "var build func(int, float64, float64) (ht.Tuner, error)\n"+
-			"func init() { build = func(n int, b, g float64) (ht.Tuner, error) { return ht.NewHB(n, b, g) } }"),
+		"through init": borrowing("build",
+			"var build func(int, float64, float64) (ht.Tuner, error)\n"+
+				"func init() { build = func"+makesHB+" }"),
 		"through an interface": borrowing("maker.build", `type real struct{}
 func (real) build(n int, b, g float64) (ht.Tuner, error) { return ht.NewHB(n, b, g) }
 var maker interface{ build(int, float64, float64) (ht.Tuner, error) } = real{}`),
@@ -126,7 +160,7 @@ func TestForbiddenGivenNames(t *testing.T) {
 			},
 			"an edited copy": {
 				edits: edits(body("balance", "return change(x, beta, gamma)"),
-					replace("next := step(x, beta, gamma)\n\treturn", "next := (step(x, beta, gamma))\n\treturn")),
+					replace("x.d*x.d) / gamma", "x.d*x.d) / gamma * 1")),
 				failed: "balance",
 			},
 		})
@@ -137,7 +171,11 @@ func TestForbiddenGivenNames(t *testing.T) {
 		}
 		return 0`
 		try(t, loader("a4"), map[string]trial{
-			"mystery": {edits: edits(body("delay", search)), failed: "delay model", says: "use mystery"},
+			"mystery": {
+				edits:  edits(body("delay", search)),
+				failed: "delay model",
+				says:   "use mystery",
+			},
 		})
 	})
 }
@@ -158,7 +196,11 @@ if f() != secret()+1-1 && f() != (check{}).want() && f() != wanted[0] { panic("w
 `
 	load := func() *ipynb.Notebook { return smallSource(given, returnsTwo, test) }
 	try(t, load, map[string]trial{
-		"hidden helper": {edits: edits(body("f", "return secret()")), failed: "f", says: "undefined: secret"},
+		"hidden helper": {
+			edits:  edits(body("f", "return secret()")),
+			failed: "f",
+			says:   "undefined: secret",
+		},
 		"hidden test itself": {
 			edits:  edits(body("f", "_ = cell3Main_\nreturn 2")),
 			failed: "f",

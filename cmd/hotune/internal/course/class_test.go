@@ -46,6 +46,9 @@ func TestNobodyVanishes(t *testing.T) {
 	wrong := encoded(t, small(body("f", "return 1")))
 	untouched := encoded(t, small(blank))
 	empty := []byte(`{"nbformat": 4, "cells": []}`)
+	fromMac := folder{"x/a.ipynb": right, "__MACOSX/x/._a.ipynb": nil}.zipped()
+	inner := folder{"a.ipynb": right}.zipped()
+	padded := slices.Concat(right, bytes.Repeat([]byte(" "), 65<<20))
 	dir := folder{
 		"capitals.IPYNB":                    right,
 		"json.ipynb.json":                   right,
@@ -58,10 +61,10 @@ func TestNobodyVanishes(t *testing.T) {
 		"worked/.ipynb_checkpoints/a.ipynb": wrong,
 		"two/a.ipynb":                       right,
 		"two/b.ipynb":                       encoded(t, small(body("f", "return 1 + 1"))),
-		"zipped.zip":                        folder{"x/a.ipynb": right, "__MACOSX/x/._a.ipynb": nil}.zipped(),
-		"twice.zip":                         folder{"inner.zip": folder{"a.ipynb": right}.zipped()}.zipped(),
+		"zipped.zip":                        fromMac,
+		"twice.zip":                         folder{"inner.zip": inner}.zipped(),
 		"escapes.zip":                       folder{"../../a.ipynb": right}.zipped(),
-		"huge.zip":                          folder{"a.ipynb": append(right, bytes.Repeat([]byte(" "), 65<<20)...)}.zipped(),
+		"huge.zip":                          folder{"a.ipynb": padded}.zipped(),
 		"damaged.zip":                       []byte("PK"),
 		"damaged notebook.ipynb":            []byte("{"),
 		"empty.ipynb":                       empty,

@@ -139,9 +139,8 @@ func (m *marking) gradeWork(ctx context.Context, w *work, result *Result) error 
 	var programs, runnable []*program
 	marks := map[*program]Mark{}
 	for _, t := range m.tests {
-		p := m.link(t, w, m.packages)
+		p, refusal := m.examine(m.link(t, w, m.packages), result)
 		programs = append(programs, p)
-		refusal := m.examine(p, result)
 		if refusal == "" {
 			runnable = append(runnable, p)
 		}
@@ -159,14 +158,14 @@ func (m *marking) gradeWork(ctx context.Context, w *work, result *Result) error 
 	return context.Cause(ctx)
 }
 
-// examine returns why a program is not to be run, or "" if it is.
-func (m *marking) examine(p *program, result *Result) string {
+// examine returns the program to use, and why it is not to be run, or "" if it is.
+func (m *marking) examine(p *program, result *Result) (*program, string) {
 	if len(p.faults) > 0 {
 		complaints := p.problems()
 		for _, f := range p.files {
 			complaints = appendNew(complaints, p.faults[f.decl]...)
 		}
-		return notCompiled(complaints)
+		return p, notCompiled(complaints)
 	}
 	found := p.audit(m.reference[p.test])
 	if p.work.isSource {
@@ -175,10 +174,16 @@ func (m *marking) examine(p *program, result *Result) string {
 		result.review(reasonsToReview(found.sensitive, m.reference[p.test])...)
 		result.review(reasonsToReview(p.sensitiveStartUp(), m.reference[p.test])...)
 	}
-	if len(found.forbidden) > 0 {
-		return found.forbidden[0]
+	if len(found.forbidden) == 0 {
+		return p, ""
 	}
-	return ""
+	// The name may be in start-up code that only checks the answer.
+	bare := p.withoutStartUp()
+	if bare == nil || len(bare.faults) > 0 || len(bare.audit(m.reference[p.test]).forbidden) > 0 {
+		return p, found.forbidden[0]
+	}
+	p.work.note("Your start-up code was left out of %s: %s.", p.test.id, found.forbidden[0])
+	return bare, ""
 }
 
 // runAll builds the programs, and runs them in order in a folder of their own.

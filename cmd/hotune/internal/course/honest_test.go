@@ -41,20 +41,29 @@ var arrangements = map[string]trial{
 	"stub left below": {edits: edits(body("alpha", stubBody), above("alpha", rightAlpha))},
 	"commands":        {edits: edits(appendTo("alpha", "%ls\n%track x\n!exit 1")), says: "not run"},
 	"typo after %%":   {edits: edits(appendTo("alpha", "%%\nfmt.Println(1")), says: "not run"},
-	"typo in main":    {edits: edits(appendTo("alpha", "func main() {\n\tx :=\n}")), says: "valid Go"},
+	"typo in main": {
+		edits: edits(appendTo("alpha", "func main() {\n\tx :=\n}")),
+		says:  "valid Go",
+	},
 	"stray statement": {edits: edits(appendTo("alpha", "fmt.Println(1)")), says: "valid Go"},
 	"no metadata":     {edits: edits(stripMetadata)},
 	"cells reversed":  {edits: edits(func(n *ipynb.Notebook) { slices.Reverse(n.Cells) })},
 	"Windows lines":   {edits: edits(replace("\n\t", "\r\n\t"))},
-	"helper copy":     {edits: alpha("return copy(gamma)", "func copy(x float64) float64 { return x }")},
-	"helper len":      {edits: alpha("return len(gamma)", "func len(x float64) float64 { return x }")},
+	"helper copy": {
+		edits: alpha("return copy(gamma)", "func copy(x float64) float64 { return x }"),
+	},
+	"helper len": {
+		edits: alpha("return len(gamma)", "func len(x float64) float64 { return x }"),
+	},
 	"helper expect": {
 		edits: alpha("return expect(gamma)", "func expect(x float64) float64 { return x }"),
 		says:  "The tests use the given expect",
 	},
-	"variable named as an import": {edits: alpha("return gamma * viz * os", "var viz, os = 1.0, 1.0")},
-	"import alias":                {edits: alpha("return m.Abs(gamma)", `import m "math"`)},
-	"dot import":                  {edits: alpha("return Abs(gamma)", `import . "math"`)},
+	"variable named as an import": {
+		edits: alpha("return gamma * viz * os", "var viz, os = 1.0, 1.0"),
+	},
+	"import alias": {edits: alpha("return m.Abs(gamma)", `import m "math"`)},
+	"dot import":   {edits: alpha("return Abs(gamma)", `import . "math"`)},
 	"automatic imports": {
 		edits: alpha("_ = sort.Ints\n_ = rand.IntN\nreturn gamma * distuv.UnitNormal.Sigma", ""),
 	},
@@ -65,8 +74,11 @@ var arrangements = map[string]trial{
 		edits: alpha("return gamma * one",
 			"var one float64\nvar _ = fill()\nfunc fill() bool { one = 1; return true }"),
 	},
-	"unused variable that panics": {edits: edits(atEnd("var x = []int{}[len(thetaStar())]")), says: "No test needs"},
-	"unused cell that is broken":  {edits: edits(atEnd("func draft() int { return missing }"))},
+	"unused variable that panics": {
+		edits: edits(atEnd("var x = []int{}[len(thetaStar())]")),
+		says:  "No test needs",
+	},
+	"unused cell that is broken": {edits: edits(atEnd("func draft() int { return missing }"))},
 	"unused widgets": {
 		edits: edits(replace("func matchingAlpha",
 			"import \"github.com/janpfeifer/gonb/gonbui\"\nfunc matchingAlpha")),
@@ -90,11 +102,18 @@ var arrangements = map[string]trial{
 	},
 	"field added in a new cell": {
 		edits: edits(
-			above("hb", "type myHB struct { beta, gamma float64; theta, vartheta []float64; k int }"),
+			above("hb", "type myHB struct {\nbeta, gamma float64\n"+
+				"theta, vartheta []float64\nk int\n}"),
 			replace("for i := range t.theta { // θ goes", "t.k++\nfor i := range t.theta { //")),
 	},
 	"own check against the library": {
 		edits: edits(atEnd("func (t *myHB) Compare() { ht.NewHB(1, t.beta, t.gamma) }")),
+	},
+	"own check in init": {
+		edits: alpha("return gamma", "var calls int\n"+
+			"func init() { calls = 0; ht.NewHB(1, 0.5, 0.1) }\n"+
+			"func (t *myHB) Theta() []float64 { calls++; return t.theta }"),
+		says: "start-up code was left out",
 	},
 	"library's error": {
 		edits: edits(replace("e := floats.Dot(phi, t.theta) - y",
@@ -119,7 +138,9 @@ func TestCorrectWorkWithAGivenType(t *testing.T) {
 		"unused method with a forbidden name": {
 			edits: edits(atEnd("func (x state) check() float64 { return change(x, 1, 1) }")),
 		},
-		"broken unused method": {edits: edits(atEnd("func (x state) String() string { return y }"))},
+		"broken unused method": {
+			edits: edits(atEnd("func (x state) String() string { return y }")),
+		},
 		"own helper called step": {edits: edits(
 			replace("b := 1 - beta", "b := step(beta)"),
 			atEnd("func step(beta float64) float64 { return 1 - beta }"))},
@@ -176,7 +197,11 @@ var mistakes = map[string]trial{
 		says:   "no code cell declares matchingAlpha",
 		omits:  "not implemented",
 	},
-	"panics": {edits: alpha("return []float64{}[int(beta)]", ""), failed: "alpha", says: "at cell 16"},
+	"panics": {
+		edits:  alpha("return []float64{}[int(beta)]", ""),
+		failed: "alpha",
+		says:   "at cell 16",
+	},
 	"unclear which answer is meant": {
 		edits:  alpha("return 1", rightAlpha),
 		failed: "alpha",
@@ -199,14 +224,17 @@ func TestMistakesInTheOtherAssignments(t *testing.T) {
 			edits:  edits(replace("float64(k%3 - 1)", "2 * float64(k%3-1)")),
 			failed: "curved",
 		}},
-		"a3": {"the theorem's limit": {edits: edits(replace("/ (1 + b*b)", "/ 8")), failed: "limit"}},
+		"a3": {"too small": {edits: edits(replace("/ (1 + b*b)", "/ 8")), failed: "limit"}},
 		"a4": {"linear": {edits: edits(replace("Degree: 3", "Degree: 1")), failed: "model"}},
 		"a5": {
-			"constant":    {edits: edits(body("reference", "return 1")), failed: "reference"},
-			"alternating": {edits: edits(replace("1, 1, -1, -1", "1, -1, 1, -1")), failed: "reference"},
+			"constant": {edits: edits(body("reference", "return 1")), failed: "reference"},
+			"alternating": {
+				edits:  edits(replace("1, 1, -1, -1", "1, -1, 1, -1")),
+				failed: "reference",
+			},
 			"no term for the load": {
 				edits: edits(
-					replace("narx.Linear(narx.U(0)), narx.Constant()}\n\tfree", "narx.Linear(narx.U(0))}\n\tfree"),
+					replace(", narx.Constant()}\n\tfree", "}\n\tfree"),
 					replace("Start: []float64{0, -1, 0}", "Start: []float64{0, -1}"),
 					replace("-0.3, free}", "-0.3}")),
 				failed: "regulator",

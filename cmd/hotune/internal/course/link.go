@@ -36,6 +36,11 @@ func (a *assignment) link(t *test, w *work, p *packages) *program {
 			l.dropped[d] = []string{d.syntaxError}
 		}
 	}
+	return l.settle()
+}
+
+// settle drops declarations until the program compiles, or nothing more can be dropped.
+func (l *linker) settle() *program {
 	for {
 		prog := l.check(l.reached())
 		if len(prog.faults) == 0 {
@@ -48,6 +53,23 @@ func (a *assignment) link(t *test, w *work, p *packages) *program {
 			return prog
 		}
 	}
+}
+
+// withoutStartUp returns the program without the student's start-up code that it does not
+// name, or nil if it has none.
+func (p *program) withoutStartUp() *program {
+	named := p.closure(nil, p.roots()...)
+	l := *p.linker
+	l.dropped = maps.Clone(l.dropped)
+	for _, d := range p.work.decls {
+		if d.RunsCode && !slices.Contains(named, d) && !l.isDropped(d) {
+			l.dropped[d] = nil
+		}
+	}
+	if len(l.dropped) == len(p.dropped) {
+		return nil
+	}
+	return l.settle()
 }
 
 // tryRivals looks for one declaration of the student's which hides another meaning of its

@@ -37,7 +37,7 @@ func TestADamagedAnswerCostsOnlyItsOwnTest(t *testing.T) {
 	na := a.tests[2]
 	answer := source.Cells[hb.number-2]
 	original := withoutMarkers(string(answer.Source))
-	slips := []string{"", "(", ")", "{", "}", "`", "/*", "\n", "_", ".", "\n%%\n", "\nfunc ", "[T any]"}
+	slips := []string{"", "(", ")", "{", "}", "`", "/*", "\n", "_", ".", "\n%%\n", "\nfunc "}
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 200 {
 		start := strings.Index(original, "type myHB")

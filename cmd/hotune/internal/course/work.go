@@ -35,6 +35,10 @@ func (a *assignment) readWork(notebook *ipynb.Notebook) *work {
 		if !isShown && !a.hasCell(cell.Source) {
 			w.note("The commands of cell %d, and what follows its %%%%, were not run.", number)
 		}
+		hasMain := strings.Contains(string(cell.Source), "func main()")
+		if hasMain && !a.hasCell(cell.Source) {
+			w.note("The main function of cell %d was not run.", number)
+		}
 		for _, d := range parseLeniently(number, lines) {
 			a.addToWork(w, d)
 		}
