@@ -52,3 +52,19 @@ func ExampleError() {
 	// plant.csv, line 3, column 2 ("y"): a value is missing (the cell holds "NA")
 	// true
 }
+
+// The rows are newest first, and the sample at 20 ms is missing.
+func ExampleOptions_time() {
+	file := strings.NewReader("Time (ms),y\n40,5\n30,4\n10,2\n0,1\n")
+	options := record.Options{Columns: []string{"y"}, Time: "time"}
+	reader, err := record.NewReader(file, "plant.csv", options)
+	if err != nil {
+		log.Fatal(err)
+	}
+	table, err := reader.ReadAll()
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(table.Columns[0], table.SampleTime)
+	// Output: [1 2 NaN 4 5] 0.01
+}
