@@ -29,8 +29,11 @@ type lineReader struct {
 
 // scanLine is a [bufio.SplitFunc] that knows all three line ends.
 func scanLine(data []byte, atEOF bool) (advance int, token []byte, err error) {
-	end := bytes.IndexAny(data, "\r\n")
-	if end < 0 {
+	end := 0
+	for end < len(data) && data[end] != '\n' && data[end] != '\r' {
+		end++
+	}
+	if end == len(data) {
 		if atEOF && len(data) > 0 {
 			return len(data), data, nil
 		}
@@ -61,7 +64,10 @@ func (r *lineReader) scan() (line, error) {
 		return line{}, io.EOF
 	}
 	// A byte-order mark starts each part of joined files; Ctrl-Z ends a DOS file.
-	text := strings.TrimLeft(r.scanner.Text(), "\ufeff")
+	text := r.scanner.Text()
+	for strings.HasPrefix(text, utf8Mark) {
+		text = text[len(utf8Mark):]
+	}
 	text = strings.TrimSuffix(text, "\x1a")
 	if r.stamped {
 		return withoutStamp(line{number: r.count, text: text}), nil
@@ -181,6 +187,9 @@ func (r *lineReader) rows(d delimiter) source {
 
 // isComment tells a comment from a row that starts with a spreadsheet's error value.
 func isComment(text string) bool {
+	if text != "" && text[0] >= '0' { // most rows are ruled out quickly
+		return false
+	}
 	text = strings.TrimLeft(text, " \t")
 	if !strings.HasPrefix(text, "#") {
 		return strings.HasPrefix(text, "%") || strings.HasPrefix(text, "//")
