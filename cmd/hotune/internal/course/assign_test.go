@@ -15,7 +15,7 @@ func TestSolutionsGetFullMarksAndHandOutsNone(t *testing.T) {
 		"a1": {"floats.AddScaled", "expectMatch(0.2", "accounts for the factor"},
 		"a2": {"period[", "expectBlind(2.7", "ε = 0.5"},
 		"a3": {"descent", "expectRise(1.7", "No. It shows"},
-		"a4": {"narx.BIC", "7_310", "averag"},
+		"a4": {"MaxTerms: 6", "7_310", "averag"},
 		"a5": {"unforced", "period[", "one sample, repeated"},
 	} {
 		t.Run(name, func(t *testing.T) {

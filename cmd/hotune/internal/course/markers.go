@@ -35,7 +35,7 @@ func stripped(cell *ipynb.Cell) (string, error) {
 		return "", fmt.Errorf("BEGIN %s is never ended", s.region)
 	}
 	if roleOf(cell).isAnswer && !s.hasStub { // The whole cell is the answer.
-		return stub(cell, "", ""), nil
+		return strings.TrimSpace(stub(cell, "", "")), nil
 	}
 	return strings.TrimRight(s.kept.String(), "\n"), nil
 }

@@ -209,6 +209,8 @@ func (w *work) candidates(name string, t *test) []*decl {
 	rank := func(d *decl) int {
 		switch {
 		case d.untouched:
+			return 3
+		case d.isUnfinished():
 			return 2
 		case testCell > 0 && when(d.Cell) > when(testCell):
 			return 1
@@ -222,6 +224,11 @@ func (w *work) candidates(name string, t *test) []*decl {
 		return when(y.Cell) - when(x.Cell)
 	})
 	return found
+}
+
+// isUnfinished reports whether a function can end only in the hand-out's panic.
+func (d *decl) isUnfinished() bool {
+	return strings.Contains(d.tokens, stubMessage) && !strings.Contains(d.tokens, "return")
 }
 
 // runOrder returns the execution count of a cell, or 0 if it was not run.
