@@ -60,7 +60,7 @@ func (r *FitResult) Check(experiments ...Data) (*Quality, error) {
 }
 
 // Check is [Model.Check] on the experiments that were given to [Auto]. It also warns of a
-// lag at the edge of the search.
+// lag at the edge of the search, and of a plant that may be unstable.
 func (r *AutoResult) Check(experiments ...Data) (*Quality, error) {
 	if r == nil {
 		return nil, errors.New("the result was not made by Auto")
@@ -134,11 +134,15 @@ func (c *checker) check() (*Quality, error) {
 		}
 		c.checkRows(p, oneStepFit)
 		farFromLeastSquares := c.checkTuner(p)
+		beyondSearch := false
 		if inputsVary && stable && !farFromLeastSquares { // else the cause has been named
 			c.checkExplained(p, o)
-			c.checkSearch(p, o)
+			beyondSearch = c.checkSearch(p, o)
 		}
 		o.StandardErrors, o.Note = c.standardErrors(p, oneStepFit)
+		if beyondSearch {
+			o.StandardErrors, o.Note = withheld(len(o.StandardErrors), errBeyondSearch)
+		}
 		quality.Outputs = append(quality.Outputs, o)
 	}
 	quality.Warnings = c.warnings

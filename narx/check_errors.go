@@ -37,8 +37,9 @@ var (
 		"as they do when a term is missing")
 	errSearched = errors.New("the search has chosen nonlinear terms, which may only imitate " +
 		"the plant's; fit the terms that you believe in")
-	errClipped   = errors.New("the output is clipped")
-	errNoFreeRun = errors.New("for a refined model they need an input, one output with lags " +
+	errBeyondSearch = errors.New("the plant seems to lie beyond the search")
+	errClipped      = errors.New("the output is clipped")
+	errNoFreeRun    = errors.New("for a refined model they need an input, one output with lags " +
 		"up to 2,000, and a free run that does not diverge")
 )
 
@@ -47,8 +48,7 @@ func (c *checker) standardErrors(p *prediction, oneStepFit *linearisation) ([]fl
 	equation := c.model.Equations[p.output]
 	values, note, err := c.errorsOfEstimate(p, oneStepFit)
 	if err != nil {
-		withheld := slices.Repeat([]float64{math.NaN()}, len(equation.Theta))
-		return withheld, fmt.Sprintf("Standard errors are withheld: %v.", err)
+		return withheld(len(equation.Theta), err)
 	}
 	if slices.ContainsFunc(values, math.IsNaN) {
 		note += " They are withheld for terms that depend on one another."
@@ -58,6 +58,12 @@ func (c *checker) standardErrors(p *prediction, oneStepFit *linearisation) ([]fl
 		note += " They are withheld for terms so weak that chance may have selected them."
 	}
 	return values, note
+}
+
+// withheld returns so many standard errors that are NaN, and a note with the reason.
+func withheld(count int, reason error) ([]float64, string) {
+	values := slices.Repeat([]float64{math.NaN()}, count)
+	return values, fmt.Sprintf("Standard errors are withheld: %v.", reason)
 }
 
 // withholdWeak replaces by NaN the standard error of each parameter that is within five of

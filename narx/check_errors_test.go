@@ -119,7 +119,7 @@ func TestStandardErrorsAreWithheldWithAReason(t *testing.T) {
 	for reason, c := range map[string]trial{
 		"sensor noise": {plant: linearPlant, noise: narx.Noise{Measurement: 0.1}},
 		"not the best": {plant: linearPlant, noise: noise, options: oneRawPass},
-		"only imitate": {plant: plant, noise: noise, auto: true},
+		"only imitate": {plant: plant, noise: narx.Noise{Measurement: 0.02}, auto: true},
 		"too few rows": {plant: linearPlant, noise: noise, samples: 14},
 	} {
 		_, quality := c.run(1)

@@ -2,26 +2,50 @@ package narx
 
 import "fmt"
 
+// mediocreNRMSE is the free-run score above which a search may have missed something.
+const mediocreNRMSE = 0.2
+
 // searchEdges is what [Auto] knows of the limits that its choice has met.
 type searchEdges struct {
 	lags               lagSet // of the chosen candidate
 	maxOrder, maxDelay int
 }
 
-// checkSearch warns of a lag at the edge of the search. Many good models use all the lags
-// that they are offered, so an edge alone is not enough.
-func (c *checker) checkSearch(p *prediction, o OutputQuality) {
+// checkSearch warns of a plant that lies beyond the search, and reports whether it did. Many
+// good models use all the lags that they are offered, so an edge alone is not enough.
+func (c *checker) checkSearch(p *prediction, o OutputQuality) bool {
 	if c.search == nil || p.isExact() {
-		return
+		return false
 	}
+	before := len(c.warnings)
 	c.checkDelays(p, o)
 	c.checkOrder(p, o)
+	c.checkUnstableRival(p, o)
+	return len(c.warnings) > before
+}
+
+// checkUnstableRival warns if a model that the search had to pass over, because it is
+// unstable, predicts clearly better one step ahead.
+func (c *checker) checkUnstableRival(p *prediction, o OutputQuality) {
+	if len(c.model.Inputs) == 0 || o.FreeRun.NRMSE < mediocreNRMSE {
+		return
+	}
+	rival := c.linearModel(probeOrder, Lags(1, probeOrder))
+	if rival == nil {
+		return
+	}
+	_, unstable := rival.unstablePole(longest(c.experiments))
+	predicted, err := rival.oneStep(p.output, c.experiments)
+	if err == nil && unstable && predicted.score().RMSE < clearlyBetter*o.OneStep.RMSE {
+		c.warn("%s: the search takes only stable models, but an unstable one fits %.0f%% one "+
+			"step ahead against %.0f%%; if the plant was measured under feedback, fit that one "+
+			"(--tuner ls, without --auto)", p.name, predicted.score().Fit, o.OneStep.Fit)
+	}
 }
 
 // checkDelays warns of an input whose first lag is the last that was tried, or whose later
 // lags reach that one in a model that fits badly.
 func (c *checker) checkDelays(p *prediction, o OutputQuality) {
-	const mediocreNRMSE = 0.2
 	edges := c.search.edges
 	for input, first := range edges.lags.delays {
 		if edges.lags.na == 0 || first <= 1 {

@@ -171,6 +171,13 @@ func (c *checker) checkExplained(p *prediction, o OutputQuality) {
 		}
 		return
 	}
+	run := "a free run"
+	if c.search != nil && len(c.model.Outputs) == 1 && c.search.Chosen.NRMSE > o.FreeRun.NRMSE {
+		// The best of many candidates may fit its own rows by chance.
+		run = "free runs on held-out rows"
+		o.FreeRun.NRMSE = c.search.Chosen.NRMSE
+		o.FreeRun.Fit = 100 * (1 - c.search.Chosen.NRMSE)
+	}
 	poor := o.FreeRun.NRMSE > poorNRMSE // false for NaN
 	if !poor {
 		return
@@ -185,8 +192,8 @@ func (c *checker) checkExplained(p *prediction, o OutputQuality) {
 			"a plant that integrates, or is disturbed; for a free run, try %s",
 			o.OneStep.Fit, c.freeRunAdvice())
 	}
-	c.warn("%s: the model explains next to nothing in a free run, with a fit of %.0f%%; %s",
-		p.name, o.FreeRun.Fit, advice)
+	c.warn("%s: the model explains next to nothing in %s, with a fit of %d%%; %s",
+		p.name, run, int(math.Round(o.FreeRun.Fit)), advice)
 }
 
 // freeRunAdvice names the ways to a better free run that have not been tried.

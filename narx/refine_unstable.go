@@ -9,8 +9,8 @@ import (
 // model, whose free run cannot follow the data however right it is.
 func spoils(start, refined *Model, segments []Data) bool {
 	const (
-		clearlyWorse  = 1.02
-		mediocreNRMSE = 0.5
+		clearlyWorse = 1.02
+		failedNRMSE  = 0.5
 	)
 	worse := false
 	exact := true
@@ -35,7 +35,7 @@ func spoils(start, refined *Model, segments []Data) bool {
 	refinedScores, _ := refined.freeRunScores(segments) // +Inf if it diverges
 	refinedFails := false
 	for _, score := range refinedScores {
-		refinedFails = refinedFails || score.NRMSE > mediocreNRMSE
+		refinedFails = refinedFails || score.NRMSE > failedNRMSE
 	}
 	if _, unstable := start.unstablePole(longest(segments)); unstable {
 		return exact || white || refinedFails

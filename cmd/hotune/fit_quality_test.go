@@ -40,6 +40,10 @@ func TestFitWarnsAndItsAdviceWorks(t *testing.T) {
 		{arguments: "step_at_start.csv " + firstOrder, warning: "u does not vary on the rows"},
 		{arguments: "unstable_closed_loop.csv " + firstOrder, warning: "under feedback"},
 		{
+			arguments: "unstable_closed_loop.csv -u u -y y --auto --degree 1",
+			warning:   "takes only stable models",
+		},
+		{
 			arguments: "five_rows.csv -u u -y y --degree 3 --select bic",
 			warning:   "more candidates than rows, 35 against 3",
 			advised:   "five_rows.csv " + firstOrder,

@@ -74,8 +74,8 @@ func TestMeasuredRecords(t *testing.T) {
 		flags     string
 		low, high float64
 	}{
-		{record: silverbox, flags: cubic + "hb", high: 0.5e-3},
-		{record: silverbox, flags: cubic + "na", high: 0.5e-3},
+		{record: silverbox, flags: cubic + "hb", high: 0.335e-3},
+		{record: silverbox, flags: cubic + "na", high: 0.335e-3},
 		{record: silverbox, flags: cubic + "ls", low: 0.3305e-3, high: 0.3315e-3},
 		{record: silverbox, flags: cubic + "hb --raw --passes 1", low: 32e-3, high: 34e-3},
 		{record: silverbox, flags: "--auto", high: 0.40e-3},
