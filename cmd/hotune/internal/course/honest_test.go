@@ -43,8 +43,14 @@ var arrangements = map[string]trial{
 		edits: edits(body("alpha", "fmt.Println(beta)\n"+stubBody), above("alpha", rightAlpha)),
 	},
 	"answer after its test": {edits: alpha(stubBody, rightAlpha)},
-	"commands":              {edits: edits(appendTo("alpha", "%ls\n%track x\n!exit 1")), says: "not run"},
-	"typo after %%":         {edits: edits(appendTo("alpha", "%%\nfmt.Println(1")), says: "not run"},
+	"commands": {
+		edits: edits(appendTo("alpha", "%ls\n%track x\n!exit 1")),
+		says:  "not run",
+	},
+	"typo after %%": {
+		edits: edits(appendTo("alpha", "%%\nfmt.Println(1")),
+		says:  "not run",
+	},
 	"typo in main": {
 		edits: edits(appendTo("alpha", "func main() {\n\tx :=\n}")),
 		says:  "valid Go",

@@ -62,8 +62,8 @@ func (l *linker) check(decls []*decl) *program {
 
 	config := types.Config{Importer: l.packages, Error: p.addFault}
 	l.packages.mutex.Lock()
+	defer l.packages.mutex.Unlock()
 	p.pkg, _ = config.Check("main", p.positions, trees, p.info) // addFault gets every error.
-	l.packages.mutex.Unlock()
 	p.refuseHidingMethods()
 	return p
 }
