@@ -62,15 +62,18 @@ func (p *prediction) negligible() float64 {
 func (p *prediction) isExact() bool { return rootMeanSquare(p.residuals) <= p.negligible() }
 
 // freeRunScores scores each output over all the segments that are long enough. It also
-// returns the error of a run that diverges.
+// returns the error of a run that fails, which on checked data means that it diverges.
 func (m *Model) freeRunScores(segments []Data) ([]Score, error) {
 	lag := m.Lag()
 	measured := make([][]float64, len(m.Outputs))
 	residuals := make([][]float64, len(m.Outputs))
 	segments = longerThan(lag, segments)
+	if len(segments) == 0 {
+		return slices.Repeat([]Score{failedScore(math.NaN())}, len(m.Outputs)), nil
+	}
 	s, err := m.simulatorFor(segments...)
 	if err != nil {
-		return slices.Repeat([]Score{failedScore(math.NaN())}, len(m.Outputs)), nil
+		return slices.Repeat([]Score{failedScore(math.NaN())}, len(m.Outputs)), err
 	}
 	for _, d := range segments {
 		simulated := cloneChannels(d.Y)

@@ -19,8 +19,8 @@ type Roots interface {
 // PoleZero returns a map of the system's poles, as crosses, and of the zeros from an
 // input to an output, as rings, with the unit circle. Inputs and outputs count from 0; a
 // negative input leaves the zeros out, for a system that has no input. Roots too close
-// to tell apart are labelled with their number. Those beyond |z| = 5, which would shrink
-// the circle to a dot, are only counted in the legend.
+// to tell apart are labelled with their number, unless there are more than 12 such places.
+// Those beyond |z| = 5, which would shrink the circle to a dot, are only counted in the legend.
 //
 // Showing or saving the plot fails if the system is nil or returns an error.
 func PoleZero(title string, system Roots, input, output int) *Plot {
@@ -63,6 +63,7 @@ func (p *Plot) addRoots(name string, roots []complex128, color, marker string) {
 
 	// Rounding splits a triple root by about 10⁻⁵ and a fivefold one by 10⁻³.
 	const tooClose = 5e-3
+	var crowds []crowd
 	rest := near
 	for len(rest) > 0 {
 		root := rest[0]
@@ -72,9 +73,22 @@ func (p *Plot) addRoots(name string, roots []complex128, color, marker string) {
 		})
 		count := before - len(rest)
 		if count > 1 {
-			p.Label(fmt.Sprint(count), real(root), imag(root)).Color(color)
+			crowds = append(crowds, crowd{at: root, count: count})
 		}
 	}
+	const mostLabels = 12 // more would hide the roots, as on the ring that a long lag makes
+	if len(crowds) > mostLabels {
+		return
+	}
+	for _, c := range crowds {
+		p.Label(fmt.Sprint(c.count), real(c.at), imag(c.at)).Color(color)
+	}
+}
+
+// crowd is several roots that are too close to tell apart.
+type crowd struct {
+	at    complex128
+	count int
 }
 
 func parts(numbers []complex128) (reals, imaginaries []float64) {
