@@ -49,9 +49,10 @@ func fitCommand() *cobra.Command {
 		"keep at most this many terms, chosen by forward regression")
 	f.tunerFlags.register(c, "hb", "na", "ngd", "rls", leastSquares)
 	flags.IntVar(&f.options.Passes, "passes", 0,
-		"runs of the tuner through the data (default: enough, with the later half averaged)")
+		"runs of the tuner through the rows in time order "+
+			"(default: enough, shuffled, with the later half averaged)")
 	flags.IntVar(&f.options.Averaged, "average", 0, "average θ over this many of the last --passes")
-	flags.BoolVar(&f.options.Raw, "raw", false, "do not whiten the regressors")
+	flags.BoolVar(&f.options.Raw, "raw", false, "do not whiten or shuffle the regressors")
 	flags.BoolVar(&f.options.Refine, "refine", false, "finish by minimising the free-run error")
 	f.printer.register(c)
 	require(c, "output", "target")
