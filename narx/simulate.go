@@ -56,6 +56,9 @@ func (m *Model) Predict(d Data, horizon int) ([][]float64, error) {
 // inOwnOrder returns the data with its channels matched to the model's by name, and the
 // order that takes the outputs back.
 func (m *Model) inOwnOrder(d Data) (Data, []int) {
+	if m == nil {
+		return d, nil // making its simulator fails
+	}
 	if len(d.Inputs) == len(d.U) {
 		inputs := order.Matching(m.Inputs, d.Inputs)
 		d.U = order.Apply(inputs, d.U)
