@@ -1,18 +1,25 @@
 package narx
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"strings"
 )
 
-// factor is a signal itself, a built-in function of one, or a user's function of
-// several. Its tags are part of the stored formats.
+// factor is a signal itself, a built-in function of a signal or of a difference of two, or
+// a user's function of several. Its tags are part of the stored formats.
 type factor struct {
 	Func   string    `json:"func,omitempty"` // a key of builtins, or customFunc
 	Name   string    `json:"name,omitempty"` // of a user's function
 	Args   []Var     `json:"args"`
 	Params []float64 `json:"params,omitempty"`
+	// Minus makes a built-in function's argument the first of two signals less the second.
+	Minus bool `json:"minus,omitempty"`
+	// Centre is subtracted from a built-in function's argument.
+	Centre float64 `json:"centre,omitempty"`
+
 	custom func(x ...float64) float64
 }
 
@@ -20,6 +27,8 @@ type factor struct {
 const (
 	noFunc     = "" // the signal itself
 	customFunc = "custom"
+	identity   = "identity" // a difference, or a signal less its centre
+	signFunc   = "sign"
 )
 
 // builtin is a function of one signal and some fixed parameters.
@@ -31,6 +40,14 @@ type builtin struct {
 
 var builtins = map[string]builtin{
 	noFunc: {format: "%s"},
+	identity: {
+		format: "(%s)",
+		apply:  func(x float64, _ []float64) float64 { return x },
+	},
+	signFunc: {
+		format: "sign(%s)",
+		apply:  func(x float64, _ []float64) float64 { return float64(cmp.Compare(x, 0)) },
+	},
 	"abs": {
 		format: "abs(%s)",
 		apply:  func(x float64, _ []float64) float64 { return math.Abs(x) },
@@ -74,7 +91,15 @@ func (f factor) name(inputs, outputs []string) string {
 	if f.Func == customFunc {
 		return f.Name + "(" + strings.Join(args, ", ") + ")"
 	}
-	values := []any{args[0]}
+	argument := strings.Join(args, "-")
+	if f.Centre != 0 {
+		argument += fmt.Sprintf("%+g", -f.Centre)
+	}
+	isScaled := len(f.Params) == 1
+	if isScaled && argument != args[0] {
+		argument = "(" + argument + ")"
+	}
+	values := []any{argument}
 	for _, p := range f.Params {
 		values = append(values, p)
 	}
@@ -95,6 +120,10 @@ func (f factor) check(inputs, outputs int) error {
 }
 
 func (f factor) checkFunction() error {
+	isBuiltin := f.Func != noFunc && f.Func != customFunc
+	if !isBuiltin && f.needsVersion2() {
+		return errors.New("only a built-in function takes a difference or a centre")
+	}
 	if f.Func == customFunc {
 		if f.custom == nil {
 			return fmt.Errorf("the Go function of the custom term %q is missing: "+
@@ -102,14 +131,24 @@ func (f factor) checkFunction() error {
 		}
 		return nil
 	}
+	signals := 1
+	if f.Minus {
+		signals = 2
+	}
 	b, known := builtins[f.Func]
-	if !known || len(f.Args) != 1 || len(f.Params) != b.params {
+	if !known || len(f.Args) != signals || len(f.Params) != b.params {
 		return fmt.Errorf("no function %q takes %d signals and %d parameters",
 			f.Func, len(f.Args), len(f.Params))
 	}
 	emptyRange := f.Func == "saturation" && f.Params[0] >= f.Params[1]
-	if emptyRange || firstNotFinite(f.Params) >= 0 {
+	if emptyRange || firstNotFinite(f.Params) >= 0 || !finite(f.Centre) {
 		return fmt.Errorf("%s has meaningless parameters", f.name(nil, nil))
 	}
 	return nil
+}
+
+// needsVersion2 reports whether a reader of the first stored formats would not know f, or
+// would get its value wrong.
+func (f factor) needsVersion2() bool {
+	return f.Minus || f.Centre != 0 || f.Func == identity || f.Func == signFunc
 }

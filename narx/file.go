@@ -2,6 +2,7 @@ package narx
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -10,7 +11,7 @@ import (
 	"github.com/hotune/hotune/internal/store"
 )
 
-var modelHeader = store.Header{Format: "hotune-model", Version: 1}
+var modelHeader = store.Header{Format: "hotune-model", Version: 2}
 
 type modelFile struct {
 	store.Header
@@ -107,7 +108,24 @@ func (m *Model) encode() (*modelFile, error) {
 		}
 		file.Equations = append(file.Equations, stored)
 	}
+	if !file.needsVersion2() {
+		file.Version = 1 // so that older releases can still read it
+	}
 	return file, nil
+}
+
+// needsVersion2 reports whether a reader of version 1 would refuse or misread the model.
+func (f *modelFile) needsVersion2() bool {
+	for _, e := range f.Equations {
+		if slices.ContainsFunc(e.Terms, termFile.needsVersion2) {
+			return true
+		}
+	}
+	return false
+}
+
+func (t termFile) needsVersion2() bool {
+	return slices.ContainsFunc(t.Factors, factor.needsVersion2)
 }
 
 func decodeModel(data []byte, custom []Term) (*Model, error) {
@@ -117,6 +135,9 @@ func decodeModel(data []byte, custom []Term) (*Model, error) {
 	var file modelFile
 	if err := modelHeader.Decode(data, &file); err != nil {
 		return nil, err
+	}
+	if file.Version < 2 && file.needsVersion2() {
+		return nil, errors.New("the file has terms of version 2, but calls itself version 1")
 	}
 	m := &Model{Inputs: file.Inputs, Outputs: file.Outputs, SampleTime: file.SampleTime}
 	for i, stored := range file.Equations {

@@ -73,7 +73,7 @@ func TestHarmfulEditsOfAModelFileAreRefused(t *testing.T) {
 		{from: `"low": -20`, to: `"low": 30`, want: "equations[0].limits: low, 30, must be below"},
 		{from: `"low": -20, "high": 20`, to: ``, want: "neither low nor high"},
 		{from: `"name": "1"`, to: `"name": "pump[k-2]"`, want: "has no factors"},
-		{from: `"version": 1`, to: `"version": 2`, want: "newer hotune"},
+		{from: `"version": 1`, to: `"version": 3`, want: "newer hotune"},
 		{from: `"saturation"`, to: `"clip"`, want: "no function"},
 		{from: `[-0.5,`, to: `[0, -0.5,`, want: "4 parameters"},
 		{from: `"input": true`, to: `"input": true, "channel": 7`, want: "not among"},

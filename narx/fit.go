@@ -35,6 +35,10 @@ type FitOptions struct {
 	Averaged int
 	// Select chooses among the terms first. The default keeps all.
 	Select SelectOptions
+	// Integrator gives each output an exact integrator, as the position of a free mass
+	// has: the parameters of its own linear terms, −y[k−i], add up to −1. Selection always
+	// keeps the first of those terms.
+	Integrator bool
 	// Refine finishes with [Refine].
 	Refine bool
 	// SkipGaps drops the rows that touch a NaN, which by default is an error.
@@ -119,7 +123,7 @@ func FitContext(
 	}
 	result := &FitResult{Model: model, Estimates: estimates}
 	if options.Refine {
-		refineOptions := RefineOptions{Progress: options.Progress}
+		refineOptions := RefineOptions{Integrator: options.Integrator, Progress: options.Progress}
 		refined, declined, err := refine(ctx, model, refineOptions, Segments(experiments...))
 		if err != nil {
 			return nil, err
@@ -136,7 +140,7 @@ func FitContext(
 func fitOutput(
 	terms []Term, output int, options FitOptions, experiments []Data, w watcher,
 ) (Equation, *Estimate, error) {
-	r, err := newRegression(terms, output, experiments)
+	r, err := options.regression(terms, output, experiments)
 	if err != nil {
 		return Equation{}, nil, err
 	}
@@ -158,10 +162,10 @@ func fitOutput(
 		if err != nil {
 			return Equation{}, nil, err
 		}
-		kept := sorted(estimate.Selection.Indices)
+		kept := r.integrator.withAnchor(estimate.Selection.Indices)
 		terms = pick(terms, kept)
 		triangle = triangle.Only(kept)
-		r, err = newRegression(terms, output, experiments)
+		r, err = options.regression(terms, output, experiments)
 		if err != nil {
 			return Equation{}, nil, err
 		}
@@ -188,7 +192,24 @@ func fitOutput(
 	rootRows := math.Sqrt(float64(triangle.Rows))
 	estimate.rmse = triangle.Residual(theta) / rootRows
 	estimate.leastRMSE = triangle.Residual(best) / rootRows
+	if r.integrator != nil {
+		r.integrator.complete(theta)
+		for step := range estimate.Steps {
+			r.integrator.complete(estimate.Path.RawRowView(step))
+		}
+		estimate.Rank++ // the tied term's column is zero, yet its parameter is determined
+	}
 	return Equation{Terms: slices.Clone(terms), Theta: theta}, estimate, nil
+}
+
+// regression returns the rows to fit, which are tied if there is to be an integrator.
+func (o FitOptions) regression(terms []Term, output int, experiments []Data) (*regression, error) {
+	r, err := newRegression(terms, output, experiments)
+	if err != nil || !o.Integrator {
+		return r, err
+	}
+	r.integrator, err = newIntegrator(terms, output)
+	return r, err
 }
 
 // sampleTimeOf returns the first sample time that the experiments give, or 0 if none does.

@@ -54,7 +54,11 @@ type call struct {
 
 func (c *call) evaluate(values []float64) float64 {
 	if c.custom == nil {
-		return c.apply(values[c.slots[0]], c.Params)
+		x := values[c.slots[0]]
+		if c.Minus {
+			x -= values[c.slots[1]]
+		}
+		return c.apply(x-c.Centre, c.Params)
 	}
 	for i, slot := range c.slots {
 		c.arguments[i] = values[slot]
@@ -65,6 +69,9 @@ func (c *call) evaluate(values []float64) float64 {
 // slope returns the call's derivative in the value at a slot, by a central difference
 // over ±step. It leaves the values as they were.
 func (c *call) slope(values []float64, slot int, step float64) float64 {
+	if c.Func == signFunc {
+		return 0 // a difference across its jump would be as large as the step is small
+	}
 	x := values[slot]
 	values[slot] = x + step
 	above := c.evaluate(values)

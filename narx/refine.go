@@ -15,6 +15,7 @@ import (
 // RefineOptions adjusts [Refine].
 type RefineOptions struct {
 	Iterations int      // at most this many; default 100
+	Integrator bool     // whether to give each output an exact one; see [FitOptions]
 	Progress   Progress // may be nil
 }
 

@@ -42,8 +42,9 @@ type regression struct {
 	*program
 	experiments []Data
 	output      int
-	dropped     int   // rows that touched a gap, in the last pass
-	visiting    place // of the row that each is passing on
+	integrator  *integrator // nil for none
+	dropped     int         // rows that touched a gap, in the last pass
+	visiting    place       // of the row that each is passing on
 }
 
 // place is where a row's output is in the data.
@@ -89,6 +90,7 @@ func (r *regression) each(visit func(phi []float64, y float64) error) error {
 				err := fmt.Errorf("the output is %v: %w", y, ht.ErrOverflow)
 				return r.atSample(r.visiting, err)
 			}
+			y = r.integrator.tieRow(phi, y)
 			if err := visit(phi, y); err != nil {
 				return r.atSample(r.visiting, err)
 			}

@@ -113,6 +113,7 @@ func (s *shuffledRows) rowAt(index int) ([]float64, error) {
 	if err := r.regressor(s.phi); err != nil {
 		return nil, err
 	}
-	s.makeRow(s.phi, d.Y[r.output][at.sample])
+	y := r.integrator.tieRow(s.phi, d.Y[r.output][at.sample])
+	s.makeRow(s.phi, y)
 	return s.row, nil
 }

@@ -117,6 +117,28 @@ func Fourier(v Var, period float64, harmonics int) []Term {
 	return terms
 }
 
+// SignOfChange returns the term sign(v[k] − v[k−1]) for v at its lag, which is 0 where the
+// signal stands still. Of a position it is the direction of motion, as in dry friction.
+func SignOfChange(v Var) Term { return ofChange(signFunc, v) }
+
+// AbsChange returns the term |v[k] − v[k−1]| for v at its lag. Times a signal, it describes
+// hysteresis, which depends on the way travelled and not on the speed.
+func AbsChange(v Var) Term { return ofChange("abs", v) }
+
+// ofChange returns a built-in function of v less the sample before it.
+func ofChange(function string, v Var, params ...float64) Term {
+	before := v
+	before.Lag++
+	only := factor{Func: function, Args: []Var{v, before}, Params: params, Minus: true}
+	return Term{factors: []factor{only}}
+}
+
+// ofCentred returns a built-in function of v less a centre.
+func ofCentred(function string, v Var, centre float64, params ...float64) Term {
+	only := factor{Func: function, Args: []Var{v}, Params: params, Centre: centre}
+	return Term{factors: []factor{only}}
+}
+
 func builtinTerm(function string, v Var, params ...float64) Term {
 	only := factor{Func: function, Args: []Var{v}, Params: params}
 	return Term{factors: []factor{only}}

@@ -53,6 +53,8 @@ func fitCommand() *cobra.Command {
 			"(default: enough, shuffled, with the later half averaged)")
 	flags.IntVar(&f.options.Averaged, "average", 0, "average θ over this many of the last --passes")
 	flags.BoolVar(&f.options.Raw, "raw", false, "do not whiten or shuffle the regressors")
+	flags.BoolVar(&f.options.Integrator, "integrator", false,
+		"give each output an exact integrator, as the position of a free mass has")
 	flags.BoolVar(&f.options.Refine, "refine", false, "finish by minimising the free-run error")
 	f.printer.register(c)
 	require(c, "output", "target")
@@ -129,7 +131,7 @@ func (f *fit) prepare(c *cobra.Command) ([]narx.Term, error) {
 // prepareSearch warns of all that --auto decides for itself.
 func (f *fit) prepareSearch(c *cobra.Command) error {
 	warnIgnored(c, "--auto", "na", "nb", "delay", "ylags", "ulags", "terms", "select", "max-terms")
-	warnIgnored(c, "--auto", "tuner", "passes", "average", "raw", "refine")
+	warnIgnored(c, "--auto", "tuner", "passes", "average", "raw", "refine", "integrator")
 	warnIgnored(c, "--auto", gainFlags...)
 	if f.degree < 0 {
 		return errors.New("--degree must be at least 1")
@@ -192,6 +194,9 @@ func (f *fit) describeMethod(result *narx.FitResult) string {
 		}
 		method = fmt.Sprintf("%v on %s regressors; passes: %d, of which averaged: %d",
 			f.gains, regressors, estimate.Passes, estimate.Averaged)
+	}
+	if f.options.Integrator {
+		method += "; with an exact integrator"
 	}
 	if result.Refined {
 		method += "; then refined on free-run error"

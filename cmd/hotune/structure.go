@@ -78,7 +78,7 @@ func (f *structureFlags) terms(c *cobra.Command, inputs, outputs int) ([]narx.Te
 	}
 	f.warnUnused(c, inputs, len(vars))
 	for _, text := range f.static {
-		termsOf, err := parseStatic(c, text)
+		termsOf, err := parseStatic(c, text, vars)
 		if err != nil {
 			return nil, fmt.Errorf("--terms %s: %w", text, err)
 		}
@@ -155,10 +155,14 @@ func valueFor[T any](input int, values []T) T {
 	return values[input]
 }
 
-const staticFunctions = "abs, ssqrt, tanh:GAIN, sat:LOW:HIGH or fourier:PERIOD:HARMONICS"
+const staticFunctions = "abs, ssqrt, tanh:GAIN, sat:LOW:HIGH, fourier:PERIOD:HARMONICS, " +
+	"friction or hysteresis"
 
-// parseStatic reads one value of --terms, and returns what makes its terms for a signal.
-func parseStatic(c *cobra.Command, text string) (func(narx.Var) []narx.Term, error) {
+// parseStatic reads one value of --terms, and returns what makes its terms for one of the
+// model's lagged signals.
+func parseStatic(
+	c *cobra.Command, text string, vars []narx.Var,
+) (func(narx.Var) []narx.Term, error) {
 	words := strings.Split(text, ":")
 	name := words[0]
 	params, err := parseEach(words[1:], func(word string) (float64, error) {
@@ -172,6 +176,10 @@ func parseStatic(c *cobra.Command, text string) (func(narx.Var) []narx.Term, err
 		return func(v narx.Var) []narx.Term { return []narx.Term{narx.Abs(v)} }, nil
 	case name == "ssqrt" && len(params) == 0:
 		return func(v narx.Var) []narx.Term { return []narx.Term{narx.SignedRoot(v)} }, nil
+	case name == "friction" && len(params) == 0:
+		return func(v narx.Var) []narx.Term { return []narx.Term{narx.SignOfChange(v)} }, nil
+	case name == "hysteresis" && len(params) == 0:
+		return func(v narx.Var) []narx.Term { return hysteresisTerms(v, vars) }, nil
 	case name == "tanh" && len(params) == 1:
 		return func(v narx.Var) []narx.Term { return []narx.Term{narx.Tanh(v, params[0])} }, nil
 	case name == "sat" && len(params) == 2:
@@ -186,4 +194,14 @@ func parseStatic(c *cobra.Command, text string) (func(narx.Var) []narx.Term, err
 		return func(v narx.Var) []narx.Term { return narx.Fourier(v, params[0], harmonics) }, nil
 	}
 	return nil, errors.New("want " + staticFunctions)
+}
+
+// hysteresisTerms returns the size of v's change, alone and times each of the signals.
+func hysteresisTerms(v narx.Var, vars []narx.Var) []narx.Term {
+	size := narx.AbsChange(v)
+	terms := []narx.Term{size}
+	for _, other := range vars {
+		terms = append(terms, size.Times(narx.Linear(other)))
+	}
+	return terms
 }
