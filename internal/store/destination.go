@@ -46,13 +46,18 @@ func locate(path string) (destination, error) {
 	if d.standard == nil && info != nil && info.Mode()&fs.ModeSocket != 0 {
 		return destination{}, errors.New("it is a socket")
 	}
+	target, descriptor, err := followLinks(path)
+	if descriptor && d.standard == nil && isReadOnly(target) {
+		return destination{}, errors.New("that descriptor is not open for writing")
+	}
 	if info != nil && !info.Mode().IsRegular() {
 		return d, nil
 	}
-	d.path, d.descriptor, err = followLinks(path)
 	if err != nil {
 		return destination{}, err
 	}
+	d.path = target
+	d.descriptor = descriptor
 	if d.descriptor && info == nil {
 		return destination{}, errors.New("that descriptor is not open")
 	}
@@ -97,6 +102,21 @@ func followLinks(path string) (absolute string, descriptor bool, err error) {
 		}
 		path = link
 	}
+}
+
+// isReadOnly reports whether a descriptor is known to take no data. Linux shows that in
+// the mode of its link, but would still open the file behind it for writing. An anonymous
+// inode, such as the Go runtime keeps for polling, is no file at all.
+func isReadOnly(descriptor string) bool {
+	link, isLink := readLink(descriptor)
+	if !isLink {
+		return false
+	}
+	info, err := os.Lstat(descriptor)
+	if err != nil {
+		return false
+	}
+	return info.Mode()&0o200 == 0 || strings.HasPrefix(link, "anon_inode:")
 }
 
 func readLink(path string) (link string, isLink bool) {

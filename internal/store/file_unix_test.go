@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"runtime"
 	"strings"
 	"syscall"
 	"testing"
@@ -130,4 +131,28 @@ func TestSameFile(t *testing.T) {
 			t.Errorf("SameFile(%s, %s) = %v", c.a, c.b, got)
 		}
 	}
+}
+
+func TestADescriptorThatIsOpenForReadingIsRefused(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("other systems refuse it when it is opened")
+	}
+	t.Chdir(t.TempDir())
+	mustSucceed(t, os.WriteFile("record", []byte("data"), 0o600))
+	file, err := os.Open("record")
+	mustSucceed(t, err)
+	defer file.Close()
+	readEnd, writeEnd, err := os.Pipe()
+	mustSucceed(t, err)
+	defer readEnd.Close()
+	defer writeEnd.Close()
+
+	pathOf := func(f *os.File) string { return fmt.Sprintf("/dev/fd/%d", f.Fd()) }
+	for _, path := range []string{pathOf(file), pathOf(readEnd)} {
+		if CheckWritable(path) == nil || WriteFile(path, []byte("new")) == nil {
+			t.Errorf("%s was accepted", path)
+		}
+	}
+	wantContents(t, "record", "data")
+	mustSucceed(t, WriteFile(pathOf(writeEnd), []byte("new")))
 }
