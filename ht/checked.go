@@ -3,6 +3,8 @@ package ht
 import (
 	"fmt"
 	"slices"
+
+	"github.com/hotune/hotune/internal/fault"
 )
 
 // checked makes a user's tuner behave as this package's tuners do. The tuner sees
@@ -16,7 +18,7 @@ type checked struct {
 // withChecks returns a tuner of this package as it is, and wraps any other. It
 // fails if the tuner is nil or starts from an estimate that is not finite.
 func withChecks(tuner Tuner) (Tuner, error) {
-	if isNil(tuner) {
+	if fault.IsNil(tuner) {
 		return nil, errNilTuner
 	}
 	switch tuner.(type) {

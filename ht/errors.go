@@ -3,8 +3,6 @@ package ht
 import (
 	"errors"
 	"fmt"
-	"math"
-	"reflect"
 
 	"github.com/hotune/hotune/internal/fault"
 	"github.com/hotune/hotune/internal/store"
@@ -28,8 +26,8 @@ var (
 var (
 	errNilTuner     = errors.New("the tuner is nil")
 	errStepOverflow = fmt.Errorf("%w: the sample or the estimate is too large", ErrOverflow)
-	errNoOutput     = fmt.Errorf("%w: y or θ* does not match the regressors, so this y is %w",
-		ErrLength, ErrNotFinite)
+	errNoOutput     = fmt.Errorf("%w: the regressors need one y a row, or a θ* as long as a row, "+
+		"so this y is %w", ErrLength, ErrNotFinite)
 )
 
 // maxValues is the most numbers, 2 GiB of them, that a size given by the caller
@@ -46,16 +44,6 @@ func allFinite(xs []float64) bool {
 		}
 	}
 	return true
-}
-
-// isNil reports whether v is nil or a nil pointer, such as a constructor returns
-// beside an error.
-func isNil(v any) bool {
-	if v == nil {
-		return true
-	}
-	value := reflect.ValueOf(v)
-	return value.Kind() == reflect.Pointer && value.IsNil()
 }
 
 func lengthError(name string, got, want int) error {
@@ -80,7 +68,7 @@ func checkSample(phi []float64, y float64, n int) error {
 	if err := checkVector("φ", phi, n); err != nil {
 		return err
 	}
-	if math.Float64bits(y) == noOutputBits {
+	if isNoOutput(y) {
 		return errNoOutput
 	}
 	if !finite(y) {

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/hotune/hotune/internal/fault"
 	"github.com/hotune/hotune/internal/parallel"
 	"github.com/hotune/hotune/internal/provenance"
 )
@@ -99,7 +100,7 @@ func (s *study) run(i int) error {
 // edge, or for p = 0.5 its median. It is NaN for a column that holds a NaN, and
 // for p outside [0, 1]. A nil matrix has no columns.
 func Quantile(runs mat.Matrix, p float64) []float64 {
-	if isNil(runs) {
+	if fault.IsNil(runs) {
 		return nil
 	}
 	rows, cols := runs.Dims()

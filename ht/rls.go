@@ -173,7 +173,12 @@ func (t *RLS) commit() error {
 }
 
 // Theta returns a copy of θ.
-func (t *RLS) Theta() []float64 { return slices.Clone(t.now.theta) }
+func (t *RLS) Theta() []float64 {
+	if t.now == nil {
+		return nil // it was not made by NewRLS
+	}
+	return slices.Clone(t.now.theta)
+}
 
 // Adjust implements [Adjustable].
 func (t *RLS) Adjust(change func([]float64)) { change(t.now.theta) }

@@ -72,7 +72,7 @@ func Run(t Tuner, samples Stream, thetaStar []float64) (*Trace, error) {
 		}
 		e, err := tuner.Step(phi, y)
 		if err != nil {
-			failure = sampleError(len(trace.Error), err)
+			failure = sampleError(len(trace.Error), y, err)
 			break
 		}
 		trace.Error = append(trace.Error, e)
@@ -109,13 +109,18 @@ func Feed(t Tuner, samples Stream) error {
 	index := 0
 	for phi, y := range samples {
 		if _, err := tuner.Step(phi, y); err != nil {
-			return sampleError(index, err)
+			return sampleError(index, y, err)
 		}
 		index++
 	}
 	return nil
 }
 
-func sampleError(index int, err error) error {
+// sampleError names the sample that a tuner refused. If the stream marked it as a
+// mismatch, that is the cause, whatever the tuner made of it.
+func sampleError(index int, y float64, err error) error {
+	if isNoOutput(y) {
+		err = errNoOutput
+	}
 	return fmt.Errorf("sample %d: %w", index+1, err)
 }

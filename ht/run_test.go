@@ -222,3 +222,22 @@ func TestNoSamplesGiveAnEmptyTrace(t *testing.T) {
 		t.Errorf("got %+v", trace)
 	}
 }
+
+func TestAMismatchOfRowsAndOutputsIsNamed(t *testing.T) {
+	phi := mat.NewDense(3, 2, nil)
+	for name, samples := range map[string]ht.Stream{
+		"few outputs":  ht.Samples(phi, make([]float64, 2)),
+		"many outputs": ht.Samples(phi, make([]float64, 4)),
+		"nil matrix":   ht.Samples(nil, make([]float64, 4)),
+		"short θ*":     ht.Noiseless(phi, []float64{1}),
+	} {
+		for _, tuner := range everyTuner(2) {
+			_, runErr := ht.Run(tuner, samples, nil)
+			for _, err := range []error{runErr, ht.Feed(tuner, samples)} {
+				if !errors.Is(err, ht.ErrLength) || !strings.Contains(err.Error(), "one y a row") {
+					t.Errorf("%s, %T: got %v", name, tuner, err)
+				}
+			}
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/hotune/hotune/internal/fault"
 	"github.com/hotune/hotune/internal/store"
 )
 
@@ -25,11 +26,14 @@ type stateFile struct {
 
 // stateOf returns the tuner's stored form, which shares the tuner's memory.
 func stateOf(tuner Tuner) (stateFile, error) {
-	if isNil(tuner) {
+	if fault.IsNil(tuner) {
 		return stateFile{}, errNilTuner
 	}
 	s := stateFile{Header: stateHeader, Theta: tuner.Theta()}
 	s.Version = 1
+	if len(s.Theta) == 0 {
+		return s, fmt.Errorf("cannot save a %T with no parameters: use its constructor", tuner)
+	}
 	switch t := tuner.(type) {
 	case *NGD:
 		s.Spec = Spec{Law: LawNGD, Alpha: t.alpha}
@@ -77,12 +81,14 @@ func Marshal(t Tuner) ([]byte, error) {
 // [ErrNewerVersion] for a state from a later release. It also fails, naming the
 // key, if one is misspelt, null, missing or meaningless. A key that has no effect
 // draws a warning on standard error.
-func Unmarshal(data []byte) (Tuner, error) {
+func Unmarshal(data []byte) (Tuner, error) { return decodeState("", data) }
+
+func decodeState(source store.Source, data []byte) (Tuner, error) {
 	var s stateFile
-	if err := stateHeader.Decode(data, &s); err != nil {
+	if err := stateHeader.DecodeFrom(source, data, &s); err != nil {
 		return nil, err
 	}
-	if err := s.checkKeys(); err != nil {
+	if err := s.checkKeys(source); err != nil {
 		return nil, err
 	}
 	tuner, err := s.NewFrom(len(s.Theta), WithTheta(s.Theta), WithVartheta(s.Vartheta))
@@ -104,7 +110,7 @@ func Unmarshal(data []byte) (Tuner, error) {
 
 // checkKeys returns an error unless the file has the keys of its law, and warns
 // of those that belong to another.
-func (s stateFile) checkKeys() error {
+func (s stateFile) checkKeys(source store.Source) error {
 	isNGD := s.Law == LawNGD
 	isRLS := s.Law == LawRLS
 	isOneLine := s.Law == LawOneLineHB || s.Law == LawOneLineNA
@@ -137,7 +143,7 @@ func (s stateFile) checkKeys() error {
 				key.kind, s.Law, key.name)
 		}
 		if key.present && !key.used {
-			store.Warn(fmt.Sprintf("the key %q has no effect on the law %s", key.name, s.Law))
+			source.Warn(fmt.Sprintf("the key %q has no effect on the law %s", key.name, s.Law))
 		}
 	}
 	if isRLS {
@@ -190,4 +196,8 @@ func Save(path string, t Tuner) error {
 
 // Load restores a tuner from a file written by [Save]. It fails as [Unmarshal]
 // does, or if the file cannot be read.
-func Load(path string) (Tuner, error) { return store.Load(path, Unmarshal) }
+func Load(path string) (Tuner, error) {
+	return store.Load(path, func(data []byte) (Tuner, error) {
+		return decodeState(store.Source(path), data)
+	})
+}

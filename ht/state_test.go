@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/hotune/hotune/ht"
 	"github.com/hotune/hotune/internal/store"
 )
@@ -113,5 +115,39 @@ func TestKeyOfAnotherLawDrawsAWarning(t *testing.T) {
 	must(ht.Unmarshal([]byte(text)))
 	if len(warnings) != 1 || !strings.Contains(warnings[0], "gamma") {
 		t.Errorf("got the warnings %q, want one about gamma", warnings)
+	}
+}
+
+func TestWarningsNameTheFile(t *testing.T) {
+	original := store.Warn
+	t.Cleanup(func() { store.Warn = original })
+	var warnings []string
+	store.Warn = func(message string) { warnings = append(warnings, message) }
+
+	path := filepath.Join(t.TempDir(), "state.json")
+	text := `{"format":"hotune-tuner","version":1,"law":"ngd","alpha":1,"gamma":2,"theta":[1],"x":1}`
+	if err := store.WriteFile(path, []byte(text)); err != nil {
+		t.Fatal(err)
+	}
+	must(ht.Load(path))
+	if len(warnings) != 2 {
+		t.Fatalf("got the warnings %q, want one about x and one about gamma", warnings)
+	}
+	for _, warning := range warnings {
+		if !strings.HasPrefix(warning, path+": ") {
+			t.Errorf("%q does not name the file", warning)
+		}
+	}
+}
+
+func TestATunerWithoutItsConstructorIsRefused(t *testing.T) {
+	for _, tuner := range []ht.Tuner{&ht.HB{}, &ht.NA{}, &ht.NGD{}, &ht.OneLine{}, &ht.RLS{}} {
+		if state, err := ht.Marshal(tuner); err == nil {
+			t.Errorf("a zero %T was stored as %s", tuner, state)
+		}
+		err := ht.Feed(tuner, ht.Samples(mat.NewDense(1, 1, nil), []float64{1}))
+		if !errors.Is(err, ht.ErrLength) {
+			t.Errorf("a zero %T gives %v", tuner, err)
+		}
 	}
 }

@@ -8,12 +8,15 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/hotune/hotune/internal/fault"
 	"github.com/hotune/hotune/internal/provenance"
 )
 
 // noOutputBits is the NaN that a stream gives for a y that it lacks. It differs
 // from math.NaN in its last bits, so that the refusal can name the cause.
 const noOutputBits = 0x7ff8_0000_0000_0bad
+
+func isNoOutput(y float64) bool { return math.Float64bits(y) == noOutputBits }
 
 // Tabulate returns the matrix whose rows are phi(1) … phi(steps). The function
 // may reuse its result's memory. With no steps the matrix is empty.
@@ -50,11 +53,11 @@ func Tabulate(steps int, phi func(k int) []float64) *mat.Dense {
 // not change its elements.
 //
 // If there are not as many outputs as rows, the stream ends in a sample that has
-// no φ or a NaN for y, which [Run] and [Feed] refuse with [ErrLength]. A nil phi
+// a NaN for y, which [Run] and [Feed] refuse with [ErrLength]. A nil phi
 // gives only such a sample.
 func Samples(phi mat.Matrix, y []float64) Stream {
 	noOutput := math.Float64frombits(noOutputBits)
-	if isNil(phi) {
+	if fault.IsNil(phi) {
 		return func(yield func([]float64, float64) bool) { yield(nil, noOutput) }
 	}
 	rows, n := phi.Dims()
@@ -69,7 +72,7 @@ func Samples(phi mat.Matrix, y []float64) Stream {
 	return func(yield func([]float64, float64) bool) {
 		for i, output := range y {
 			if i == rows {
-				yield(nil, output)
+				yield(nil, noOutput)
 				return
 			}
 			end := (i + 1) * n
@@ -83,7 +86,7 @@ func Samples(phi mat.Matrix, y []float64) Stream {
 // Noiseless is [Samples] with y = φᵀθ*. If phi is nil or θ* has the wrong length,
 // [Run] and [Feed] refuse the first sample with [ErrLength].
 func Noiseless(phi mat.Matrix, thetaStar []float64) Stream {
-	if isNil(phi) {
+	if fault.IsNil(phi) {
 		return Samples(nil, nil)
 	}
 	rows, n := phi.Dims()

@@ -2,7 +2,10 @@
 // they live here so that the packages below ht can return them too.
 package fault
 
-import "errors"
+import (
+	"errors"
+	"reflect"
+)
 
 var (
 	// ErrLength marks a vector of the wrong length.
@@ -12,3 +15,13 @@ var (
 	// ErrOverflow marks finite values whose use would overflow.
 	ErrOverflow = errors.New("overflow")
 )
+
+// IsNil reports whether v is nil or a nil pointer, such as a constructor returns
+// beside an error.
+func IsNil(v any) bool {
+	if v == nil {
+		return true
+	}
+	value := reflect.ValueOf(v)
+	return value.Kind() == reflect.Pointer && value.IsNil()
+}

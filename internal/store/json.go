@@ -18,6 +18,17 @@ var Warn = func(message string) {
 	fmt.Fprintln(os.Stderr, "hotune: warning:", message)
 }
 
+// Source is the path of the file that a document was read from, or "" if there is none.
+type Source string
+
+// Warn calls [Warn] with the file's name before the message.
+func (s Source) Warn(message string) {
+	if s != "" {
+		message = string(s) + ": " + message
+	}
+	Warn(message)
+}
+
 // Header opens every stored JSON document.
 type Header struct {
 	Format  string `json:"format"`
@@ -33,7 +44,10 @@ type Header struct {
 // and on a missing one. A key may be left out only if its field is tagged omitempty,
 // omitzero or `store:"optional"`. An unknown key is passed over: silently if it is a
 // note, and otherwise with a call of [Warn].
-func (h Header) Decode(data []byte, v any) error {
+func (h Header) Decode(data []byte, v any) error { return h.DecodeFrom("", data, v) }
+
+// DecodeFrom is [Header.Decode] with warnings that name the source.
+func (h Header) DecodeFrom(source Source, data []byte, v any) error {
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	if err := h.check(data); err != nil {
 		return err
@@ -43,7 +57,7 @@ func (h Header) Decode(data []byte, v any) error {
 		return err
 	}
 	for _, place := range checker.unknown {
-		Warn(fmt.Sprintf("%q is no part of a %s file and has no effect", place, h.Format))
+		source.Warn(fmt.Sprintf("%q is no part of a %s file and has no effect", place, h.Format))
 	}
 	return json.Unmarshal(data, v)
 }
