@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/hotune/hotune/ht"
 	"github.com/hotune/hotune/narx"
@@ -127,5 +130,49 @@ func TestRaggedDataGivesErrors(t *testing.T) {
 				t.Errorf("%s: %s gives %v", name, function, err)
 			}
 		}
+	}
+}
+
+// plainGradient is gradient descent without normalisation, which a long step destabilises.
+type plainGradient struct {
+	theta []float64
+	step  float64
+}
+
+func (g *plainGradient) Theta() []float64 { return g.theta }
+
+func (g *plainGradient) Step(phi []float64, y float64) (float64, error) {
+	e := floats.Dot(phi, g.theta) - y
+	floats.AddScaled(g.theta, -g.step*e, phi)
+	return e, nil
+}
+
+func TestFitRefusesATunerThatRanAwayButStayedFinite(t *testing.T) {
+	// With φ = 1 and y = 1, each of the 100 steps multiplies the error by 1 − step.
+	ones := timeSeries(slices.Repeat([]float64{1}, 100)...)
+	for _, c := range []struct {
+		start, step float64
+		diverges    bool
+	}{
+		{start: 0, step: 3, diverges: true}, // to 2¹⁰⁰
+		{start: 0, step: 1.5},
+		{start: 1e9, step: 0.01}, // far off, but on its way
+	} {
+		factory := func(int) (ht.Tuner, error) {
+			return &plainGradient{theta: []float64{c.start}, step: c.step}, nil
+		}
+		options := narx.FitOptions{Tuner: factory, Passes: 1}
+		_, err := narx.Fit([]narx.Term{narx.Constant()}, options, ones)
+		if errors.Is(err, ht.ErrOverflow) != c.diverges || (err != nil) != c.diverges {
+			t.Errorf("%+v: got %v", c, err)
+		}
+	}
+}
+
+func TestFitRefusesANilPointerForATuner(t *testing.T) {
+	factory := func(int) (ht.Tuner, error) { return (*plainGradient)(nil), nil }
+	_, err := narx.Fit(plantTerms, narx.FitOptions{Tuner: factory}, experiment(100, narx.Noise{}))
+	if err == nil {
+		t.Error("no error")
 	}
 }

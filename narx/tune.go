@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/internal/fault"
 	"github.com/hotune/hotune/narx/internal/linalg"
 )
 
@@ -67,7 +68,27 @@ func tune(
 	estimate.Averaged = averaged
 	estimate.Steps = t.pathSteps
 	estimate.Path = mat.NewDense(len(t.pathSteps), len(r.terms), t.path)
-	return t.result()
+	theta, err := t.result()
+	if err != nil {
+		return nil, err
+	}
+	if ranAway(spectrum, estimate.Path.RawRowView(0), theta) {
+		return nil, fmt.Errorf("the tuner diverged, so lower its gains: %w: "+
+			"its prediction errors grew over a million times", ht.ErrOverflow)
+	}
+	return theta, nil
+}
+
+// ranAway reports whether θ predicts a million times worse than both the tuner's start
+// and θ = 0. A tuner that diverges slowly gets there long before it overflows.
+func ranAway(spectrum *linalg.Spectrum, start, theta []float64) bool {
+	const growth = 1e6
+	before := spectrum.Residual(make([]float64, len(theta)))
+	if firstNotFinite(start) < 0 {
+		before = max(before, spectrum.Residual(start))
+	}
+	after := spectrum.Residual(theta)
+	return math.IsNaN(after) || after > growth*before
 }
 
 // shuffles reports whether the tuner is fed [shuffledRows]. Any other tuner may depend on
@@ -105,7 +126,7 @@ func newTuner(factory ht.Factory, n int) (ht.Tuner, error) {
 	if err != nil {
 		return nil, err
 	}
-	if tuner == nil {
+	if fault.IsNil(tuner) {
 		return nil, errors.New("the tuner's factory returned nil")
 	}
 	if _, err := thetaOf(tuner, n); err != nil {

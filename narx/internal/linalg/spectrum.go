@@ -92,3 +92,6 @@ func (s *Spectrum) LeastSquares() []float64 {
 	theta.MulVec(s.Whitening(s.Rank).T(), white)
 	return theta.RawVector().Data
 }
+
+// Residual is [Triangle.Residual] of the triangle that was decomposed.
+func (s *Spectrum) Residual(theta []float64) float64 { return s.triangle.Residual(theta) }
