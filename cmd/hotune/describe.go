@@ -21,7 +21,7 @@ func describeCommand() *cobra.Command {
 		Example: "  hotune describe tank.json --json",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(c *cobra.Command, args []string) error {
-			model, err := narx.Load(args[0])
+			model, err := loadStored(c, args[0], decodeModel)
 			if err != nil {
 				return err
 			}
@@ -141,7 +141,7 @@ func (d *description) values() map[string]any {
 		"num":         d.perPath(func(t transfer) any { return t.numerator }),
 		"den":         d.perPath(func(t transfer) any { return t.denominator }),
 		"zeros":       d.perPath(func(t transfer) any { return pairs(t.zeros) }),
-		"static_gain": d.perPath(func(t transfer) any { return finiteOrNull(t.gain) }),
+		"static_gain": d.perPath(func(t transfer) any { return orNull(t.gain) }),
 		"poles":       nil,
 		"notes":       d.notes,
 	}

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/spf13/cobra"
 
@@ -111,7 +110,7 @@ func (f *fit) prepare(c *cobra.Command) ([]narx.Term, error) {
 	case f.options.Averaged > f.options.Passes:
 		return nil, errors.New("--average needs at least as many --passes")
 	}
-	warnEmpty(c, "report")
+	warnEmpty(c, "report", "time")
 	if f.auto {
 		return nil, f.prepareSearch(c)
 	}
@@ -215,7 +214,7 @@ func (f *fit) printModel(c *cobra.Command, account report.Fit) error {
 		thetas = append(thetas, account.Model.Equations[output].Theta)
 		var values []any
 		for _, x := range o.StandardErrors {
-			values = append(values, finiteOrNull(x))
+			values = append(values, orNull(x))
 		}
 		standardErrors = append(standardErrors, values)
 		notes = append(notes, o.Note)
@@ -238,16 +237,8 @@ func (f *fit) printModel(c *cobra.Command, account report.Fit) error {
 
 func scoreValues(s narx.Score) map[string]any {
 	return map[string]any{
-		"rmse":  finiteOrNull(s.RMSE),
-		"nrmse": finiteOrNull(s.NRMSE),
-		"fit":   finiteOrNull(s.Fit),
+		"rmse":  orNull(s.RMSE),
+		"nrmse": orNull(s.NRMSE),
+		"fit":   orNull(s.Fit),
 	}
-}
-
-// finiteOrNull turns NaN and ±Inf, which JSON cannot hold, into null.
-func finiteOrNull(x float64) any {
-	if math.IsNaN(x) {
-		return nil
-	}
-	return orNull(x)
 }

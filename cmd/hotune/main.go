@@ -71,6 +71,7 @@ func rootCommand(args []string) *cobra.Command {
 	for _, c := range commands {
 		c.Flags().SortFlags = false
 		c.RunE = markingFailures(c.RunE)
+		c.PreRun = func(c *cobra.Command, _ []string) { warnOfSlips(c, args) }
 		root.AddCommand(c)
 	}
 	root.SetArgs(args)

@@ -3,9 +3,9 @@ package main
 import (
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -18,6 +18,9 @@ const standardStream = "-"
 // checkOutputs refuses, before any work, a file that cannot be written or whose
 // writing would destroy an input or another output. It passes over empty names.
 func checkOutputs(inputs []string, outputs ...string) error {
+	if err := checkInputs(inputs...); err != nil {
+		return err
+	}
 	for i, output := range outputs {
 		if output == "" {
 			continue
@@ -41,6 +44,15 @@ func checkOutputs(inputs []string, outputs ...string) error {
 		if err := store.CheckWritable(output); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// checkInputs refuses to read standard input as more than one of the files.
+func checkInputs(paths ...string) error {
+	first := slices.Index(paths, standardStream)
+	if first >= 0 && slices.Contains(paths[first+1:], standardStream) {
+		return usagef(`standard input can be read only once, so only one file can be "-"`)
 	}
 	return nil
 }
@@ -75,14 +87,20 @@ func isOpenAs(stream *os.File, path string) bool {
 }
 
 // takesStandardOutput reports whether an output is to have standard output to itself:
-// it is "-", or the very file that the shell has sent standard output to. A name such
-// as /dev/stdout is a link or a device, and shares the stream.
+// it is "-", or the file that the shell has sent standard output to. A link to that
+// file, such as /dev/stdout, takes it only while it is empty, and shares a log.
 func takesStandardOutput(path string) bool {
 	if path == standardStream {
 		return true
 	}
-	info, err := os.Lstat(path)
-	return err == nil && info.Mode()&fs.ModeType == 0 && isOpenAs(os.Stdout, path)
+	if !isOpenAs(os.Stdout, path) {
+		return false
+	}
+	if named, err := os.Lstat(path); err == nil && named.Mode().IsRegular() {
+		return true
+	}
+	opened, err := os.Stdout.Stat()
+	return err == nil && opened.Size() == 0
 }
 
 // saveOutput calls save with the path. For "-" it copies what save writes to standard output.

@@ -59,9 +59,14 @@ func TestOutputToAStreamKeepsWhatItHeld(t *testing.T) {
 
 func TestAFileCanHaveStandardOutputToItself(t *testing.T) {
 	inFolderWithRecord(t)
-	for _, redirection := range []string{"-o - > m.json", "-o m.json > m.json"} {
+	for _, redirection := range []string{
+		"-o - > m.json",
+		"-o m.json > m.json",
+		"-o /dev/stdout > m.json",
+		"-o /dev/fd/1 --json > m.json",
+	} {
 		got := inShell(t, "fit s.csv "+redirection)
-		if _, err := narx.Load("m.json"); err != nil || !strings.Contains(got.stderr, "Estimate") {
+		if _, err := narx.Load("m.json"); err != nil || !strings.Contains(got.stderr, "whitened") {
 			t.Errorf("%s: got %+v and %v", redirection, got, err)
 		}
 	}

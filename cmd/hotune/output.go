@@ -48,9 +48,9 @@ func perOutput[T any](values []T) any {
 	return values
 }
 
-// orNull turns ±Inf, which JSON cannot hold, into null.
+// orNull turns NaN and ±Inf, which JSON cannot hold, into null.
 func orNull(x float64) any {
-	if math.IsInf(x, 0) {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return nil
 	}
 	return x
@@ -71,8 +71,8 @@ func warnIgnored(c *cobra.Command, overriding string, flags ...string) {
 	}
 }
 
-// warnEmpty warns of each of the flags that was given an empty file name, as by an
-// unset shell variable.
+// warnEmpty warns of each of the flags that was given an empty name, as by an unset
+// shell variable.
 func warnEmpty(c *cobra.Command, flags ...string) {
 	for _, name := range flags {
 		if c.Flags().Lookup(name).Value.String() == "" {

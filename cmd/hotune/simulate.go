@@ -55,12 +55,12 @@ func (s *simulate) run(c *cobra.Command, args []string) error {
 	if s.skip < 0 || s.horizon < 0 {
 		return usagef("--skip and --horizon cannot be negative")
 	}
-	warnEmpty(c, "output")
-	model, err := narx.Load(modelPath)
-	if err != nil {
+	warnEmpty(c, "output", "time")
+	if err := s.prepareOutputs(args, s.csvPath); err != nil {
 		return err
 	}
-	if err := s.prepareOutputs(args, s.csvPath); err != nil {
+	model, err := loadStored(c, modelPath, decodeModel)
+	if err != nil {
 		return err
 	}
 	if err := s.chooseColumns(model); err != nil {

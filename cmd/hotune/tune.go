@@ -49,6 +49,9 @@ func tuneCommand() *cobra.Command {
 
 func (t *tune) run(c *cobra.Command, args []string) error {
 	warnEmpty(c, "save", "resume")
+	if err := checkInputs(args[0], t.resume); err != nil {
+		return err
+	}
 	tuner, err := t.newTuner(c)
 	if err != nil {
 		return err
@@ -83,7 +86,7 @@ func (t *tune) newTuner(c *cobra.Command) (ht.Tuner, error) {
 	if t.resume != "" {
 		warnIgnored(c, "--resume", "tuner")
 		warnIgnored(c, "--resume", gainFlags...)
-		return store.Load(t.resume, t.decodeState)
+		return loadStored(c, t.resume, t.decodeState)
 	}
 	spec, err := t.spec(c)
 	if err != nil {

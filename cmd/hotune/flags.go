@@ -1,0 +1,36 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+// warnOfSlips warns of a flag whose value a later one replaces, and of a flag that took
+// the next flag for its value, as after an unset shell variable. The arguments are the
+// whole command line, which cobra has accepted already.
+func warnOfSlips(c *cobra.Command, args []string) {
+	flags := pflag.NewFlagSet(c.Name(), pflag.ContinueOnError)
+	flags.AddFlagSet(c.Flags())
+	latest := map[string]string{}
+	_ = flags.ParseAll(args, func(flag *pflag.Flag, value string) error { // sets no flag
+		name, isLong := strings.CutPrefix(value, "--")
+		if isLong && flags.Lookup(name) != nil {
+			warn(c, fmt.Sprintf("--%s takes %q as its value, not as a flag", flag.Name, value))
+		}
+		earlier, repeated := latest[flag.Name]
+		if repeated && earlier != value && !accumulates(flag) {
+			warn(c, fmt.Sprintf("--%s is given again, so %q has no effect", flag.Name, earlier))
+		}
+		latest[flag.Name] = value
+		return nil
+	})
+}
+
+// accumulates reports whether each use of a flag adds to the ones before.
+func accumulates(flag *pflag.Flag) bool {
+	_, isList := flag.Value.(pflag.SliceValue)
+	return isList || flag.Name == "ulags"
+}
