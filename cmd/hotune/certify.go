@@ -115,6 +115,7 @@ func certificateValues(certificate *proof.Certificate) map[string]any {
 		"rows":          certificate.Decay.Rows,
 		"rate":          certificate.Decay.Rate,
 		"peak":          orNull(certificate.Decay.Peak),
+		"sensitive":     certificate.Sensitive,
 		"verdict":       certificate.Verdict(),
 	}
 	if certificate.Theorem != nil {

@@ -94,3 +94,42 @@ func expectOutput(t *testing.T, line, stdin, text string) {
 		t.Errorf("%s: %s", line, got.stderr)
 	}
 }
+
+// The error shrinks by 10⁻⁸⁴, grows by 10²⁹ and shrinks again. A real tuner ends well, but
+// on the way it passes the peak that holds in exact arithmetic.
+func TestCertifyABurstInTheMiddle(t *testing.T) {
+	quiet := strings.Repeat("0.6324555\n", 100)
+	record := quiet + strings.Repeat("9\n", 100) + quiet
+	got := decoded(t, "certify - --phi 1 --window 300 --beta 1 --gamma 3", record)
+	if got["peak"].(float64) > 10 || got["verdict"] != "fragile" {
+		t.Error(got)
+	}
+}
+
+// Each of the last 25 rows nearly doubles the error, and so any noise.
+func TestCertifyCautionsWhereThePeakHidesABurst(t *testing.T) {
+	quiet := strings.Repeat("0.6324555\n", 100)
+	record := quiet + strings.Repeat("9\n", 25)
+	const line = "certify - --phi 1 --window 100 --beta 1 --gamma 3"
+	expectOutput(t, line, record, "Caution:")
+	if got := decoded(t, line, record); got["sensitive"] != true {
+		t.Error(got)
+	}
+	if got := decoded(t, line, quiet); got["sensitive"] != false {
+		t.Error(got)
+	}
+}
+
+func TestCertifyGivesAdviceThatWorks(t *testing.T) {
+	loud := strings.Repeat("9 0\n0 9\n", 50)
+	const line = "certify - --phi 1,2 --window 4 "
+	// HB's limit at β = 0.1 is 0.19/1.81 = 0.104972.
+	expectOutput(t, line+"--beta 0.1 --gamma 50", loud, "V never rises if γ ≤ 0.1049.")
+	expectOutput(t, line+"--beta 2.5", loud, "Take β below 2")
+	expectOutput(t, line+"--gamma 50", strings.Repeat("9 9\n", 50), "V can also grow")
+}
+
+func TestCertifyShowsEveryColumnOfAMissedDirection(t *testing.T) {
+	const record = "1 1e6 5\n2 2e6 1\n3 3e6 7\n"
+	expectOutput(t, "certify - --phi 1,2,3 --window 3", record, "[1.000 -1e-06 ")
+}

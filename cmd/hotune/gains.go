@@ -67,8 +67,8 @@ func (f *gainDesign) run(c *cobra.Command, args []string) error {
 		return fmt.Errorf("%s: %w", args[0], err)
 	}
 	const alarmingPeak = 1e8 // of V
-	if f.options.MaxPeak == 0 && design.Best.Decay.Peak > alarmingPeak {
-		warn(c, "at these gains the error may first grow over 10,000-fold; see --max-peak")
+	if design.Best.Sensitive || (f.options.MaxPeak == 0 && design.Best.Decay.Peak > alarmingPeak) {
+		warn(c, "at these gains an error may grow over 10,000-fold on the way; see --max-peak")
 	}
 	values := tuningValues(design.Best)
 	values["tuner"] = f.law
@@ -81,10 +81,11 @@ func (f *gainDesign) run(c *cobra.Command, args []string) error {
 
 func tuningValues(tuning proof.Tuning) map[string]any {
 	values := map[string]any{
-		"rate":  tuning.Decay.Rate,
-		"peak":  orNull(tuning.Decay.Peak),
-		"noise": orNull(tuning.Noise),
-		"safe":  tuning.Safe(),
+		"rate":      tuning.Decay.Rate,
+		"peak":      orNull(tuning.Decay.Peak),
+		"noise":     orNull(tuning.Noise),
+		"safe":      tuning.Safe(),
+		"sensitive": tuning.Sensitive,
 	}
 	if tuning.Spec.Law == ht.LawNGD {
 		values["alpha"] = tuning.Spec.Alpha

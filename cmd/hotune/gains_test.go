@@ -67,7 +67,7 @@ func TestGainsWarnsOfAHugePeak(t *testing.T) {
 
 func TestGainsRefusals(t *testing.T) {
 	for flags, want := range map[string]outcome{
-		"--phi 1,2":                   {status: 1, stderr: "never excites [[0.894 -0.447]]"},
+		"--phi 1,2":                   {status: 1, stderr: "the direction [0.894 -0.447];"},
 		"--phi 1 --max-peak 0":        {status: 2, stderr: "at least 1"},
 		"--phi 1 --tuner rls":         {status: 2, stderr: "want one of"},
 		"--phi 1 --safe --max-peak 2": {status: 0, stderr: "--max-peak has no effect with --safe"},
@@ -76,5 +76,30 @@ func TestGainsRefusals(t *testing.T) {
 		if got.status != want.status || !strings.Contains(got.stderr, want.stderr) {
 			t.Errorf("%s: %+v", flags, got)
 		}
+	}
+}
+
+// The best gains on paper suit the quiet rows and are unstable on the last ones. V has
+// fallen too far by then for the peak to show it, but the noise in y has not.
+func TestGainsOnARecordThatEndsInABurst(t *testing.T) {
+	const thetaStar = 1.2345678
+	var record strings.Builder
+	for k := range 312 {
+		phi := 0.2 * math.Sin(float64(k))
+		if k >= 300 {
+			phi = 3
+		}
+		fmt.Fprintf(&record, "%v %.6f\n", phi, thetaStar*phi)
+	}
+	free := hotune("gains - --phi 1", record.String())
+	if !strings.Contains(free.stdout, "Caution:") || !strings.Contains(free.stderr, "warning:") {
+		t.Errorf("%+v", free)
+	}
+	capped := decoded(t, "gains - --phi 1 --max-peak 2", record.String())
+	gains := fmt.Sprintf("--beta %v --gamma %v", capped["beta"], capped["gamma"])
+	run := decoded(t, "tune - --phi 1 -y 2 "+gains, record.String())
+	theta := run["theta"].([]any)[0].(float64)
+	if math.Abs(theta-thetaStar) > 0.01 || capped["sensitive"] != false {
+		t.Errorf("θ ends at %v after %v", theta, capped)
 	}
 }

@@ -22,6 +22,10 @@ type Certificate struct {
 	Refusal    error       // why Theorem is nil
 	WindowRate float64     // see the function [WindowRate]
 	Decay      Decay       // the bounds over the whole record
+	// Sensitive reports that a stretch of the record magnifies errors over 10⁴ times more
+	// than Decay.Peak shows, because V has fallen before it. The bounds hold, but even
+	// slight noise in y can ruin θ. It is an estimate, and is false in the exact region.
+	Sensitive bool
 
 	fragile bool // see [Fragile]
 }
@@ -44,10 +48,12 @@ func Certify(g Gains, phi mat.Matrix, window int, options ...excite.Option) (*Ce
 	if err != nil {
 		return nil, err
 	}
-	c.fragile, err = isFragile(context.Background(), g.Spec(), dense)
+	m, err := magnificationOf(context.Background(), g.Spec(), dense)
 	if err != nil {
 		return nil, err
 	}
+	c.fragile = m.fragile()
+	c.Sensitive = m.sensitive(c.Decay)
 	c.Excitation, err = excite.Record(phi, window, options...)
 	if err != nil {
 		return nil, err
@@ -78,7 +84,8 @@ const (
 	// do not show it.
 	WholeRecordOnly Verdict = "whole record only"
 	// Fragile means that V at least halves over the record in exact arithmetic, but that
-	// a stretch of it magnifies errors enough for the tuner's own rounding to undo that.
+	// a stretch of it magnifies errors enough for the tuner's own rounding to undo that
+	// or to pass the peak.
 	Fragile Verdict = "fragile"
 	// TooWeak means that V ends no higher than it starts, up to rounding, but is not
 	// proved to halve.
@@ -138,6 +145,9 @@ func (c *Certificate) String() string {
 	fmt.Fprintf(&b, "Theorem:     %s\n", c.describeTheorem())
 	fmt.Fprintf(&b, "Window rate: %.5g per window\n", c.WindowRate)
 	fmt.Fprintf(&b, "Record:      %v\n", c.Decay)
+	if c.Sensitive {
+		fmt.Fprintln(&b, sensitiveCaution)
+	}
 	fmt.Fprintf(&b, "Verdict:     %s", c.describeVerdict())
 	return b.String()
 }
@@ -174,18 +184,50 @@ func (c *Certificate) describeVerdict() string {
 			"Try a longer window. %s", c.describeWindows(), assumptions)
 	case Fragile:
 		return "No guarantee in practice: V falls in exact arithmetic, but part of this record " +
-			"magnifies errors so much that the tuner's own rounding can undo it. Lower the gains."
+			"magnifies errors so much that the tuner's own rounding can undo these bounds. " +
+			c.adviseGains()
 	case NeverExcited:
-		return fmt.Sprintf("No guarantee: the record never excites %.3f beyond rounding, so no "+
-			"tuner can learn the parameters along there. Enrich the input or drop a regressor.",
-			c.Unexcited)
+		text := fmt.Sprintf("No guarantee: the record never excites %s beyond rounding, so no "+
+			"tuner can learn all the parameters. Enrich the input or drop a regressor.",
+			formatDirections(c.Unexcited))
+		if c.mayGrow() {
+			text += " As far as can be proved, V can also grow. " + c.adviseGains()
+		}
+		return text
 	case MayGrow:
 		return "No guarantee: as far as can be proved, V can grow over this record. " +
-			"Lower the gains."
+			c.adviseGains()
 	}
 	return fmt.Sprintf("No guarantee of useful decay: the bound is too weak to matter on %d "+
 		"rows, as V is not proved to halve. Scale or whiten the regressors, change the gains, "+
 		"or use a longer record.", c.Decay.Rows)
+}
+
+// adviseGains says how to bring the gains into the exact region.
+func (c *Certificate) adviseGains() string {
+	limit := ExactLimit(c.Gains.Law, c.Gains.Beta)
+	if limit == 0 {
+		return "Take β below 2: no γ is safe at this β."
+	}
+	return fmt.Sprintf("Lower γ: at this β, V never rises if γ ≤ %v.", fourDigitsBelow(limit))
+}
+
+// formatDirections names the directions of a basis. A small element keeps its digits,
+// since it may belong to a large regressor.
+func formatDirections(basis [][]float64) string {
+	var directions []string
+	for _, direction := range basis {
+		var elements []string
+		for _, x := range direction {
+			format := "%.3f"
+			if math.Abs(x) < 0.1 {
+				format = "%.3g"
+			}
+			elements = append(elements, fmt.Sprintf(format, x+0)) // adding 0 turns −0 into 0
+		}
+		directions = append(directions, "["+strings.Join(elements, " ")+"]")
+	}
+	return "the direction " + strings.Join(directions, " or ")
 }
 
 // describeWindows says why the windows do not show that V halves within the record.

@@ -19,9 +19,11 @@ type Decay struct {
 	Rows int
 	// Rate is the decay per row: V ends at most exp(−Rate·Rows) times its start.
 	Rate float64
-	// Peak bounds V on the way: it is never above Peak times its start. V is a squared
-	// error, so the error grows by at most √Peak. Peak is 1 if V cannot pass its start,
-	// and +Inf if the bound is too large for a float64.
+	// Peak bounds V on the way: it is never above Peak times its start. Peak is 1 if V
+	// cannot pass its start, and +Inf if the bound is too large for a float64.
+	//
+	// The error, √V, grows by at most √Peak. For HB and NA that covers θ and ϑ together;
+	// from θ = ϑ, ‖θ − θ*‖ alone grows by at most √(2·Peak).
 	Peak float64
 }
 
@@ -99,22 +101,6 @@ func decayOf(ctx context.Context, spec ht.Spec, phi *mat.Dense, peakLimit float6
 	return decay, nil
 }
 
-// isFragile reports whether a real tuner's rounding can undo a decay that is proved for
-// exact arithmetic. Its error never falls below about 10⁻¹⁶ of θ, so a stretch of rows
-// that magnifies errors enough wins, however much V has fallen before it.
-func isFragile(ctx context.Context, spec ht.Spec, phi *mat.Dense) (bool, error) {
-	const tolerated = 1e10 // leaves about six digits of θ
-	if inExactRegion(spec) {
-		return false, nil
-	}
-	law, err := transitionLawOf(spec)
-	if err != nil {
-		return false, err
-	}
-	magnification, err := law.Magnification(ctx, phi)
-	return magnification > tolerated, err
-}
-
 // ngdLimit is the largest α at which no regressor makes NGD's error rise.
 const ngdLimit = 2
 
@@ -161,8 +147,14 @@ func (d Decay) describePeak() string {
 }
 
 // formatExp prints eˣ for an x ≥ 0, which may be far beyond the range of a float64.
-// It rounds to three digits with the given function.
+// It rounds with the given function, to three digits or to as many more as show how
+// little the value is above 1.
 func formatExp(x float64, round func(float64) float64) string {
+	if x > 0 && x < 1e-3 {
+		decimals := min(15, int(math.Ceil(-math.Log10(x))))
+		scale := math.Pow10(decimals)
+		return fmt.Sprintf("%.*f", decimals, 1+round(math.Expm1(x)*scale)/scale)
+	}
 	exponent := math.Floor(x / math.Ln10)
 	digits := round(100 * math.Exp(x-exponent*math.Ln10))
 	if digits >= 1000 {

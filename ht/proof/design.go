@@ -23,6 +23,7 @@ type DesignOptions struct {
 	// that is α ≤ 2.
 	Safe bool
 	// MaxPeak, unless it is 0, is the largest [Decay.Peak] allowed. It is at least 1.
+	// A cap also leaves out gains that would be [Tuning.Sensitive].
 	MaxPeak float64
 	// Progress, unless it is nil, is told how many of the trials are done. The calls
 	// come one at a time, but not from the caller's goroutine.
@@ -34,6 +35,8 @@ type Tuning struct {
 	Spec  ht.Spec
 	Decay Decay   // see [RecordDecay]
 	Noise float64 // see [NoiseGain]
+	// Sensitive is as in a [Certificate]: slight noise can ruin θ, whatever the peak says.
+	Sensitive bool
 }
 
 // Safe reports whether the gains lie in the exact region, so that V never rises on
@@ -78,8 +81,8 @@ func DesignGains(
 		return nil, err
 	}
 	if missed != nil {
-		return nil, fmt.Errorf("%w: the record never excites %.3f; "+
-			"enrich the input or drop a regressor", ErrNoDecay, missed)
+		return nil, fmt.Errorf("%w: the record never excites %s; "+
+			"enrich the input or drop a regressor", ErrNoDecay, formatDirections(missed))
 	}
 	design, err := newGainSearch(dense, options).design(ctx, law)
 	if err != nil {
@@ -116,6 +119,9 @@ func (d *Design) String() string {
 		fmt.Fprintf(&b, "Caution:     Even the best bound is too weak to matter on %d rows. "+
 			"Scale or whiten the regressors, or use a longer record.\n", d.Best.Decay.Rows)
 	}
+	if d.Best.Sensitive {
+		b.WriteString(sensitiveCaution + " Cap the peak, or keep to safe gains.\n")
+	}
 	b.WriteString("Covers:      The rate and the peak are proved for this record, not for all " +
 		"regressors, with no noise and constant parameters. V is the squared error. ")
 	if d.Best.Safe() {
@@ -144,5 +150,10 @@ func (d *Design) describeSpeedup() string {
 	if d.MomentumHelps() {
 		return "Momentum accelerates here: " + figures
 	}
-	return "Momentum gains nothing to speak of here: " + figures
+	other := "NA"
+	if d.Best.Spec.Law == ht.LawNA {
+		other = "HB"
+	}
+	return fmt.Sprintf("Momentum gains nothing to speak of with this law: %s %s may do better.",
+		figures, other)
 }

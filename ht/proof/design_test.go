@@ -130,7 +130,8 @@ func TestDesignSaysWhenMomentumGainsNothing(t *testing.T) {
 		return []float64{float64(k % 2), float64(1 - k%2)}
 	})
 	design := designed(t, ht.LawHB, phi, proof.DesignOptions{})
-	if design.MomentumHelps() || !strings.Contains(design.String(), "gains nothing") {
+	if design.MomentumHelps() || !strings.Contains(design.String(), "gains nothing") ||
+		!strings.Contains(design.String(), "NA may do better") {
 		t.Errorf("got %v", design)
 	}
 }

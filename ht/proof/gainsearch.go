@@ -204,7 +204,7 @@ func (s *gainSearch) refine(ctx context.Context, start gainTrial) (gainTrial, er
 }
 
 // try certifies the gains at a point. Gains that overflow, pass the cap on the peak
-// or are fragile are no failure: they cost +Inf.
+// or are fragile are no failure: they cost +Inf. So do sensitive gains under a cap.
 func (s *gainSearch) try(ctx context.Context, law ht.Law, point gainPoint) (gainTrial, error) {
 	defer s.countTrial()
 	trial := gainTrial{point: point, spec: s.specAt(law, point), cost: math.Inf(1)}
@@ -219,9 +219,12 @@ func (s *gainSearch) try(ctx context.Context, law ht.Law, point gainPoint) (gain
 		return trial, nil
 	}
 	if decay.Rate > 0 {
-		fragile, err := isFragile(ctx, trial.spec, s.phi)
-		if fragile || err != nil {
-			return trial, err
+		m, err := magnificationOf(ctx, trial.spec, s.phi)
+		if err != nil {
+			return gainTrial{}, err
+		}
+		if m.fragile() || (s.options.MaxPeak != 0 && m.sensitive(decay)) {
+			return trial, nil
 		}
 	}
 	trial.cost = -decay.Rate
@@ -277,5 +280,9 @@ func (s *gainSearch) tuning(ctx context.Context, spec ht.Spec) (Tuning, error) {
 	if err != nil {
 		return Tuning{}, err
 	}
-	return Tuning{Spec: spec, Decay: decay, Noise: noise}, nil
+	m, err := magnificationOf(ctx, spec, s.phi)
+	if err != nil {
+		return Tuning{}, err
+	}
+	return Tuning{Spec: spec, Decay: decay, Noise: noise, Sensitive: m.sensitive(decay)}, nil
 }

@@ -263,6 +263,7 @@ func TestDecayIsPrintedToTheSafeSide(t *testing.T) {
 		"up to 20.1 times":       {Rows: 3, Rate: -1, Peak: 30},  // e³ = 20.09
 		"12400 times its start":  {Rows: 3, Rate: 1, Peak: 12341},
 		"(the error, 112 times)": {Rows: 3, Rate: 1, Peak: 12341},
+		"reach 1.0000000003 t":   {Rows: 3, Rate: 1, Peak: 1 + 2.5e-10},
 		"may overflow":           {Rows: 3, Rate: 1, Peak: math.Inf(1)},
 	} {
 		if !strings.Contains(decay.String(), want) {

@@ -51,10 +51,10 @@ func (l Law) Noise(ctx context.Context, phi *mat.Dense) (float64, error) {
 	return math.Sqrt(total / float64(rows)), nil
 }
 
-// Magnification returns the root mean square of ‖x‖ at the end of a checked record, if
-// every step adds an independent error of variance 1 to each element of the state.
-// That is how a tuner's own rounding acts. The result is +Inf if it overflows, and is
-// itself an estimate. Magnification fails where [Law.Follow] does.
+// Magnification returns the largest root mean square of ‖x‖ after any row of a checked
+// record, if every step adds an independent error of variance 1 to each element of the
+// state. That is how a tuner's own rounding acts. The result is +Inf if it overflows, and
+// is itself an estimate. Magnification fails where [Law.Follow] does.
 func (l Law) Magnification(ctx context.Context, phi *mat.Dense) (float64, error) {
 	a, err := l.prepare(phi, 1)
 	if err != nil {
@@ -62,22 +62,22 @@ func (l Law) Magnification(ctx context.Context, phi *mat.Dense) (float64, error)
 	}
 	dim := a.dim()
 	covariance := make([]float64, dim*dim)
+	var largest float64
 	for i := range phi.RawMatrix().Rows {
 		if i%rowsBetweenChecks == 0 && ctx.Err() != nil {
 			return 0, ctx.Err()
 		}
 		a.set(phi.RawRowView(i))
 		a.applyToBothSides(covariance)
+		var trace float64
 		for j := range dim {
 			covariance[j*dim+j]++
+			trace += math.Abs(covariance[j*dim+j])
 		}
+		if math.IsNaN(trace) {
+			return math.Inf(1), nil
+		}
+		largest = max(largest, trace)
 	}
-	var trace float64
-	for j := range dim {
-		trace += math.Abs(covariance[j*dim+j])
-	}
-	if math.IsNaN(trace) {
-		return math.Inf(1), nil
-	}
-	return math.Sqrt(trace), nil
+	return math.Sqrt(largest), nil
 }
