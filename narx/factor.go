@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -119,6 +121,30 @@ func (f factor) check(inputs, outputs int) error {
 	return nil
 }
 
+// checkArguments fails unless f is a signal or a built-in function, with as many signals
+// and parameters as that takes.
+func (f factor) checkArguments() error {
+	b, known := builtins[f.Func]
+	if !known {
+		names := slices.Sorted(maps.Keys(builtins))[1:] // the first is noFunc
+		return fmt.Errorf("there is no function %q: choose from %s",
+			f.Func, strings.Join(names, ", "))
+	}
+	signals := 1
+	if f.Minus {
+		signals = 2
+	}
+	if len(f.Args) != signals {
+		return fmt.Errorf(`"args" has %d signals, want %d; a product has a factor for each signal`,
+			len(f.Args), signals)
+	}
+	if len(f.Params) != b.params {
+		return fmt.Errorf(`"params" has %d values, but %s takes %d`,
+			len(f.Params), cmp.Or(f.Func, "a plain signal"), b.params)
+	}
+	return nil
+}
+
 func (f factor) checkFunction() error {
 	isBuiltin := f.Func != noFunc && f.Func != customFunc
 	if !isBuiltin && f.needsVersion2() {
@@ -131,14 +157,8 @@ func (f factor) checkFunction() error {
 		}
 		return nil
 	}
-	signals := 1
-	if f.Minus {
-		signals = 2
-	}
-	b, known := builtins[f.Func]
-	if !known || len(f.Args) != signals || len(f.Params) != b.params {
-		return fmt.Errorf("no function %q takes %d signals and %d parameters",
-			f.Func, len(f.Args), len(f.Params))
+	if err := f.checkArguments(); err != nil {
+		return err
 	}
 	emptyRange := f.Func == "saturation" && f.Params[0] >= f.Params[1]
 	if emptyRange || firstNotFinite(f.Params) >= 0 || !finite(f.Centre) {

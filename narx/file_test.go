@@ -74,10 +74,12 @@ func TestHarmfulEditsOfAModelFileAreRefused(t *testing.T) {
 		{from: `"low": -20, "high": 20`, to: ``, want: "neither low nor high"},
 		{from: `"name": "1"`, to: `"name": "pump[k-2]"`, want: "has no factors"},
 		{from: `"version": 1`, to: `"version": 3`, want: "newer hotune"},
-		{from: `"saturation"`, to: `"clip"`, want: "no function"},
+		{from: `"saturation"`, to: `"clip"`, want: `no function "clip": choose from abs, cos,`},
+		{from: `"saturation"`, to: `"tanh"`, want: `"params" has 2 values, but tanh takes 1`},
+		{from: `"lag": 0`, to: `"lag": 0}, {"lag": 1`, want: "a factor for each signal"},
 		{from: `[-0.5,`, to: `[0, -0.5,`, want: "4 parameters"},
 		{from: `"input": true`, to: `"input": true, "channel": 7`, want: "not among"},
-		{from: `[{"lag": 1}]`, to: `[]`, want: "takes 0 signal"},
+		{from: `[{"lag": 1}]`, to: `[]`, want: "has 0 signals, want 1"},
 	} {
 		_, _, err := e.open(t)
 		if err == nil || !strings.Contains(err.Error(), e.want) {
