@@ -3,6 +3,7 @@ package parallel
 
 import (
 	"context"
+	"errors"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -11,8 +12,11 @@ import (
 // For calls job(0) … job(n−1) on up to workers goroutines, or on one a core if
 // workers is not positive. It starts no job after a failure or cancellation, and
 // returns the error of the lowest-numbered job that failed, so the result does not
-// depend on workers. A panic in a job ends the program.
+// depend on workers. It fails if ctx is nil. A panic in a job ends the program.
 func For(ctx context.Context, n, workers int, job func(i int) error) error {
+	if ctx == nil {
+		return errors.New("the context is nil") // no caller could recover a worker's panic
+	}
 	if workers <= 0 {
 		workers = runtime.GOMAXPROCS(0)
 	}

@@ -81,3 +81,10 @@ func TestCounterReportsInOrderOneAtATime(t *testing.T) {
 		}
 	}
 }
+
+func TestForRefusesANilContext(t *testing.T) {
+	var none context.Context
+	if err := For(none, 1, 1, func(int) error { return nil }); err == nil {
+		t.Error("no error")
+	}
+}
