@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -33,4 +34,14 @@ func warnOfSlips(c *cobra.Command, args []string) {
 func accumulates(flag *pflag.Flag) bool {
 	_, isList := flag.Value.(pflag.SliceValue)
 	return isList || flag.Name == "ulags"
+}
+
+// warnOfOwnInput warns of an output column that is also given as one of the inputs.
+func warnOfOwnInput(c *cobra.Command, inputs []string, outputs ...string) {
+	for _, output := range outputs {
+		if slices.Contains(inputs, output) {
+			warn(c, fmt.Sprintf("the column %q is both an input and an output, "+
+				"so it is used to predict itself", output))
+		}
+	}
 }

@@ -66,6 +66,7 @@ func (s *simulate) run(c *cobra.Command, args []string) error {
 	if err := s.chooseColumns(model); err != nil {
 		return err
 	}
+	warnOfOwnInput(c, s.inputs, s.outputs...)
 	table, err := s.readTable(c, dataPaths)
 	if err != nil {
 		return err

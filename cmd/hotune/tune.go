@@ -49,6 +49,7 @@ func tuneCommand() *cobra.Command {
 
 func (t *tune) run(c *cobra.Command, args []string) error {
 	warnEmpty(c, "save", "resume")
+	warnOfOwnInput(c, t.phi, t.target)
 	if err := checkInputs(args[0], t.resume); err != nil {
 		return err
 	}
