@@ -27,6 +27,7 @@ type equationFile struct {
 	Terms  []termFile  `json:"terms"`
 	Theta  []float64   `json:"theta"`
 	Limits *limitsFile `json:"limits,omitempty"`
+	Noise  []float64   `json:"noise,omitempty"`
 }
 
 // limitsFile holds pointers, so that a side that is left out differs from 0.
@@ -102,7 +103,11 @@ func (m *Model) encode() (*modelFile, error) {
 		file.Inputs = []string{} // written as [], not null
 	}
 	for _, e := range m.Equations {
-		stored := equationFile{Terms: encodeTerms(e.Terms, m.Inputs, m.Outputs), Theta: e.Theta}
+		stored := equationFile{
+			Terms: encodeTerms(e.Terms, m.Inputs, m.Outputs),
+			Theta: e.Theta,
+			Noise: e.Noise,
+		}
 		if e.Limits != nil {
 			stored.Limits = &limitsFile{Low: &e.Limits.Low, High: &e.Limits.High}
 		}
@@ -117,7 +122,7 @@ func (m *Model) encode() (*modelFile, error) {
 // needsVersion2 reports whether a reader of version 1 would refuse or misread the model.
 func (f *modelFile) needsVersion2() bool {
 	for _, e := range f.Equations {
-		if slices.ContainsFunc(e.Terms, termFile.needsVersion2) {
+		if len(e.Noise) > 0 || slices.ContainsFunc(e.Terms, termFile.needsVersion2) {
 			return true
 		}
 	}
@@ -137,7 +142,8 @@ func decodeModel(data []byte, custom []Term) (*Model, error) {
 		return nil, err
 	}
 	if file.Version < 2 && file.needsVersion2() {
-		return nil, errors.New("the file has terms of version 2, but calls itself version 1")
+		return nil, errors.New("the file has a noise model or terms of version 2, " +
+			"but calls itself version 1")
 	}
 	m := &Model{Inputs: file.Inputs, Outputs: file.Outputs, SampleTime: file.SampleTime}
 	for i, stored := range file.Equations {
@@ -151,7 +157,10 @@ func decodeModel(data []byte, custom []Term) (*Model, error) {
 		if err != nil {
 			return nil, err
 		}
-		equation := Equation{Terms: terms, Theta: stored.Theta, Limits: limits}
+		if err := checkNoiseModel(stored.Noise); err != nil {
+			return nil, fmt.Errorf("%s.noise: %w", place, err)
+		}
+		equation := Equation{Terms: terms, Theta: stored.Theta, Limits: limits, Noise: stored.Noise}
 		m.Equations = append(m.Equations, equation)
 	}
 	if _, err := m.compile(); err != nil {

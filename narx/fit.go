@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/narx/internal/linalg"
 )
 
 // FitOptions adjusts [Fit]. The zero value runs HB on whitened regressors.
@@ -39,7 +40,14 @@ type FitOptions struct {
 	// has: the parameters of its own linear terms, −y[k−i], add up to −1. Selection always
 	// keeps the first of those terms.
 	Integrator bool
-	// Refine finishes with [Refine].
+	// Noise is the number of past errors, up to 100, in each output's noise model; see
+	// [Equation]. It removes the bias that coloured noise gives θ. The default is none.
+	//
+	// The fit is by extended least squares, finished by Gauss–Newton steps on the same
+	// one-step errors. A tuner then learns θ and the noise model from the regression of the
+	// last step. [FitResult.Check] warns if the steps did not settle.
+	Noise int
+	// Refine finishes with [Refine]. Any noise model is then fitted again, with θ held.
 	Refine bool
 	// SkipGaps drops the rows that touch a NaN, which by default is an error.
 	SkipGaps bool
@@ -57,6 +65,9 @@ func (o FitOptions) check() error {
 	if o.LeastSquares && o.Tuner != nil {
 		return errors.New("choose a tuner or least squares, not both")
 	}
+	if err := checkNoiseOrder(o.Noise); err != nil {
+		return err
+	}
 	return o.Select.check()
 }
 
@@ -70,7 +81,8 @@ type FitResult struct {
 	declined bool // whether it was asked for and did
 }
 
-// Estimate tells how one equation's θ was found, before any refinement.
+// Estimate tells how one equation's θ was found, before any refinement. The past errors
+// of a noise model count as terms, and come last.
 type Estimate struct {
 	Rows, Dropped    int        // regressor rows used, and left out for gaps
 	Rank             int        // below the number of terms if some are dependent
@@ -82,6 +94,8 @@ type Estimate struct {
 
 	candidates      int     // the number of terms selected among; 0 without selection
 	rmse, leastRMSE float64 // one step ahead, of this θ and of least squares
+	settling        int     // the rows of each stretch that a noise model's fit passed over
+	unsettled       bool    // whether that fit stopped far from a minimum
 }
 
 // Fit estimates a model from one or more experiments. Every output gets its own
@@ -123,9 +137,15 @@ func FitContext(
 	}
 	result := &FitResult{Model: model, Estimates: estimates}
 	if options.Refine {
+		for output := range model.Equations {
+			model.Equations[output].Noise = nil // it has served to find an unbiased start
+		}
 		refineOptions := RefineOptions{Integrator: options.Integrator, Progress: options.Progress}
 		refined, declined, err := refine(ctx, model, refineOptions, Segments(experiments...))
 		if err != nil {
+			return nil, err
+		}
+		if err := refined.addNoiseModels(options.Noise, experiments, w); err != nil {
 			return nil, err
 		}
 		result.Model = refined
@@ -146,9 +166,13 @@ func fitOutput(
 	}
 	selecting := options.Select != (SelectOptions{})
 	rows := r.count()
-	if !selecting && rows > 0 && rows < len(terms) {
+	unknowns := len(terms) + options.Noise
+	if selecting {
+		unknowns = 1 + options.Noise
+	}
+	if rows > 0 && rows < unknowns {
 		return Equation{}, nil, fmt.Errorf("%w: %d rows cannot determine %d terms; "+
-			"use fewer terms, or select among them", ht.ErrLength, rows, len(terms))
+			"use fewer terms, or select among them", ht.ErrLength, rows, unknowns)
 	}
 	triangle, err := r.compress(w)
 	if err != nil {
@@ -159,6 +183,9 @@ func fitOutput(
 	if selecting {
 		estimate.candidates = len(terms)
 		estimate.Selection, err = selectTerms(triangle, terms, options.Select, w)
+		if err == nil && options.Noise > 0 {
+			estimate.Selection, err = options.selectWithNoise(r, triangle, estimate.Selection, w)
+		}
 		if err != nil {
 			return Equation{}, nil, err
 		}
@@ -171,27 +198,15 @@ func fitOutput(
 		}
 	}
 
-	spectrum, err := triangle.Decompose()
+	parameters, err := options.solve(r, triangle, estimate, w)
 	if err != nil {
 		return Equation{}, nil, err
 	}
-	estimate.Rank = spectrum.Rank
-
-	best := spectrum.LeastSquares()
-	theta := best
-	if !options.LeastSquares {
-		theta, err = tune(r, spectrum, options, estimate, w)
-		if err != nil {
-			return Equation{}, nil, err
-		}
-	}
+	theta := slices.Clip(parameters[:len(terms)])
 	if i := firstNotFinite(theta); i >= 0 {
 		return Equation{}, nil, fmt.Errorf("the parameter of %v is %v: %w",
 			terms[i], theta[i], ht.ErrOverflow)
 	}
-	rootRows := math.Sqrt(float64(triangle.Rows))
-	estimate.rmse = triangle.Residual(theta) / rootRows
-	estimate.leastRMSE = triangle.Residual(best) / rootRows
 	if r.integrator != nil {
 		r.integrator.complete(theta)
 		for step := range estimate.Steps {
@@ -199,7 +214,46 @@ func fitOutput(
 		}
 		estimate.Rank++ // the tied term's column is zero, yet its parameter is determined
 	}
-	return Equation{Terms: slices.Clone(terms), Theta: theta}, estimate, nil
+	equation := Equation{Terms: slices.Clone(terms), Theta: theta}
+	if options.Noise > 0 {
+		equation.Noise = make([]float64, options.Noise) // zeros if the terms fit exactly
+		copy(equation.Noise, parameters[len(terms):])
+	}
+	return equation, estimate, nil
+}
+
+// solve returns θ for the rows, whose triangle is given, followed by a noise model if one
+// is asked for and there is noise. It completes the estimate.
+func (o FitOptions) solve(
+	r *regression, triangle linalg.Triangle, estimate *Estimate, w watcher,
+) ([]float64, error) {
+	spectrum, err := triangle.Decompose()
+	if err != nil {
+		return nil, err
+	}
+	best := spectrum.LeastSquares()
+	if o.Noise > 0 {
+		f, err := fitNoise(r, Equation{Theta: best}, o.Noise, false, w)
+		if err != nil {
+			return nil, err
+		}
+		if f != nil {
+			return f.solve(o, estimate)
+		}
+	}
+	estimate.Rank = spectrum.Rank + o.Noise
+
+	theta := best
+	if !o.LeastSquares {
+		theta, err = tune(r, spectrum, o, estimate, w)
+		if err != nil {
+			return nil, err
+		}
+	}
+	rootRows := math.Sqrt(float64(triangle.Rows))
+	estimate.rmse = triangle.Residual(theta) / rootRows
+	estimate.leastRMSE = triangle.Residual(best) / rootRows
+	return theta, nil
 }
 
 // regression returns the rows to fit, which are tied if there is to be an integrator.

@@ -6,12 +6,13 @@ import (
 
 	"github.com/hotune/hotune/ht"
 	"github.com/hotune/hotune/internal/provenance"
+	"github.com/hotune/hotune/narx/internal/movavg"
 )
 
 // Noise is white Gaussian noise for [Model.Generate], as standard deviations. The
 // zero value is none.
 type Noise struct {
-	Equation    float64 // enters the plant's equation, and so its future
+	Equation    float64 // enters the plant's equation, through any noise model, and so its future
 	Measurement float64 // is added to the outputs afterwards
 	Seed        uint64
 }
@@ -64,6 +65,9 @@ func (m *Model) Generate(noise Noise, inputs ...[]float64) (Data, error) {
 	}
 	disturbance := zeros(len(m.Outputs), length)
 	addNoise(disturbance, noise.Equation, noise.Seed, "equation noise")
+	for output, e := range m.Equations {
+		movavg.Colour(e.Noise, disturbance[output][rest:])
+	}
 
 	s.bind(run.U, run.Y)
 	if err := s.run(run.Y, disturbance, rest, length); err != nil {

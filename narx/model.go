@@ -14,8 +14,8 @@ import (
 // Model is a plant with known parameters, or an estimate of one.
 //
 // A model is valid if it has an equation for each output, a finite parameter for each
-// term, limits that are a range, a sample time that is finite and not negative, and terms
-// that use only its channels, at lags up to [MaxLag].
+// term, limits that are a range, a sample time that is finite and not negative, terms
+// that use only its channels, at lags up to [MaxLag], and noise models as [Equation] says.
 // Every method that returns an error fails on a model that is not valid.
 type Model struct {
 	Inputs, Outputs []string   // the channels' names
@@ -30,6 +30,11 @@ type Equation struct {
 	// Limits, if not nil, clip the sum, as an overflow or an end stop does. Poles
 	// and frequency response describe the model between them.
 	Limits *Limits
+	// Noise, if not empty, is the noise model c₁ … cₙ. It adds e[k] + c₁·e[k−1] + … + cₙ·e[k−n]
+	// to the sum, where e is white noise. Predictions use it, and free runs, poles and
+	// responses do not. It has at most 100 elements, and the roots of zⁿ + c₁·zⁿ⁻¹ + … + cₙ
+	// lie inside the unit circle.
+	Noise []float64
 }
 
 // Limits bound an output. Use ±math.MaxFloat64 for a side that is free.
@@ -80,6 +85,7 @@ func NewModel(equations ...Equation) (*Model, error) {
 			Terms:  slices.Clone(e.Terms),
 			Theta:  slices.Clone(e.Theta),
 			Limits: e.Limits.clone(),
+			Noise:  slices.Clone(e.Noise),
 		})
 	}
 	if _, err := m.compile(); err != nil {
@@ -141,6 +147,9 @@ func (m *Model) compile() (*program, error) {
 			return nil, fmt.Errorf("the limits of %s, %v and %v, are no range",
 				name, e.Limits.Low, e.Limits.High)
 		}
+		if err := checkNoiseModel(e.Noise); err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
 		terms = append(terms, e.Terms...)
 	}
 	return compile(terms, len(m.Inputs), len(m.Outputs))
@@ -168,8 +177,8 @@ func (m *Model) termCount() int {
 	return count
 }
 
-// TermNames returns the names of one output's terms, in the model's channel names. It
-// returns nil if the model has no such output.
+// TermNames returns the names of one output's terms, in the model's channel names, and
+// then those of any noise model's past errors. It returns nil if the model has no such output.
 func (m *Model) TermNames(output int) []string {
 	if m == nil || output < 0 || output >= len(m.Equations) {
 		return nil
@@ -177,6 +186,9 @@ func (m *Model) TermNames(output int) []string {
 	var names []string
 	for _, t := range m.Equations[output].Terms {
 		names = append(names, t.name(m.Inputs, m.Outputs))
+	}
+	for i := range m.Equations[output].Noise {
+		names = append(names, m.errorName(output, i+1))
 	}
 	return names
 }
@@ -190,8 +202,9 @@ func (m *Model) Table() [][]string {
 	}
 	for output, e := range m.Equations {
 		name := m.Outputs[output]
+		parameters := e.parameters()
 		for i, term := range m.TermNames(output) {
-			rows = append(rows, []string{name, term, fmt.Sprintf("%.6g", e.Theta[i])})
+			rows = append(rows, []string{name, term, fmt.Sprintf("%.6g", parameters[i])})
 		}
 		if e.Limits != nil {
 			rows = append(rows, []string{name, "clipped to", e.Limits.String()})
@@ -238,6 +251,17 @@ func (m *Model) equationLines(output int) []string {
 		default:
 			lines = append(lines, indent+"+ "+summand)
 		}
+	}
+	if len(e.Noise) > 0 {
+		lines = append(lines, indent+"+ "+m.errorName(output, 0))
+	}
+	for i, c := range e.Noise {
+		sign := "+"
+		if c < 0 {
+			sign = "-"
+		}
+		summand := fmt.Sprintf("%s %.6g * %s", sign, math.Abs(c), m.errorName(output, i+1))
+		lines = append(lines, indent+summand)
 	}
 	if e.Limits != nil {
 		lines = append(lines, indent+"clipped to "+e.Limits.String())

@@ -42,9 +42,10 @@ type regression struct {
 	*program
 	experiments []Data
 	output      int
-	integrator  *integrator // nil for none
-	dropped     int         // rows that touched a gap, in the last pass
-	visiting    place       // of the row that each is passing on
+	integrator  *integrator  // nil for none
+	noise       *noiseFilter // nil for none
+	dropped     int          // rows that touched a gap, in the last pass
+	visiting    place        // of the row that each is passing on
 }
 
 // place is where a row's output is in the data.
@@ -75,10 +76,12 @@ func (r *regression) each(visit func(phi []float64, y float64) error) error {
 	r.dropped = 0
 	for i, d := range r.experiments {
 		r.bind(d.U, d.Y)
+		r.noise.restart()
 		for k := r.lag; k < d.Len(); k++ {
 			y := d.Y[r.output][k]
 			if math.IsNaN(y) || r.touchesGap(k) {
 				r.dropped++
+				r.noise.restart()
 				continue
 			}
 			r.visiting = place{experiment: i, sample: k}
@@ -91,7 +94,11 @@ func (r *regression) each(visit func(phi []float64, y float64) error) error {
 				return r.atSample(r.visiting, err)
 			}
 			y = r.integrator.tieRow(phi, y)
-			if err := visit(phi, y); err != nil {
+			row, target := r.noise.extend(phi, y)
+			if row == nil {
+				continue
+			}
+			if err := visit(row, target); err != nil {
 				return r.atSample(r.visiting, err)
 			}
 			rows++
@@ -109,27 +116,54 @@ func (r *regression) atSample(at place, err error) error {
 	return inExperiment(at.experiment, len(r.experiments), err)
 }
 
+// width returns the length of a row.
+func (r *regression) width() int {
+	if r.noise == nil {
+		return len(r.terms)
+	}
+	return len(r.noise.parameters) - r.noise.held
+}
+
 // count returns the number of rows, without computing any term.
 func (r *regression) count() int {
 	rows := 0
-	for _, d := range r.experiments {
-		r.bind(d.U, d.Y)
-		for k := r.lag; k < d.Len(); k++ {
-			if !math.IsNaN(d.Y[r.output][k]) && !r.touchesGap(k) {
-				rows++
-			}
+	for _, length := range r.stretches() {
+		if r.noise != nil {
+			length -= min(length, r.noise.settling)
 		}
+		rows += length
 	}
 	return rows
+}
+
+// stretches returns the length of each run of rows that touch no gap.
+func (r *regression) stretches() []int {
+	var lengths []int
+	for _, d := range r.experiments {
+		r.bind(d.U, d.Y)
+		continues := false
+		for k := r.lag; k < d.Len(); k++ {
+			if math.IsNaN(d.Y[r.output][k]) || r.touchesGap(k) {
+				continues = false
+				continue
+			}
+			if !continues {
+				lengths = append(lengths, 0)
+				continues = true
+			}
+			lengths[len(lengths)-1]++
+		}
+	}
+	return lengths
 }
 
 // compress makes one pass over the rows and returns their triangle.
 func (r *regression) compress(w watcher) (linalg.Triangle, error) {
 	total := r.count()
-	if total < len(r.terms) {
+	if total < r.width() {
 		return r.uncompressed(total)
 	}
-	c := linalg.NewCompressor(len(r.terms))
+	c := linalg.NewCompressor(r.width())
 	err := r.each(func(phi []float64, y float64) error {
 		c.Add(phi, y)
 		if c.Rows()%rowsPerReport == 0 {
@@ -146,7 +180,7 @@ func (r *regression) compress(w watcher) (linalg.Triangle, error) {
 // uncompressed returns the columns as they are, which serves as their triangle and is
 // smaller if there are fewer rows than terms.
 func (r *regression) uncompressed(rows int) (linalg.Triangle, error) {
-	t := linalg.Triangle{Columns: zeros(len(r.terms), rows), Target: make([]float64, rows)}
+	t := linalg.Triangle{Columns: zeros(r.width(), rows), Target: make([]float64, rows)}
 	err := r.each(func(phi []float64, y float64) error {
 		for j, x := range phi {
 			t.Columns[j][t.Rows] = x

@@ -26,16 +26,21 @@ type shuffledRows struct {
 }
 
 // newShuffledRows keeps up to 64 MiB of the rows, because whitening one
-// costs n² operations and a tuner's step only n.
+// costs n² operations and a tuner's step only n. With a noise model it keeps all, since
+// a row then depends on those before it.
 func newShuffledRows(r *regression, white *Whitening, w watcher) (*shuffledRows, error) {
 	const mostKept = 1 << 23
 	rows := r.count()
 	width := white.Rank() + 1
+	keptRows := rows
+	if r.noise == nil {
+		keptRows = min(rows, mostKept/width)
+	}
 	s := &shuffledRows{
 		regression: r,
 		white:      white,
 		places:     make([]place, 0, rows),
-		kept:       make([]float64, 0, width*min(rows, mostKept/width)),
+		kept:       make([]float64, 0, width*keptRows),
 		phi:        make([]float64, len(r.terms)),
 		row:        make([]float64, width),
 		rng:        rand.New(rand.NewPCG(1, 1)),

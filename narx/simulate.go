@@ -23,9 +23,9 @@ func (e *DivergenceError) Error() string {
 }
 
 // Simulate runs the model free: it takes the first [Model.Lag] outputs from the
-// data and from then on only the inputs. It returns one slice an output, as long
-// as the data. Inputs or outputs that have the model's names in another order are
-// matched by name, and the result is in the data's order.
+// data and from then on only the inputs, so a noise model plays no part. It returns one
+// slice an output, as long as the data. Inputs or outputs that have the model's names in
+// another order are matched by name, and the result is in the data's order.
 //
 // It fails with a [DivergenceError] if the run diverges. It fails too if the data has
 // a gap or is otherwise faulty, has other numbers of channels than the model, or is no
@@ -36,7 +36,10 @@ func (m *Model) Simulate(d Data) ([][]float64, error) {
 
 // Predict returns each output as predicted from the measured outputs up to horizon
 // samples before it; horizon 1 is one step ahead. The first [Model.Lag] are the
-// measured ones. It fails where [Model.Simulate] does, and if horizon is below 1.
+// measured ones. A noise model adds what it expects from the one-step errors so far,
+// as a Kalman filter would that knows none before the data.
+//
+// Predict fails where [Model.Simulate] does, and if horizon is below 1.
 func (m *Model) Predict(d Data, horizon int) ([][]float64, error) {
 	if horizon < 1 {
 		return nil, fmt.Errorf("the horizon is %d, want at least 1", horizon)
@@ -85,14 +88,15 @@ func (s *simulator) predict(d Data, horizon int) ([][]float64, error) {
 	// outputs up to where that run starts.
 	work := cloneChannels(d.Y)
 	s.bind(d.U, work)
+	p := s.noisePredictor(d.Len())
 	for k := s.lag; k < d.Len(); k++ {
 		from := max(s.lag, k-horizon+1)
-		if err := s.run(work, nil, from, k+1); err != nil {
+		if err := p.predictFrom(work, from, k+1); err != nil {
 			return nil, err
 		}
 		for output, y := range work {
 			predicted[output][k] = y[k]
-			y[from] = d.Y[output][from] // the next run overwrites the rest
+			p.correct(work, output, from, d.Y[output][from]) // the next run overwrites the rest
 		}
 	}
 	return predicted, nil
@@ -109,9 +113,10 @@ type simulator struct {
 // simulatedOutput is what a simulator knows of one equation.
 type simulatedOutput struct {
 	name     string
-	from, to int     // its terms are from … to−1
-	limits   *Limits // nil for none
-	runaway  float64 // the size beyond which it has diverged
+	from, to int       // its terms are from … to−1
+	limits   *Limits   // nil for none
+	noise    []float64 // the noise model, which run leaves to its caller
+	runaway  float64   // the size beyond which it has diverged
 }
 
 // simulator fails if the model is not valid.
@@ -127,6 +132,7 @@ func (m *Model) simulator() (*simulator, error) {
 			from:    len(s.weights),
 			to:      len(s.weights) + len(e.Theta),
 			limits:  e.Limits,
+			noise:   e.Noise,
 			runaway: hugeValue,
 		}
 		s.weights = append(s.weights, e.Theta...)

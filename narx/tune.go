@@ -26,7 +26,7 @@ const (
 func tune(
 	r *regression, spectrum *linalg.Spectrum, options FitOptions, estimate *Estimate, w watcher,
 ) ([]float64, error) {
-	t := &tuning{size: len(r.terms), watcher: w}
+	t := &tuning{size: r.width(), watcher: w}
 	if !options.Raw {
 		t.white = &Whitening{w: spectrum.Whitening(spectrum.Rank)}
 		t.size = spectrum.Rank
@@ -67,7 +67,7 @@ func tune(
 	estimate.Passes = passes
 	estimate.Averaged = averaged
 	estimate.Steps = t.pathSteps
-	estimate.Path = mat.NewDense(len(t.pathSteps), len(r.terms), t.path)
+	estimate.Path = mat.NewDense(len(t.pathSteps), r.width(), t.path)
 	theta, err := t.result()
 	if err != nil {
 		return nil, err

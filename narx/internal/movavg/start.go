@@ -1,0 +1,107 @@
+package movavg
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Predictor holds, for each sample of a stretch, the weights of its own past errors in the
+// best prediction of the moving average. They start at zero and tend to c, which is the last.
+// Using c from the start would take the unknown earlier errors for zero, and a C that
+// forgets slowly would magnify that mistake many times.
+type Predictor [][]float64
+
+// NewPredictor returns the predictor for stretches of up to so many samples, by the
+// innovations algorithm. It agrees with a Kalman filter for the first 10,000.
+func NewPredictor(c []float64, samples int) Predictor {
+	const (
+		mostSamples = 10000
+		converged   = 1 + 1e-12 // the variance of an error, where that of e is 1
+	)
+	n := len(c)
+	whole := append([]float64{1}, c...)
+	covariance := func(lag int) float64 { return floats.Dot(whole[lag:], whole[:n+1-lag]) }
+
+	var p Predictor
+	var variances []float64
+	for k := range min(samples, mostSamples) {
+		weights := make([]float64, n)
+		variance := covariance(0)
+		for lag := min(n, k); lag >= 1; lag-- {
+			shared := covariance(lag)
+			for further := lag + 1; further <= min(n, k); further++ {
+				shared -= weights[further-1] * p[k-lag][further-lag-1] * variances[k-further]
+			}
+			weights[lag-1] = shared / variances[k-lag]
+			variance -= shared * weights[lag-1]
+		}
+		if variance < converged {
+			break
+		}
+		p = append(p, weights)
+		variances = append(variances, variance)
+	}
+	return append(p, c)
+}
+
+// Weights returns the weights at a sample of the stretch, counted from 0.
+func (p Predictor) Weights(sample int) []float64 { return p[min(sample, len(p)-1)] }
+
+// SettlingRows returns how many rows a fit should pass over at the start of each stretch,
+// and whether that is enough. The unknown errors before a stretch linger in its first rows
+// and bias a fit, which matters if the stretches are many or C forgets slowly. The aim is a
+// bias well below the standard errors, but at least a third of the rows stay.
+func SettlingRows(c []float64, stretches []int) (count int, enough bool) {
+	const (
+		tolerated = 0.1 // the lingering variance of all rows, over the root of their number
+		// The bias makes C seem to forget faster than it does, so the count has a margin, as
+		// far as that costs only a small share of the rows.
+		margin     = 3
+		smallShare = 0.1
+	)
+	reaching := make([]float64, slices.Max(stretches)) // the stretches that have each row
+	for _, length := range stretches {
+		for k := range length {
+			reaching[k]++
+		}
+	}
+	lingering := lingeringVariance(c, len(reaching))
+	floats.Mul(lingering, reaching)
+	left := floats.Sum(lingering)
+	all := floats.Sum(reaching)
+	rows := all
+	for left > tolerated*math.Sqrt(rows) {
+		left -= lingering[count]
+		rows -= reaching[count]
+		if rows < all/3 {
+			return count, false
+		}
+		count++
+	}
+	for wanted := margin * count; count < wanted; count++ {
+		rows -= reaching[count]
+		if rows < (1-smallShare)*all {
+			break
+		}
+	}
+	return count, true
+}
+
+// lingeringVariance returns what unknown errors of variance 1 before a stretch add to the
+// variance of each of its first errors.
+func lingeringVariance(c []float64, rows int) []float64 {
+	const forgotten = 1e-9
+	variances := make([]float64, rows)
+	for unknown := range c {
+		past := make([]float64, len(c))
+		past[unknown] = 1
+		for k := 0; k < rows && floats.Norm(past, 1) > forgotten; k++ {
+			e := -floats.Dot(c, past)
+			variances[k] += e * e
+			Remember(past, e)
+		}
+	}
+	return variances
+}
