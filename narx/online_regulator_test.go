@@ -121,3 +121,36 @@ func TestRegulatorBurstsUnlessGuarded(t *testing.T) {
 	checkWithin(t, "y with leakage", largest(firstOrder, leakage), 1.5*load)
 	checkWithin(t, "y with a constant term", largest(withLoad, nil), 1.5*load)
 }
+
+// Bounds in the options add to the guards that a tuner has already.
+func TestOnlineBoundsAGuardedTuner(t *testing.T) {
+	guards := ht.Robustness{DeadZone: 0.01, Upper: []float64{-0.95, math.Inf(1)}}
+	for _, law := range []ht.Law{ht.LawHB, ht.LawRLS} {
+		options := narx.OnlineOptions{
+			Tuner: func(n int) (ht.Tuner, error) {
+				return ht.Robust(must(ht.Default(law).New(n)), guards)
+			},
+			Raw:   law != ht.LawRLS,
+			Lower: []float64{noFloor, 0.6},
+		}
+		online, err := narx.NewOnline(firstOrder, options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		plant := must(narx.NewPlant(model(firstOrder, -0.9, 0.5), narx.Noise{}))
+		for _, input := range signal.PRBS(2000, 1, 1) {
+			inputs := []float64{input}
+			must(online.Step(inputs, must(plant.Step(inputs))[0]))
+			theta := online.Theta()
+			if theta[0] > -0.95 || theta[1] < 0.6 {
+				t.Fatalf("%s: θ = %v is out of bounds", law, theta)
+			}
+		}
+		near(t, fmt.Sprint("θ of ", law), online.Theta(), []float64{-0.95, 0.6}, 0.05)
+
+		before := online.Theta()
+		inputs := []float64{1}
+		must(online.Step(inputs, must(online.Predict(inputs))[0]+0.005))
+		near(t, fmt.Sprint("θ in the dead zone of ", law), online.Theta(), before, 0)
+	}
+}

@@ -51,19 +51,30 @@ func (b *bounds) clamp(theta []float64) {
 	}
 }
 
-// guardTuner leaves a raw learner's bounds to [ht.Robust].
+// guardTuner leaves a raw learner's bounds to [ht.Robust], along with any guards that
+// the tuner has already.
 func (l *Learner) guardTuner() error {
-	if l.tuner.adjustable == nil {
-		return errors.New("with Raw or RLS, Lower and Upper need a tuner that is " +
-			"ht.Adjustable; give one from ht.Robust its bounds there, and set Raw")
+	bare, guards, err := l.tuner.unguarded()
+	if err != nil {
+		return err
 	}
-	guards := ht.Robustness{
-		Lower: slices.Clone(l.bounds.lower),
-		Upper: slices.Clone(l.bounds.upper),
+	if _, ok := bare.(ht.Adjustable); !ok {
+		return errors.New("with Raw, Lower and Upper need a tuner that is ht.Adjustable; " +
+			"if it is your own inside ht.Robust, give the bounds there")
 	}
-	floats.Sub(guards.Lower, l.base)
-	floats.Sub(guards.Upper, l.base)
-	guarded, err := ht.Robust(l.tuner.Tuner, guards)
+	lower := slices.Clone(l.bounds.lower)
+	upper := slices.Clone(l.bounds.upper)
+	floats.Sub(lower, l.base)
+	floats.Sub(upper, l.base)
+	for i, x := range guards.Lower {
+		lower[i] = max(lower[i], x)
+	}
+	for i, x := range guards.Upper {
+		upper[i] = min(upper[i], x)
+	}
+	guards.Lower = lower
+	guards.Upper = upper
+	guarded, err := ht.Robust(bare, guards)
 	if err != nil {
 		return err
 	}

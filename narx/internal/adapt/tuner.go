@@ -77,6 +77,33 @@ func (s storedLaw) new(n int) (ht.Tuner, error) {
 	return ht.Robust(t, *s.Robustness)
 }
 
+// unguarded takes apart what [ht.Robust] has made of one of package ht's laws. It returns
+// any other tuner as it is, with no guards.
+func (t *tuner) unguarded() (ht.Tuner, ht.Robustness, error) {
+	var guards ht.Robustness
+	if t.own || t.adjustable != nil {
+		return t.Tuner, guards, nil
+	}
+	state, err := ht.Marshal(t.Tuner)
+	if err != nil {
+		return nil, guards, err
+	}
+	var keys map[string]json.RawMessage
+	if err := json.Unmarshal(state, &keys); err != nil {
+		return nil, guards, err
+	}
+	if err := json.Unmarshal(keys["robustness"], &guards); err != nil {
+		return nil, guards, err
+	}
+	delete(keys, "robustness")
+	state, err = json.Marshal(keys)
+	if err != nil {
+		return nil, guards, err
+	}
+	bare, err := ht.Unmarshal(state)
+	return bare, guards, err
+}
+
 // isGradientLaw reports whether the tuner is known to hold nothing but estimates.
 func (t *tuner) isGradientLaw() bool {
 	switch t.Tuner.(type) {
