@@ -76,7 +76,10 @@ func (l *Learner) endWarmup() error {
 	}
 	l.provisional = l.survey.excitation() < Exciting
 	l.noteSwing()
-	if l.tuner.rls || !l.wentAstray() {
+	// A start-up may be the only excitation, and it is over before a tuner has learnt much.
+	diedAway := !l.provisional && l.window.lateSwing() < quiet*l.survey.swing
+	needsHelp := diedAway || l.wentAstray()
+	if l.tuner.rls || !needsHelp {
 		return nil
 	}
 	theta := l.Theta()

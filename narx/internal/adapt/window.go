@@ -1,5 +1,7 @@
 package adapt
 
+import "gonum.org/v1/gonum/stat"
+
 // window holds the latest rows of a regression, each φ and then y.
 type window struct {
 	width  int // the length of φ, plus one
@@ -63,4 +65,14 @@ func (w *window) atRest() bool {
 		}
 	}
 	return true
+}
+
+// lateSwing returns the standard deviation of y over the newer half of the rows.
+func (w *window) lateSwing() float64 {
+	var outputs []float64
+	for i := w.rows() / 2; i < w.rows(); i++ {
+		_, y := w.row(i)
+		outputs = append(outputs, y)
+	}
+	return stat.PopStdDev(outputs, nil)
 }
