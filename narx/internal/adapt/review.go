@@ -28,6 +28,10 @@ const (
 
 	quiet     = 0.2 // the share of its widest swing below which y has gone quiet
 	tolerated = 5   // times the size of the error, while they are quiet
+
+	// A window that is not exciting still holds a signal if it passes both of these.
+	leastSwing      = 2    // of y, times the noise
+	leastExcitation = 0.25 // below it some term is tied to the others, as by feedback
 )
 
 // collect adds a row to the warm-up, and ends the warm-up with the last one. If that
@@ -126,13 +130,18 @@ func (l *Learner) review() error {
 	}
 	s := l.survey
 	l.noteSwing()
+	excitation := s.excitation()
+	// Noisy data can mislead, so they must not overrule a θ that exciting data have
+	// taught. Until then they are the best that there is.
+	hasSignal := s.swing > leastSwing*s.noise && excitation >= leastExcitation
+	s.trusted = l.provisional && hasSignal && excitation < Exciting
 	found := s.findings()
 	if found.grew {
 		l.growing++
 	} else {
 		l.growing = 0
 	}
-	if l.provisional && s.excitation() >= Exciting {
+	if l.provisional && excitation >= Exciting {
 		l.provisional = false
 		if found.grew || found.shrank {
 			return l.whitenAgain(true)
@@ -143,7 +152,8 @@ func (l *Learner) review() error {
 	if unsuited && !l.tuner.rls {
 		return l.whitenAgain(false)
 	}
-	if !found.unfit && s.swing < quiet*l.widestSwing && s.excitation() < Exciting {
+	isQuiet := s.swing < quiet*l.widestSwing && excitation < Exciting
+	if isQuiet && !found.unfit && !s.trusted {
 		l.tolerance = tolerated * s.err
 	}
 	return nil
@@ -205,10 +215,13 @@ func (d direction) correct(theta []float64) {
 // showsWrong reports whether the window leaves no doubt that θ is wrong along d.
 func (s *survey) showsWrong(d direction) bool {
 	misfit := math.Abs(d.misfit)
+	chance := significant / math.Sqrt(float64(s.rows))
+	if s.trusted {
+		return misfit > chance*s.noise
+	}
 	if !d.aboveNoise() {
 		return misfit > gross*s.noise
 	}
-	chance := significant / math.Sqrt(float64(s.rows))
 	bias := sensorBias * d.blur / d.size
 	return misfit > (chance+bias)*s.noise
 }
@@ -216,7 +229,7 @@ func (s *survey) showsWrong(d direction) bool {
 // whitenAgain fits the whitening to the window and carries θ over, corrected where the
 // window shows it to be wrong. A direction that has shrunk is stretched only where
 // there is something to learn, since stretching amplifies the noise too, unless the
-// old whitening is to be dropped altogether.
+// old whitening is to be dropped altogether or the window is trusted.
 func (l *Learner) whitenAgain(altogether bool) error {
 	l.growing = 0
 	theta := l.Theta()
@@ -227,7 +240,7 @@ func (l *Learner) whitenAgain(altogether bool) error {
 		}
 		stretch := d.aboveNoise() && (wrong || altogether)
 		scale := 1.0
-		if d.size > 1 || stretch {
+		if d.size > 1 || stretch || l.survey.trusted {
 			scale = 1 / d.size
 		}
 		floats.ScaleTo(l.white.RawRowView(i), scale, d.weights)

@@ -37,6 +37,7 @@ type survey struct {
 	err          float64   // the size of r
 
 	directions []direction
+	trusted    bool // the review believes the window even where φ is mostly noise
 
 	square, left, right blas64.General // a matrix and its singular vectors
 	values, tau, work   []float64
