@@ -46,6 +46,9 @@ import (
 // an offset in y that no column describes is taken up by a slowly fading column,
 // until the floor stops it. Nor do they cure a column that is too weak for the
 // noise from its first sample on, which cannot be told from one in small units.
+// Its parameter is that of least squares, about the noise divided by the column: over
+// 10⁸ at times for noise of 0.01 and a column of 10⁻⁹. The predictions stay good while
+// the column stays weak. Drop such a column, or bound its parameter with [Robust].
 // A memory 1/(1 − λ) of only two or three samples loses excitation by chance, so
 // the floors then act now and again on any data.
 type RLS struct {

@@ -130,3 +130,31 @@ func TestGuardedTunerCopiesThetaWithoutAllocating(t *testing.T) {
 		}
 	}
 }
+
+// A column that is always too weak for the noise could be one in small units, so RLS fits
+// it. The other parameter does not suffer, and bounds keep θ of a sensible size.
+func TestRLSWithAColumnThatIsAlwaysWeak(t *testing.T) {
+	const bound = 10
+	free := must(rlsSpec(0.98).New(2))
+	bounded := must(ht.Robust(must(rlsSpec(0.98).New(2)), ht.Robustness{
+		Lower: []float64{-bound, -bound},
+		Upper: []float64{bound, bound},
+	}))
+	rng := ht.NewRand(4)
+	for k := range 5000 {
+		phi := []float64{rng.NormFloat64(), 1e-9 * rng.NormFloat64()}
+		y := phi[0] + 2*phi[1] + 0.01*rng.NormFloat64()
+		must(free.Step(phi, y))
+		must(bounded.Step(phi, y))
+		if k < 50 {
+			continue
+		}
+		theta := bounded.Theta()
+		if !near(free.Theta()[0], 1, 0.01) || !near(theta[0], 1, 0.01) {
+			t.Fatalf("sample %d: θ = %v, and %v with bounds", k, free.Theta(), theta)
+		}
+		if !near(theta[1], 0, bound) {
+			t.Fatalf("sample %d: θ = %v is out of bounds", k, theta)
+		}
+	}
+}

@@ -151,8 +151,8 @@ func (o *Online) Step(u []float64, y float64) (e float64, err error) {
 }
 
 // StepAll learns from the inputs and outputs of one sample. It returns each output's
-// prediction error ŷ − y, where ŷ is what [Online.Predict] gives just before, in memory
-// that the next step reuses.
+// prediction error ŷ − y, in memory that the next step reuses. Up to rounding, ŷ is what
+// [Online.Predict] gives just before.
 //
 // A sample that has the wrong length, is not finite or is too large is an error and
 // changes nothing; since it is then missing, call [Online.Gap] unless you can supply it
