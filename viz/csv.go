@@ -1,6 +1,7 @@
 package viz
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -14,7 +15,7 @@ var errNoTable = errors.New("a CSV needs lines or points that all share their x 
 
 func (f *Figure) csv() ([]byte, error) {
 	var xLabel string
-	var names []string
+	var headings []heading
 	var columns [][]float64
 	for _, p := range f.plots {
 		if p.err != nil {
@@ -25,13 +26,13 @@ func (f *Figure) csv() ([]byte, error) {
 				continue
 			}
 			if columns == nil {
-				xLabel = p.x.label
 				columns = [][]float64{s.x}
 			}
+			xLabel = cmp.Or(xLabel, p.x.label)
 			if !slices.EqualFunc(s.x, columns[0], sameValue) {
 				return nil, errNoTable
 			}
-			names = append(names, p.columnName(s))
+			headings = append(headings, p.headingOf(s))
 			columns = append(columns, s.y)
 		}
 	}
@@ -39,7 +40,7 @@ func (f *Figure) csv() ([]byte, error) {
 		return nil, errNoTable
 	}
 	header := []string{store.TextCell(xLabel)}
-	for _, name := range spellLaws(names) {
+	for _, name := range spellLaws(columnNames(headings)) {
 		header = append(header, store.TextCell(name))
 	}
 	rows := [][]string{header}
@@ -57,16 +58,45 @@ func sameValue(a, b float64) bool {
 	return a == b || math.IsNaN(a) && math.IsNaN(b)
 }
 
-// columnName is the series' name, or else the label of its axis.
-func (p *Plot) columnName(s series) string {
-	switch {
-	case s.name != "":
-		return s.name
-	case s.right:
-		return p.right.label
-	default:
-		return p.y.label
+// heading is what is known of a column.
+type heading struct {
+	name  string // of the series, or else the label of its axis
+	label string
+	title string
+}
+
+func (p *Plot) headingOf(s series) heading {
+	label := p.y.label
+	if s.right {
+		label = p.right.label
 	}
+	return heading{name: cmp.Or(s.name, label), label: label, title: p.title}
+}
+
+// columnNames returns the headings' names. Where several have the same, it adds what
+// tells them apart: the label of the axis, the plot's title, or both.
+func columnNames(headings []heading) []string {
+	names := make([]string, len(headings))
+	for i, h := range headings {
+		labelsDiffer := false
+		titlesDiffer := false
+		for _, other := range headings {
+			if other.name == h.name {
+				labelsDiffer = labelsDiffer || other.label != h.label
+				titlesDiffer = titlesDiffer || other.label == h.label && other.title != h.title
+			}
+		}
+		parts := []string{h.name}
+		if labelsDiffer && h.label != h.name {
+			parts = append(parts, h.label)
+		}
+		if titlesDiffer {
+			parts = append(parts, h.title)
+		}
+		parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
+		names[i] = strings.Join(parts, ": ")
+	}
+	return names
 }
 
 // spellLaws returns the names in lower case if they are all laws, and as they are if not.

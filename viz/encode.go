@@ -16,8 +16,9 @@ import (
 //
 // The CSV has a column for x and one for each line, staircase and set of points or
 // stems, which must share their x. Its header has the x label and the series' names as
-// they are. Only if every series is named NGD, HB, NA or RLS are the names in lower
-// case, as the command line and stored files spell those laws.
+// they are. A name that occurs twice is followed by the label of its axis or its plot's
+// title, where those differ. Only if every series is named NGD, HB, NA or RLS are the
+// names in lower case, as the command line and stored files spell those laws.
 //
 // Encode fails for any other format, for a figure without plots or with a nil one, for a
 // size or font size that cannot be drawn, and for a mistake in building a plot.

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
@@ -66,7 +67,27 @@ func (f *Figure) Column(millimetres float64) *Figure {
 	if f.rows > 1 {
 		plotHeight = min(0.5*plotWidth, 170)
 	}
-	return f.Size(width, max(plotHeight, 125)*float64(f.rows)).FontSize(8)
+	f.FontSize(8)
+	const leastBody = 125 // for the data and the x axis, before scaling
+	least := f.scale() * (f.tallestHeader(plotWidth) + leastBody)
+	return f.Size(width, max(plotHeight, least, 125)*float64(f.rows))
+}
+
+// tallestHeader returns the most height that a title and its legend take, before scaling,
+// in plots of about that width.
+func (f *Figure) tallestHeader(plotWidth float64) float64 {
+	const padding = 19 // at most, beside each plot
+	width := vg.Length(plotWidth/f.scale() - padding)
+	var tallest vg.Length
+	for _, plot := range f.plots {
+		if plot == nil || plot.err != nil {
+			continue // Drawing reports it.
+		}
+		p := barePanel(plot, width)
+		p.layOutLegend(width)
+		tallest = max(tallest, p.headerHeight())
+	}
+	return float64(tallest)
 }
 
 // scale is the factor by which all that is drawn is enlarged.

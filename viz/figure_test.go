@@ -189,6 +189,42 @@ func TestPlotsCopyTheirDataAndDrawingChangesNothing(t *testing.T) {
 	}
 }
 
+func TestColumnsOfOneNameAreToldApart(t *testing.T) {
+	panel := func(title, xLabel, yLabel string) *viz.Plot {
+		return viz.NewPlot(title, xLabel, yLabel).Line("fit", nil, []float64{1})
+	}
+	bode := viz.Bode("", viz.Response{Name: "ARX", System: unitGain{}})
+	for want, f := range map[string]*viz.Figure{
+		`"frequency, rad/sample","ARX: gain, dB","ARX: phase, degrees"`: bode,
+
+		"t,fit: u,fit: y":       viz.Panels(1, panel("", "", "u"), panel("", "t", "y")),
+		"t,fit: cold,fit: warm": viz.Panels(2, panel("cold", "t", "y"), panel("warm", "t", "y")),
+		"t,fit,fit":             viz.Panels(2, panel("", "t", "y"), panel("", "t", "y")),
+	} {
+		got, _, _ := strings.Cut(string(must(f.Encode("csv"))), "\n")
+		if got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestAColumnGrowsWithItsLegend(t *testing.T) {
+	height := func(names ...string) int {
+		p := viz.NewPlot("Record", "k", "y")
+		for _, name := range names {
+			p.Line(name, nil, []float64{1, 2})
+		}
+		picture := must(viz.Panels(3, blank(), p, blank()).Column(180).Encode("png"))
+		return must(png.DecodeConfig(bytes.NewReader(picture))).Height
+	}
+	short := height("the measured speed")
+	tall := height("the measured speed", "the simulated speed", "the predicted speed")
+	const twoLines = 2 * 8 * 200 / 72 // of 8 points, in pixels
+	if tall-short < twoLines {
+		t.Errorf("two more lines of legend add only %d pixels", tall-short)
+	}
+}
+
 func TestAColumnHasItsWidthAndEightPointLabels(t *testing.T) {
 	f := viz.NewPlot("", "k", "").Line("", nil, []float64{1, 2}).Column(88.9) // 3.5 inches
 	const scale = "0.84210"                                                   // 8 points for 9.5

@@ -94,8 +94,9 @@ func (p *panel) countHidden(s series) int {
 	return hidden
 }
 
-// layOutLegend flows the entries into rows of the given width.
-func (p *panel) layOutLegend(width vg.Length) {
+// layOutLegend flows the entries into rows that fit a panel of the given width.
+func (p *panel) layOutLegend(panelWidth vg.Length) {
+	width := panelWidth - 55
 	style := textStyle(smallSize)
 	p.legend = p.entries()
 	var x vg.Length

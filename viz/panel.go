@@ -32,12 +32,9 @@ const (
 	yTickSpacing  = 26
 )
 
-// newPanel fails if a mistake was made in building the plot.
-func newPanel(from *Plot, size vg.Point) (*panel, error) {
-	if from.err != nil {
-		return nil, from.err
-	}
-	p := &panel{
+// barePanel returns a panel of that width in which only the title is laid out.
+func barePanel(from *Plot, width vg.Length) *panel {
+	return &panel{
 		from:       from,
 		series:     slices.Clone(from.series),
 		looks:      assignLooks(from),
@@ -45,8 +42,16 @@ func newPanel(from *Plot, size vg.Point) (*panel, error) {
 		y:          from.y,
 		right:      from.right,
 		colors:     from.colors,
-		titleLines: wrapped(from.title, textStyle(titleSize), size.X-20),
+		titleLines: wrapped(from.title, textStyle(titleSize), width-20),
 	}
+}
+
+// newPanel fails if a mistake was made in building the plot.
+func newPanel(from *Plot, size vg.Point) (*panel, error) {
+	if from.err != nil {
+		return nil, from.err
+	}
+	p := barePanel(from, size.X)
 	if from.gonum != nil {
 		return p, p.adoptGonum()
 	}
@@ -64,7 +69,7 @@ func newPanel(from *Plot, size vg.Point) (*panel, error) {
 	if err := p.fitAxes(); err != nil {
 		return nil, err
 	}
-	p.layOutLegend(size.X - 55)
+	p.layOutLegend(size.X)
 	p.makeAxes(size)
 	return p, nil
 }

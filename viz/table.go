@@ -33,6 +33,7 @@ type cell struct {
 	text    string // as shown
 	exact   string // with every digit, for CSV
 	formula bool
+	numeric bool // made from one float or several
 }
 
 // highlightMark starts a highlighted row, so that colour is not its only sign.
@@ -127,7 +128,7 @@ func newCell(value any) cell {
 	case Formula:
 		return cell{text: exact, exact: exact, formula: true}
 	case float64, float32, complex128, []float64:
-		return cell{text: fmt.Sprintf("%.4g", value), exact: exact}
+		return cell{text: fmt.Sprintf("%.4g", value), exact: exact, numeric: true}
 	default:
 		return cell{text: exact, exact: exact}
 	}

@@ -3,6 +3,8 @@ package viz
 import (
 	"bytes"
 	"fmt"
+	"regexp"
+	"strconv"
 	"strings"
 )
 
@@ -44,11 +46,27 @@ func (c cell) latex() string {
 	switch {
 	case c.formula:
 		return `\(` + text + `\)`
-	case number.MatchString(text):
-		return strings.ReplaceAll(text, "-", "$-$")
+	case c.numeric || number.MatchString(text):
+		return latexNumbers(text)
 	default:
 		return latexText(text)
 	}
+}
+
+// numberSign matches what Go prints in a number that a typesetter would set otherwise.
+var numberSign = regexp.MustCompile(`e[-+]\d\d+|[-+]?Inf|[-\[]`)
+
+// latexNumbers sets Go's numbers with minus signs, powers of ten and ∞.
+func latexNumbers(text string) string {
+	return numberSign.ReplaceAllStringFunc(text, func(sign string) string {
+		if sign == "[" {
+			return latexText(sign)
+		}
+		if exponent, err := strconv.Atoi(strings.TrimPrefix(sign, "e")); err == nil {
+			return fmt.Sprintf(`$\times10^{%d}$`, exponent)
+		}
+		return "$" + strings.Replace(sign, "Inf", `\infty`, 1) + "$"
+	})
 }
 
 // latexText returns LaTeX that prints the text as it is.

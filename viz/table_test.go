@@ -82,8 +82,23 @@ func TestTableAsLaTeX(t *testing.T) {
 		"% 50% of \\it\n",
 		"\\begin{tabular}{ll}\n",
 		`a\_b \& c & \(\|\)\(\tilde{\mbox{\(\theta\)}}\) \(-\)`,
-		`{[}1] \textbackslash{}input\{x\} \#\$\^{}\~{} & $-$1.5e$-$07 \\`,
+		`{[}1] \textbackslash{}input\{x\} \#\$\^{}\~{} & $-$1.5$\times10^{-7}$ \\`,
 		`{\bfseries\boldmath \(\frac{11}{8}\)} \\`)
+}
+
+func TestNumbersInLaTeXAreAsAJournalPrintsThem(t *testing.T) {
+	for want, value := range map[string]any{
+		`1.235$\times10^{5}$`:             123456.789,
+		`2.50$\times10^{-100}$`:           "2.50e-100",
+		`$-\infty$`:                       math.Inf(-1),
+		`(0.8$-$0.5i)`:                    complex(0.8, -0.5),
+		`{[}$-$1 2$\times10^{-9}$]`:       []float64{-1, 2e-9},
+		`12e3`:                            "12e3",
+		`Information on run 1e-{}05 of 2`: "Information on run 1e-05 of 2",
+	} {
+		table := viz.NewTable("", "x").Row(value)
+		wantAll(t, string(must(table.Encode("tex"))), "\n"+want+` \\`)
+	}
 }
 
 func TestTheLaTeXCompiles(t *testing.T) {
