@@ -93,7 +93,7 @@ func tagsOf(tex string) []string {
 // number translates a formula for KaTeX, and gives a number to each of its lines that has a
 // \label and no \tag. Other lines get none, as in JupyterLab.
 func (r *renderer) number(f *formula, numbers *numbering) {
-	lines, isDisplay := displayLines(globalDefinitions(f.tex))
+	lines, isDisplay := displayLines(tightened(globalDefinitions(f.tex)))
 	var b strings.Builder
 	for _, line := range lines {
 		tags := tagsOf(line)

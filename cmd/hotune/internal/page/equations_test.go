@@ -66,6 +66,42 @@ func TestKaTeXTakesWhatMathJaxTakes(t *testing.T) {
 	expectWarnings(t, p)
 }
 
+// JupyterLab 4.7 typesets each of these.
+func TestKaTeXTakesMathJaxsLooserTeX(t *testing.T) {
+	needKaTeX(t)
+	for _, tex := range []string{
+		`\lambda_\max + e^\sqrt[3]{x} + \sigma_\hat\theta^2 + x^ \bar{a} + J_\operatorname{ls}`,
+		`\dddot{x} + \ddddot y + \cancelto{0}{x} + \mit\Gamma \mspace{3mu} \array{a & b}`,
+		`\iiiint \idotsint 90\textdegree`,
+		`\bbox[yellow]{x} \bbox[5px, border: 1px solid red]{y} \bbox{z}`,
+		`\color[rgb]{1,0,0} x \textcolor[RGB]{0,114,178}{y}`,
+		`\begin{array}[t]{@{}*{2}{c}|c@{\quad}} a & b & c \end{array}`,
+	} {
+		expectWarnings(t, render(markdownCell("$$"+tex+"$$")))
+	}
+}
+
+func TestLooserTeXKeepsItsMeaning(t *testing.T) {
+	for tex, want := range map[string]string{
+		`\sigma_\hat\theta^2`:                 `\sigma_{\hat{\theta}}^2`,
+		`\gdef\bbox#1{x_\hat#1}`:              `\gdef\bbox#1{x_{\hat{#1}}}`,
+		`\lambda_\max(A)`:                     `\lambda_{\max}(A)`,
+		`e^\sqrt[3]{x_\min} y`:                `e^{\sqrt[3]{x_{\min}}} y`,
+		`x_\mathrm{a}^\top \_\hat a`:          `x_\mathrm{a}^\top \_\hat a`,
+		`\begin{aligned}[t] a \end{aligned}`:  `\begin{aligned} a \end{aligned}`,
+		`\begin{aligned}[a, b] \end{aligned}`: `\begin{aligned}[a, b] \end{aligned}`,
+		`\begin{array}{@{}*{2}{r|}l} a`:       `\begin{array}{r|r|l} a`,
+		`\color[rgb]{1, 0.5, 0} x`:            `\color{#ff8000} x`,
+		`\color[cmyk]{1,0,0,0} x`:             `\color[cmyk]{1,0,0,0} x`,
+		`\bbox[yellow, 5px]{x^2}`:             `\colorbox{yellow}{$\displaystyle x^2$}`,
+		`\bbox[border: 1px solid red]{x}`:     `{\boxed{x}}`,
+	} {
+		if got := tightened(tex); got != want {
+			t.Errorf("%s became %s, want %s", tex, got, want)
+		}
+	}
+}
+
 func TestFormulasThatKaTeXRefusesDrawWarnings(t *testing.T) {
 	needKaTeX(t)
 	table := displayed(ipynb.Bundle{"text/html": `<span class="hotune-math">\(x^1^2\)</span>`})

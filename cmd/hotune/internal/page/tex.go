@@ -7,8 +7,8 @@ import (
 	"strings"
 )
 
-// JupyterLab typesets with MathJax and a page with KaTeX. This file rewrites the TeX that only
-// MathJax knows. Commands that a plain macro can supply are in typeset.js.
+// JupyterLab typesets with MathJax and a page with KaTeX. This file and loose.go rewrite the
+// TeX that only MathJax knows. Commands that a plain macro can supply are in typeset.js.
 
 // A texReader takes TeX apart from the left.
 type texReader struct{ rest string }
