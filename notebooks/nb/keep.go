@@ -44,7 +44,7 @@ func Keep[T any](compute func() T, inputs ...any) T {
 	call := reach.Call{File: file, Line: line, Inputs: inputs}
 	k, err := newKey(dir, call, reflect.TypeFor[T]())
 	if err != nil {
-		warnNotKept(err)
+		warnNotKept(dir, call, err)
 		return compute()
 	}
 	path := filepath.Join(dir, ".kept", k.name())
@@ -57,12 +57,13 @@ func Keep[T any](compute func() T, inputs ...any) T {
 		return value // It may come from either version.
 	}
 	if k.inputsChanged() {
-		warnNotKept(errors.New("the function changes one of its inputs: let it work on a copy"))
+		const reason = "the function changes one of its inputs: let it work on a copy"
+		warnNotKept(dir, call, errors.New(reason))
 		return value
 	}
 	kept, err := save(path, value)
 	if err != nil {
-		warnNotKept(fmt.Errorf("the result cannot be stored: %w", err))
+		warnNotKept(dir, call, fmt.Errorf("the result cannot be stored: %w", err))
 		return value
 	}
 	return kept
@@ -118,12 +119,21 @@ func load[T any](path string) (T, error) {
 	return value, err
 }
 
-// warned holds the reasons given so far, so that a loop gives each once.
+// warned holds the warnings given so far, so that a loop gives each once.
 var warned sync.Map
 
-func warnNotKept(reason error) {
-	_, repeated := warned.LoadOrStore(reason.Error(), true)
-	if !repeated {
-		fmt.Fprintln(os.Stderr, "hotune: warning: nb.Keep computes every time, because", reason)
+// warnNotKept names the variable that holds the call, since its warning also appears
+// below later cells.
+func warnNotKept(dir string, call reach.Call, reason error) {
+	_, repeated := warned.LoadOrStore(fmt.Sprint(call.File, call.Line, reason), true)
+	if repeated {
+		return
 	}
+	subject := "nb.Keep"
+	if program, err := readProgram(dir); err == nil {
+		if owner := program.Owner(call); owner != "" {
+			subject += " in " + owner
+		}
+	}
+	fmt.Fprintln(os.Stderr, "hotune: warning:", subject, "computes every time, because", reason)
 }

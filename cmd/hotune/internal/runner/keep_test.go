@@ -98,3 +98,32 @@ func TestEverySessionComputesAfreshAndNotesItsSeeds(t *testing.T) {
 		}
 	}
 }
+
+func TestKeptTunerGoesOnLearning(t *testing.T) {
+	t.Parallel()
+	k := newKernel(t, withLibrary(t))
+	// Each step halves the error: θ is 2 after the kept step, and 3 after the cell's own.
+	const step = "\n%%\nfmt.Print(nb.Must(tuner.Step([]float64{1}, 4)), tuner.Theta())"
+	k.prints(`var tuner = nb.Keep(func() ht.Tuner {
+			fmt.Print("computed ")
+			ngd := nb.Must(ht.NewNGD(1, 1))
+			nb.Must(ngd.Step([]float64{1}, 4))
+			return ngd
+		})
+		var others = nb.Keep(func() (all []ht.Tuner) {
+			for _, law := range []ht.Law{ht.LawHB, ht.LawNA, ht.LawRLS} {
+				all = append(all, nb.Must(ht.Default(law).New(2)))
+			}
+			return append(all, nb.Must(ht.NewOneLineHB(2, 0.5, 0.09)))
+		})`+step, "computed -2 [3]")
+	k.prints(step, "-2 [3]")
+}
+
+func TestKeepsWarningNamesItsVariable(t *testing.T) {
+	t.Parallel()
+	k := newKernel(t, withLibrary(t))
+	printed, err := k.execute("var rule = nb.Keep(func() any { return math.Abs })")
+	if err != nil || !strings.Contains(printed, "nb.Keep in rule computes every time") {
+		t.Errorf("it printed %q (%v)", printed, err)
+	}
+}

@@ -80,11 +80,25 @@ func (a *analysis) checkOutside() error {
 			return
 		}
 		if fileReader.MatchString(name) && !isType(name) || outside.MatchString(name) {
-			err = fmt.Errorf("it cannot see what %s reads: put the result in a variable "+
-				"and list that, as in nb.Keep(function, data)", path.Base(name))
+			err = fmt.Errorf("it cannot see what %s reads: %s", path.Base(name), a.cure(n))
 		}
 	})
 	return err
+}
+
+// cure says what to list, so that a reader of unseen input no longer matters. Of the
+// variables that depend on it, the first to be reached is the nearest to the function.
+func (a *analysis) cure(reader ast.Node) string {
+	for _, variable := range a.variables() {
+		behind := walk{Program: a.Program, skip: a.skip}
+		behind.reach(variable)
+		depends := false
+		behind.each(func(n ast.Node) { depends = depends || n == reader })
+		if depends && variable != a.owner {
+			return fmt.Sprintf("list %s, as in nb.Keep(function, %[1]s)", firstName(variable))
+		}
+	}
+	return "put the result in a variable and list that, as in nb.Keep(function, data)"
 }
 
 // isType tells a type such as record.Reader from the functions that fileReader means.

@@ -253,6 +253,16 @@ func (p *Program) findSite(file string, line int) (site, error) {
 	return found[0], nil
 }
 
+// Owner returns the name of the top-level variable in whose value a call of nb.Keep
+// stands, or "" if there is none.
+func (p *Program) Owner(c Call) string {
+	s, err := p.findSite(c.File, c.Line)
+	if err != nil || s.owner.kind != token.VAR {
+		return ""
+	}
+	return firstName(s.owner)
+}
+
 // baseName returns the last element of a path with either kind of slash.
 func baseName(file string) string { return file[strings.LastIndexAny(file, `/\`)+1:] }
 

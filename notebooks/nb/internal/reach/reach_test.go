@@ -150,6 +150,8 @@ func TestDoubtIsReported(t *testing.T) {
 		returnsV + "var v = os.ReadFile":        "os.ReadFile",
 		returnsV + `var v, _ = os.ReadDir(".")`: "os.ReadDir",
 
+		returnsV + "var v = table.Columns\nvar table = record.Read(dir + name)": "(function, v)",
+
 		call + `func f() { record.Read(fmt.Sprint("run", 1), options) }`:    "record.Read",
 		call + `func f() { name := "a"; name += "b"; os.Open(name) }`:       "os.Open",
 		call + `func f() { g("a"); h(g) }; func g(s string) { os.Open(s) }`: "os.Open",

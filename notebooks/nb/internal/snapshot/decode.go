@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"reflect"
 	"time"
+
+	"github.com/hotune/hotune/ht"
 )
 
 // boxable has a value of each type that Decode can put in an interface. Go has no
@@ -12,11 +14,13 @@ import (
 var boxable = []any{
 	false, "", 0, int64(0), uint64(0), 0.0, 0i,
 	[]string{}, []int{}, []float64{}, [][]float64{}, []any{}, map[string]any{},
+	&ht.HB{}, &ht.NA{}, &ht.NGD{}, &ht.RLS{}, &ht.OneLine{},
 }
 
 // Decode sets the zero value that pointer points to from data. It fails if an
-// interface held anything but a basic number, text or a plain list of them. It may
-// panic unless Encode made data from a value of the same type.
+// interface held anything but a basic number, text, a plain list of them or an
+// update law of package ht. It may panic unless Encode made data from a value of the
+// same type.
 func Decode(data []byte, pointer any) error {
 	d := decoder{data: data}
 	return d.value(reflect.ValueOf(pointer).Elem())
