@@ -174,3 +174,26 @@ func TestNotebookCanStartAWorkspaceOfItsOwn(t *testing.T) {
 		{source: "import \"example.com/rig\"\n%%\nfmt.Print(rig.Gain)", want: "3"},
 	})
 }
+
+func TestGonumsValuesInVizNameTheCure(t *testing.T) {
+	t.Parallel()
+	k := newKernel(t, withLibrary(t))
+	k.fails("%%\nviz.Show(plot.New())", "viz.Gonum(p)")
+	k.fails("%%\nviz.Panels(1, plot.New())", "viz.Gonum(p)")
+	k.fails("%%\nviz.Show(mat.NewVecDense(1, nil))", "viz.Matrix(title, m)")
+}
+
+func TestFailureShowsWhatItsOwnCellPrinted(t *testing.T) {
+	t.Parallel()
+	const earlier = "%%\nfmt.Fprintln(os.Stderr, 6*9)"
+	_, err := run(t, Options{}, earlier, "%%\nfmt.Println(`step`, 6*7)\npanic(0)")
+	checkError(t, err, "step 42")
+
+	_, err = run(t, Options{}, earlier, "%%\nmissing()")
+	if err == nil || strings.Contains(err.Error(), "printed") {
+		t.Errorf("got %v, want nothing of the first cell", err)
+	}
+
+	_, err = run(t, Options{}, "!echo no $((6*7)) here >&2; false", earlier, "%%\nmissing()")
+	checkError(t, err, "cell 1 printed:\nno 42 here")
+}

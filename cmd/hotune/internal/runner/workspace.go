@@ -57,9 +57,22 @@ func (s *Session) newModule(ctx context.Context) error {
 // missingPackage matches how the go command names a package that it cannot find.
 var missingPackage = regexp.MustCompile(`(?:providing|provides) package ([^\s:;]+)`)
 
-// cure says what to do about a complaint of the compiler that may come from a
-// missing module or an old library. It returns "" for any other.
+// These match the compiler's complaints of gonum's values where viz wants its own.
+var (
+	barePlot   = regexp.MustCompile(`type \*plot\.Plot\) as \*?viz\.`)
+	bareMatrix = regexp.MustCompile(`type \*?mat\.\w+\) as viz\.Displayable`)
+)
+
+// cure says what to do about a complaint of the compiler that may come from a missing
+// module, an old library, or one of gonum's values given to viz. It returns "" for
+// any other.
 func (s *Session) cure(complaint string) string {
+	if barePlot.MatchString(complaint) {
+		return "wrap a plot from gonum/plot, as in viz.Gonum(p)"
+	}
+	if bareMatrix.MatchString(complaint) {
+		return "make a table of the matrix, as in viz.Matrix(title, m)"
+	}
 	missing := ""
 	if match := missingPackage.FindStringSubmatch(complaint); match != nil {
 		missing = match[1]
