@@ -15,6 +15,10 @@ var (
 		`seconds?|secs?|millis|micros|ms|zeit|tiempo|temps|tempo|tijd|tid))$`)
 	// A unit stands in brackets, or after a blank, a slash or an underscore.
 	nameAndUnit = regexp.MustCompile(`^(.*?) *(?:[(\[] *(.*?) *[)\]]|(?: in |[ /_]+)(\pL+)|())$`)
+	// After a name for time it may also start with a capital, as in timeMs.
+	capitalisedUnit = regexp.MustCompile(`^(.+\p{Ll})(\p{Lu}\pL+)$`)
+	// In time_of_day and hour_of_day, the day is no unit.
+	ofDay = regexp.MustCompile(`(?i)^(.+?)[ _]of[ _]day$`)
 )
 
 // secondsIn returns the length of a unit of time, or 0 for any other word.
@@ -42,7 +46,17 @@ func secondsIn(unit string) float64 {
 
 // splitUnit parts a heading such as "Time (ms)" or "t_ms". The unit is "" if it has none.
 func splitUnit(heading string) (name, unit string) {
-	parts := nameAndUnit.FindStringSubmatch(heading)
+	if parts := ofDay.FindStringSubmatch(heading); parts != nil {
+		if secondsIn(parts[1]) > 0 {
+			return heading, parts[1]
+		}
+		return heading, ""
+	}
+	parts := capitalisedUnit.FindStringSubmatch(heading)
+	if parts != nil && timeName.MatchString(parts[1]) && secondsIn(parts[2]) > 0 {
+		return parts[1], parts[2]
+	}
+	parts = nameAndUnit.FindStringSubmatch(heading)
 	switch {
 	case parts == nil:
 		return heading, ""
@@ -247,8 +261,12 @@ func (c *clock) seconds() ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
+	if c.kind == plainCount && c.statedUnit() == 0 {
+		times = c.unpack(times)
+	}
 	switch c.kind {
 	case plainCount:
+		unwrapCounter(times)
 		unit := c.unit(times[0])
 		for k := range times {
 			times[k] *= unit
@@ -271,7 +289,22 @@ func (c *clock) seconds() ([]float64, error) {
 	return times, nil
 }
 
-// settleDates returns the one reading of the dates that is possible.
+// unpack returns the seconds of numbers that spell dates or times of day, and notes their
+// kind. It returns other numbers as they are.
+func (c *clock) unpack(numbers []float64) []float64 {
+	if times := unpackDates(numbers); times != nil {
+		c.kind = localDate
+		return times
+	}
+	if times := unpackTimesOfDay(numbers); times != nil {
+		c.kind = timeOfDay
+		return times
+	}
+	return numbers
+}
+
+// settleDates returns the one reading of the dates that is possible, or in which the
+// record runs on over midnight instead of leaping a month.
 func (c *clock) settleDates() ([]float64, error) {
 	if c.monthFirst == nil {
 		return c.dayFirst, nil
@@ -288,16 +321,34 @@ func (c *clock) settleDates() ([]float64, error) {
 	}
 	offset := c.dayFirst[0] - c.monthFirst[0]
 	for k := range c.dayFirst {
-		if math.Abs(c.dayFirst[k]-c.monthFirst[k]-offset) > 1 {
-			return nil, fmt.Errorf("%v does not show whether the day or the month comes first, "+
-				"which matters from %s on; write the dates as year-month-day", c, c.place(k))
+		if math.Abs(c.dayFirst[k]-c.monthFirst[k]-offset) <= 1 {
+			continue
 		}
+		for _, times := range [][]float64{c.dayFirst, c.monthFirst} {
+			if math.Abs(times[k]-times[k-1]) < secondsPerDay {
+				return times, nil
+			}
+		}
+		return nil, fmt.Errorf("%v does not show whether the day or the month comes first, "+
+			"which matters from %s on; save the dates as 2024-01-31 (in a spreadsheet, the "+
+			"format yyyy-mm-dd), or if the rows are in order and evenly spaced, do without the "+
+			"time column", c, c.place(k))
 	}
 	return c.dayFirst, nil
 }
 
-// unit returns the seconds in one count of a column of numbers, of which one is given.
-func (c *clock) unit(example float64) float64 {
+// unitText returns what stands for the column's unit, in its heading or in the row below.
+func (c *clock) unitText() string {
+	r := c.reader
+	if _, unit := splitUnit(r.heading(c.column)); unit != "" {
+		return unit
+	}
+	return strings.Replace(r.units.cell(c.column), "\xb5", "µ", 1) // in a code page
+}
+
+// statedUnit returns the seconds in one count of a column of numbers, or 0 if the file does
+// not say.
+func (c *clock) statedUnit() float64 {
 	r := c.reader
 	if slices.Contains(r.dates, c.column) {
 		return secondsPerDay
@@ -305,15 +356,19 @@ func (c *clock) unit(example float64) float64 {
 	if r.arrays != nil && r.arrays[c.column].kind == 'M' {
 		return 1
 	}
-	heading := r.heading(c.column)
-	_, stated := splitUnit(heading)
-	if stated == "" {
-		stated = strings.Replace(r.units.cell(c.column), "\xb5", "µ", 1) // in a code page
-	}
-	if unit := secondsIn(stated); unit > 0 {
+	if unit := secondsIn(c.unitText()); unit > 0 {
 		return unit
 	}
-	if unit := secondsIn(heading); unit > 0 && len(heading) > 1 {
+	if heading := r.heading(c.column); len(heading) > 1 {
+		return secondsIn(heading)
+	}
+	return 0
+}
+
+// unit returns the seconds in one count of a column of numbers, of which one is given.
+func (c *clock) unit(example float64) float64 {
+	r := c.reader
+	if unit := c.statedUnit(); unit > 0 {
 		return unit
 	}
 	// Unix time in this century has a size that shows its unit.
@@ -326,8 +381,8 @@ func (c *clock) unit(example float64) float64 {
 	mayBeDate := (example > 25569 && example < 73050) || (example > 719529 && example < 767011)
 	switch {
 	case r.options.Time == "":
-	case stated != "":
-		r.warnf("%q is no known unit of time, so seconds are assumed", stated)
+	case c.unitText() != "":
+		r.warnf("%q is no known unit of time, so seconds are assumed", c.unitText())
 	case mayBeDate:
 		r.warnf("times such as %v may count days, but seconds are assumed; "+
 			"end the column's name with _days or _s", example)

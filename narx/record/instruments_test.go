@@ -128,3 +128,19 @@ func FuzzInstruments(f *testing.F) {
 		}
 	})
 }
+
+func TestWordsAmongNumbers(t *testing.T) {
+	for _, c := range []struct{ text, want string }{
+		{text: "u,y\nTrue,1\nFalse,2\nON,3\noff,4\n", want: "[[1 0 1 0] [1 2 3 4]]"},
+		{text: "u,y\n1,5\n2,Bad Input\n3,I/O Timeout\n4,6\n5,7\n", want: "[5 NaN NaN 6 7]]"},
+		{text: "u:1 y:5\nu:2 y:ovf\nu:3 y:6\nu:4 y:7\n", want: "[5 NaN 6 7]]"},
+		{text: `{"u":1,"y":5}` + "\n" + `{"u": 2, "y": 6}` + "\n", want: "[[1 2] [5 6]]"},
+		{text: "u,y\n1,5\n2,6\nu,y\n3,7\n4,8\n5,9\n", want: "line 4, column 1 (\"u\"): the header"},
+		{text: "u,y\n1,5\n2,five\n3,6\n4,7\n", want: `"five" is not a number`},
+	} {
+		table, err := read(c.text, record.Options{Columns: []string{"u", "y"}, Gaps: true})
+		if got := fmt.Sprint(table, err); !strings.Contains(got, c.want) {
+			t.Errorf("%q: got %s, want %s", c.text, got, c.want)
+		}
+	}
+}

@@ -76,6 +76,28 @@ func isMissing(cell string) bool {
 	return false
 }
 
+// isStatus reports whether the cell is what a historian or an Arduino writes for a value that
+// it lacks. Unlike the marks of [isMissing], these words could name a column.
+func isStatus(cell string) bool {
+	switch cell {
+	case "Bad", "Bad Input", "Calc Failed", "Comm Fail", "I/O Timeout", "Intf Shut", "No Data",
+		"Not Connect", "Pt Created", "Scan Off", "Shutdown", "ovf":
+		return true
+	}
+	return false
+}
+
+// switchState returns 1 or 0 for the words that say whether a switch is on.
+func switchState(cell string) (float64, bool) {
+	switch strings.ToLower(cell) {
+	case "true", "on":
+		return 1, true
+	case "false", "off":
+		return 0, true
+	}
+	return 0, false
+}
+
 // evidence returns the format that a cell proves. "1,234" and "1.234" prove nothing.
 func evidence(cell string) numberFormat {
 	cell = normalised(cell)
@@ -130,6 +152,12 @@ func detectNumberFormat(sample []row, columns []int, d delimiter) numberFormat {
 func (f *numberFormat) parse(cell string) (float64, error) {
 	if x, ok := f.parseQuickly(cell); ok {
 		return x, nil
+	}
+	if x, ok := switchState(cell); ok {
+		return x, nil
+	}
+	if isStatus(cell) {
+		return 0, fmt.Errorf("%q is %w, and says that %w", cell, ErrNotNumber, ErrGap)
 	}
 	if isMissing(cell) {
 		return 0, fmt.Errorf("%w (the cell holds %q)", ErrGap, cell)

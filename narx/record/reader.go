@@ -318,6 +318,10 @@ func (r *Reader) parse(row row) error {
 		if errors.Is(err, ErrGap) && (r.options.Gaps || r.roles[i].optional) {
 			x = math.NaN()
 		} else if err != nil {
+			if errors.Is(err, ErrNotNumber) && row.cell(column) == r.heading(column) {
+				err = fmt.Errorf("the header comes again, and is %w; if a new run starts here, "+
+					"give each run a file of its own", ErrNotNumber)
+			}
 			return r.cellFault(row.line, column, err)
 		}
 		r.values[i] = x

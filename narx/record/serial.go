@@ -68,7 +68,7 @@ func readings(text string) []reading {
 		if strings.ContainsAny(text[end:match[0]], digits) {
 			return nil
 		}
-		label := strings.TrimSpace(text[match[2]:match[3]])
+		label := strings.Trim(text[match[2]:match[3]], ` "'`) // JSON quotes its labels
 		if end > 0 {
 			label = leadingUnit.ReplaceAllString(label, "")
 		}

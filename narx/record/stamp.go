@@ -60,7 +60,7 @@ func (p *stampParser) parse(cell string) stamp {
 	}
 	clock := clockPattern.FindStringSubmatch(cell)
 	if clock == nil {
-		return parseDate(cell)
+		return parseWhole(cell)
 	}
 	seconds, zoned := clockSeconds(clock)
 	if math.IsNaN(seconds) {
@@ -83,6 +83,20 @@ func (p *stampParser) parse(cell string) stamp {
 	return result
 }
 
+// parseWhole reads a cell that does not end in a time of day with colons.
+func parseWhole(cell string) stamp {
+	for _, layout := range []string{time.ANSIC, "20060102T150405", "20060102_150405"} {
+		if moment, err := time.Parse(layout, cell); err == nil {
+			return certainStamp(localDate, unixSeconds(moment))
+		}
+	}
+	return parseDate(cell)
+}
+
+func unixSeconds(moment time.Time) float64 {
+	return float64(moment.Unix()) + float64(moment.Nanosecond())/1e9
+}
+
 // parseISO takes the commonest forms quickly.
 func parseISO(cell string) (stamp, bool) {
 	if len(cell) < len(time.DateTime) || cell[4] != '-' {
@@ -98,8 +112,7 @@ func parseISO(cell string) (stamp, bool) {
 		kind = fixedTime
 	}
 	moment, err := time.Parse(layout, cell)
-	seconds := float64(moment.Unix()) + float64(moment.Nanosecond())/1e9
-	return certainStamp(kind, seconds), err == nil
+	return certainStamp(kind, unixSeconds(moment)), err == nil
 }
 
 // clockSeconds returns the seconds since midnight in a match of clockPattern, or NaN,

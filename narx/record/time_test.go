@@ -39,6 +39,23 @@ var timeColumns = []struct {
 	{heading: "t [µs]", cells: "0|20|40", step: 2e-5},
 	{heading: "t_min", cells: "0|2|4", step: 120},
 	{heading: "Time;y\nms", cells: "0|5|10", step: 0.005},
+	{heading: "timeMs", cells: "0|20|40", step: 0.02},
+	{heading: "TimeUS", cells: "0|20|40", step: 2e-5},
+	{heading: "micros", cells: "4294937296|4294957296|10000|30000", step: 0.02},
+	{heading: "date", cells: "20240228|20240229|20240301", step: 86400},
+	{heading: "time", cells: "202402292358|202402292359|202403010000", step: 60},
+	{heading: "time", cells: "20240229235940|20240229235950|20240301000000", step: 10},
+	{heading: "time", cells: "20240100|20240101|20240102", step: 1},
+	{heading: "time", cells: "95830|95900|95930|100000|100030|100100|100130", step: 30},
+	{heading: "time", cells: "100|200|300|400|500", step: 100},
+	{heading: "when", cells: "20240229T235959|20240301T000000|20240301T000001", step: 1},
+	{
+		heading: "when",
+		cells:   "Thu Feb 29 23:59:59 2024|Fri Mar  1 00:00:00 2024|Fri Mar 01 00:00:01 2024",
+		step:    1,
+	},
+	{heading: "when", cells: "3/4/2024 23:50|3/5/2024 00:00|3/5/2024 00:10", step: 600},
+	{heading: "when", cells: "4/3/2024 23:50|5/3/2024 00:00|5/3/2024 00:10", step: 600},
 	{heading: "millis", cells: "7|17|27", step: 0.01},
 	{heading: "timestamp", cells: "1700000000.01|1700000000.02|1700000000.03", step: 0.01},
 	{heading: "timestamp", cells: "1700000000010|1700000000020|1700000000030", step: 0.01},
@@ -113,6 +130,7 @@ func TestFaultsOfTime(t *testing.T) {
 		{cells: "0|1|1|2|3", unordered: "uneven", ordered: "line 3 and line 4 have the same"},
 		{cells: "0|1|2|0|1|2", unordered: "falls at line 5", ordered: "each run a file"},
 		{cells: "1/2/2024|1/3/2024|1/4/2024", ordered: "whether the day or the month"},
+		{cells: "1/2/2024|1/3/2024|1/4/2024", ordered: "do without the time column"},
 		{cells: "13/1/2024|1/14/2024|1/15/2024", ordered: "day first in some dates"},
 		{cells: "45000.25|45000.5|45000.75", ordered: "may count days"},
 		{cells: "0||2|3", ordered: "line 3, column 1"},
@@ -280,6 +298,16 @@ func TestJoin(t *testing.T) {
 		table, err := join(options, inputs, c.outputs)
 		if got := fmt.Sprint(table, err); !strings.Contains(got, c.want) {
 			t.Errorf("%+v: got %s", c, got)
+		}
+	}
+}
+
+func TestOfDayIsNoUnit(t *testing.T) {
+	steps := map[string]float64{"time_of_day": 2, "seconds of day": 2, "hour_of_day": 7200}
+	for heading, step := range steps {
+		table, err := read(timed(heading, "0|2|4"), byTime(0))
+		if err != nil || table.SampleTime != step {
+			t.Errorf("%s: got %v, %v", heading, table, err)
 		}
 	}
 }
