@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/cmplx"
 
 	"github.com/spf13/cobra"
@@ -107,7 +108,7 @@ func (d *description) findPaths() error {
 			if err := d.tolerateSize("zeros", err); err != nil {
 				return err
 			}
-			atRest, err := d.model.FrequencyResponse(input, output, []float64{0})
+			gain, err := staticGain(d.model, input, output)
 			if err != nil {
 				return err
 			}
@@ -115,12 +116,25 @@ func (d *description) findPaths() error {
 				numerator:   numerator,
 				denominator: denominator,
 				zeros:       zeros,
-				gain:        real(atRest[0]),
+				gain:        gain,
 			})
 		}
 	}
 	d.paths = paths
 	return nil
+}
+
+// staticGain returns +Inf for a path with a pole at 1, or so near it that the response still
+// falls steeply just above frequency 0. The sign of such a gain is a matter of rounding.
+func staticGain(model *narx.Model, input, output int) (float64, error) {
+	response, err := model.FrequencyResponse(input, output, []float64{0, 10 * onCircle})
+	if err != nil {
+		return 0, err
+	}
+	if cmplx.Abs(response[0]) > 10*cmplx.Abs(response[1]) {
+		return math.Inf(1), nil
+	}
+	return real(response[0]), nil
 }
 
 // period returns the sample time, or 1 if that is unknown.

@@ -77,6 +77,8 @@ func TestDescribeInWords(t *testing.T) {
 		}},
 		{a1: 0.5, want: []string{"0.25 Hz"}},
 		{a1: -1, want: []string{"an integrator", "need not settle"}},
+		{a1: -1 - 1e-13, want: []string{"an integrator"}}, // as a fit leaves it
+		{a1: -0.99999, want: []string{"static gain:    50000"}},
 		{a1: -0.8, function: "abs", want: []string{"0.5 * abs(u[k-2])", "not linear"}},
 	} {
 		write(t, "m.json", fmt.Sprintf(file, c.a1, c.function))

@@ -164,7 +164,7 @@ func (s *simulate) score(
 	}
 	if forecast.Assumed && unmeasured != nil {
 		warn(c, fmt.Sprintf("the data has no measurement of %q, so the run starts from zero; "+
-			"give the first outputs to start elsewhere", unmeasured))
+			"give the first outputs to start elsewhere, or name their column with -y", unmeasured))
 	} else if forecast.Assumed {
 		warn(c, "a run lacks outputs to start from, and assumes the first that is measured")
 	}
