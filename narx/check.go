@@ -33,8 +33,8 @@ type OutputQuality struct {
 }
 
 // Check scores the model on the data that it was fitted to, gives its standard errors, and
-// warns of an input that does not vary, dependent terms, too few rows, instability, and
-// a model that explains little. Rows that touch a gap are left out.
+// warns of an input that does not vary, wild samples, dependent terms, too few rows,
+// instability, and a model that explains little. Rows that touch a gap are left out.
 //
 // Check takes the terms to have been chosen before the data was seen. [FitResult.Check]
 // and [AutoResult.Check] know how they were chosen, and so can say more. On other data the
@@ -108,7 +108,10 @@ type checker struct {
 }
 
 func (c *checker) warn(format string, args ...any) {
-	c.warnings = append(c.warnings, fmt.Sprintf(format, args...))
+	warning := fmt.Sprintf(format, args...)
+	if !slices.Contains(c.warnings, warning) { // several outputs may find one fault
+		c.warnings = append(c.warnings, warning)
+	}
 }
 
 func (c *checker) check() (*Quality, error) {
@@ -133,15 +136,22 @@ func (c *checker) check() (*Quality, error) {
 			oneStepFit = linearised(p.slopes, len(terms))
 		}
 		c.checkRows(p, oneStepFit)
+		spoilt := c.checkWild(p, oneStepFit)
 		farFromLeastSquares := c.checkTuner(p)
 		beyondSearch := false
-		if inputsVary && stable && !farFromLeastSquares { // else the cause has been named
+		if inputsVary && !spoilt {
+			c.checkDetermined(p, oneStepFit)
+		}
+		if inputsVary && stable && !spoilt && !farFromLeastSquares { // else the cause is named
 			c.checkExplained(p, o)
 			beyondSearch = c.checkSearch(p, o)
 		}
 		o.StandardErrors, o.Note = c.standardErrors(p, oneStepFit)
 		if beyondSearch {
 			o.StandardErrors, o.Note = withheld(len(o.StandardErrors), errBeyondSearch)
+		}
+		if spoilt {
+			o.StandardErrors, o.Note = withheld(len(o.StandardErrors), errWild)
 		}
 		quality.Outputs = append(quality.Outputs, o)
 	}

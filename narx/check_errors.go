@@ -38,6 +38,7 @@ var (
 	errSearched = errors.New("the search has chosen nonlinear terms, which may only imitate " +
 		"the plant's; fit the terms that you believe in")
 	errBeyondSearch = errors.New("the plant seems to lie beyond the search")
+	errWild         = errors.New("a few wild samples spoil the fit")
 	errClipped      = errors.New("the output is clipped")
 	errNoFreeRun    = errors.New("for a refined model they need an input, one output with lags " +
 		"up to 2,000, and a free run that does not diverge")

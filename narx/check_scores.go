@@ -61,6 +61,9 @@ func (p *prediction) negligible() float64 {
 // isExact reports whether the residuals are negligible.
 func (p *prediction) isExact() bool { return rootMeanSquare(p.residuals) <= p.negligible() }
 
+// hasRowsToSpare reports whether there are enough rows for each term to measure the noise.
+func (p *prediction) hasRowsToSpare() bool { return len(p.residuals) >= 5*len(p.terms) }
+
 // freeRunScores scores each output over all the segments that are long enough. It also
 // returns the error of a run that fails, which on checked data means that it diverges.
 func (m *Model) freeRunScores(segments []Data) ([]Score, error) {

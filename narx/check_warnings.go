@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -116,7 +118,10 @@ func (c *checker) checkRows(p *prediction, oneStepFit *linearisation) {
 		dropped = estimate.Dropped
 		candidates = estimate.candidates
 	}
-	if dropped > 0 {
+	dropped -= countEmptyRows(c.experiments, p.lag)
+	if dropped == 1 {
+		c.warn("%s: 1 row touches a gap and is left out", p.name)
+	} else if dropped > 1 {
 		c.warn("%s: %d rows touch a gap and are left out", p.name, dropped)
 	}
 	switch {
@@ -131,6 +136,58 @@ func (c *checker) checkRows(p *prediction, oneStepFit *linearisation) {
 		c.warn("%s: only %d of the %d terms are independent on this data, so their parameters "+
 			"are not unique; lower the orders or the degree, select terms (--select bic), or "+
 			"use a richer input", p.name, rank, terms)
+	}
+}
+
+// countEmptyRows counts the samples, from first on, that lack every channel.
+// They stand for a pause in the record, and are no rows of it.
+func countEmptyRows(experiments []Data, first int) int {
+	count := 0
+	for _, d := range experiments {
+		channels := channelsOf(d)
+		for k := first; k < d.Len(); k++ {
+			isMeasured := func(channel []float64) bool { return !math.IsNaN(channel[k]) }
+			if !slices.ContainsFunc(channels, isMeasured) {
+				count++
+			}
+		}
+	}
+	return count
+}
+
+// checkDetermined warns of a linear model's term that is independent of the others by little
+// more than rounding. Its standard error alone would move the output by more than the output
+// varies, if the term ever moved apart from the others.
+func (c *checker) checkDetermined(p *prediction, oneStepFit *linearisation) {
+	terms := len(p.terms)
+	if oneStepFit == nil || oneStepFit.spectrum.Rank < terms || !p.hasRowsToSpare() ||
+		p.isExact() || !c.model.isLinear() {
+		return
+	}
+	means := make([]float64, terms)
+	squares := make([]float64, terms) // about the means, by Welford's method
+	count := 0.0
+	err := p.each(func(phi []float64, _ float64) error {
+		count++
+		for i, x := range phi {
+			change := x - means[i]
+			means[i] += change / count
+			squares[i] += change * (x - means[i])
+		}
+		return nil
+	})
+	if err != nil {
+		return
+	}
+	effects := oneStepFit.whiteErrors()
+	for i := range effects {
+		effects[i] *= math.Sqrt(squares[i] / count)
+	}
+	if worst := floats.MaxIdx(effects); effects[worst] > deviation(p.measured) {
+		c.warn("%s: this data hardly tells %s from the other terms, so the model may fail on "+
+			"another input; lower the orders, select terms (--select bic), or use a richer "+
+			"input that does not come from feedback alone",
+			p.name, c.model.TermNames(p.output)[worst])
 	}
 }
 
