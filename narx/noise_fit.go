@@ -234,6 +234,14 @@ func (f *noiseFit) solve(options FitOptions, estimate *Estimate) ([]float64, err
 	// With this aim, the least-squares solution of the rows is the fit, even if that has
 	// stopped short of its last step.
 	floats.SubTo(filter.aim, filter.parameters, f.step)
+	aimed, err := f.compress(f.watcher)
+	if err != nil {
+		return nil, err
+	}
+	spectrum, err = aimed.Decompose()
+	if err != nil {
+		return nil, err
+	}
 	filter.parameters, err = tune(f.regression, spectrum, options, estimate, f.watcher)
 	if err != nil {
 		return nil, err

@@ -52,14 +52,18 @@ func (p Predictor) Weights(sample int) []float64 { return p[min(sample, len(p)-1
 // SettlingRows returns how many rows a fit should pass over at the start of each stretch,
 // and whether that is enough. The unknown errors before a stretch linger in its first rows
 // and bias a fit, which matters if the stretches are many or C forgets slowly. The aim is a
-// bias well below the standard errors, but at least a third of the rows stay.
+// bias well below the standard errors, and one about as large is enough. At least a third of
+// the rows stay, and nine tenths of a short record.
 func SettlingRows(c []float64, stretches []int) (count int, enough bool) {
 	const (
-		tolerated = 0.1 // the lingering variance of all rows, over the root of their number
+		// Bounds on the lingering variance of all rows, over the root of their number.
+		aim       = 0.1
+		tolerated = 0.25
 		// The bias makes C seem to forget faster than it does, so the count has a margin, as
-		// far as that costs only a small share of the rows.
-		margin     = 3
-		smallShare = 0.1
+		// far as nearly all rows stay.
+		margin      = 3
+		nearlyAll   = 0.9
+		shortRecord = 200
 	)
 	reaching := make([]float64, slices.Max(stretches)) // the stretches that have each row
 	for _, length := range stretches {
@@ -72,21 +76,19 @@ func SettlingRows(c []float64, stretches []int) (count int, enough bool) {
 	left := floats.Sum(lingering)
 	all := floats.Sum(reaching)
 	rows := all
-	for left > tolerated*math.Sqrt(rows) {
+	leastRows := max(all/3, min(nearlyAll*all, shortRecord))
+	for left > aim*math.Sqrt(rows) && rows-reaching[count] >= leastRows {
 		left -= lingering[count]
 		rows -= reaching[count]
-		if rows < all/3 {
-			return count, false
-		}
 		count++
 	}
-	for wanted := margin * count; count < wanted; count++ {
+	enough = left <= tolerated*math.Sqrt(rows)
+	wanted := margin * count
+	for count < wanted && rows-reaching[count] >= nearlyAll*all {
 		rows -= reaching[count]
-		if rows < (1-smallShare)*all {
-			break
-		}
+		count++
 	}
-	return count, true
+	return count, enough
 }
 
 // lingeringVariance returns what unknown errors of variance 1 before a stretch add to the
