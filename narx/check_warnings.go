@@ -155,10 +155,12 @@ func countEmptyRows(experiments []Data, first int) int {
 	return count
 }
 
-// checkDetermined warns of a linear model's term that is independent of the others by little
-// more than rounding. Its standard error alone would move the output by more than the output
-// varies, if the term ever moved apart from the others.
+// checkDetermined warns of a linear model's input term that is independent of the others by
+// little more than rounding. If another input moved it apart from them, its standard error
+// alone would move the output by several times as much as the output varies. Outputs that
+// move together are no fault, since the plant keeps them so.
 func (c *checker) checkDetermined(p *prediction, oneStepFit *linearisation) {
+	const margin = 3
 	terms := len(p.terms)
 	if oneStepFit == nil || oneStepFit.spectrum.Rank < terms || !p.hasRowsToSpare() ||
 		p.isExact() || !c.model.isLinear() {
@@ -180,10 +182,14 @@ func (c *checker) checkDetermined(p *prediction, oneStepFit *linearisation) {
 		return
 	}
 	effects := oneStepFit.whiteErrors()
+	isInput := func(v Var) bool { return v.Input }
 	for i := range effects {
 		effects[i] *= math.Sqrt(squares[i] / count)
+		if !slices.ContainsFunc(varsOf([]Equation{{Terms: p.terms[i : i+1]}}), isInput) {
+			effects[i] = 0
+		}
 	}
-	if worst := floats.MaxIdx(effects); effects[worst] > deviation(p.measured) {
+	if worst := floats.MaxIdx(effects); effects[worst] > margin*deviation(p.measured) {
 		c.warn("%s: this data hardly tells %s from the other terms, so the model may fail on "+
 			"another input; lower the orders, select terms (--select bic), or use a richer "+
 			"input that does not come from feedback alone",

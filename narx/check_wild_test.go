@@ -149,3 +149,24 @@ func TestCheckBlamesOnlyTheChannelAtFault(t *testing.T) {
 		t.Errorf("got %q", warnings)
 	}
 }
+
+func TestTwoSensorsOfOneQuantityAreNoFaultOfTheInput(t *testing.T) {
+	d := drivenBy(1, 600, whiteInput)
+	twin := slices.Clone(d.Y[0])
+	for k, y := range twin {
+		twin[k] = math.Round(1e4*y) / 1e4
+	}
+	d.Y = append(d.Y, twin)
+	terms, err := narx.Structure{NA: 1, ULags: [][]int{{1}}, Outputs: 2, Constant: true}.Terms()
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := narx.Fit(terms, narx.FitOptions{LeastSquares: true}, d)
+	if err != nil {
+		t.Fatal(err)
+	}
+	quality, err := result.Check(d)
+	if err != nil || quality.Warnings != nil {
+		t.Errorf("got %q, %v", quality.Warnings, err)
+	}
+}
