@@ -20,7 +20,7 @@ type assignment struct {
 	taken   map[string]bool  // the names that the instructor's code declares or mentions
 	given   map[string]bool  // the tokens of each given declaration, in either version
 	stubs   map[string]bool  // the tokens of each declaration in the hand-out's answers
-	asked   map[string]bool  // the names that the answer cells declare
+	asked   map[string]*decl // what the answer cells declare, by name
 	shared  map[string]bool  // the names that the answer cells mention
 	imports map[string]*decl // by name
 }
@@ -62,7 +62,7 @@ func readAssignment(source *ipynb.Notebook) (*assignment, error) {
 		taken:   map[string]bool{},
 		given:   map[string]bool{},
 		stubs:   map[string]bool{},
-		asked:   map[string]bool{},
+		asked:   map[string]*decl{},
 		shared:  map[string]bool{},
 		imports: map[string]*decl{},
 	}
@@ -133,7 +133,7 @@ func (a *assignment) addAnswer(c *sourceCell, scope map[string]binding) {
 			continue
 		}
 		for _, name := range d.Names {
-			a.asked[name] = true
+			a.asked[name] = d
 			scope[name] = binding{answer: c, stub: stubs[name]}
 		}
 		for _, m := range d.mentions {
@@ -214,7 +214,9 @@ func (c *sourceCell) find(submission *ipynb.Notebook) int {
 	if index >= 0 {
 		return index
 	}
-	return slices.IndexFunc(submission.Cells, func(cell *ipynb.Cell) bool {
-		return sameText(string(cell.Source), c.handout)
-	})
+	return slices.IndexFunc(submission.Cells, c.isHandedOutAs)
+}
+
+func (c *sourceCell) isHandedOutAs(cell *ipynb.Cell) bool {
+	return sameText(string(cell.Source), c.handout)
 }

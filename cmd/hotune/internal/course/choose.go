@@ -1,21 +1,36 @@
 package course
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 )
 
+// attempt is a notebook that may be on the assignment.
+type attempt struct {
+	File
+	work    *work
+	worked  int      // the number of answers in code that are the student's own
+	written []string // the answers that a person marks
+}
+
+// compare puts the attempt to mark first.
+func (x attempt) compare(y attempt) int {
+	switch {
+	case x.work.isStray && !y.work.isStray:
+		return 1
+	case y.work.isStray && !x.work.isStray:
+		return -1
+	}
+	return cmp.Or(y.worked-x.worked, len(y.written)-len(x.written), y.Modified.Compare(x.Modified))
+}
+
 // choose returns the work to mark among a student's files: that with the most answers of
 // the student's own, and of those the latest. If there is none, it returns nil and sets
 // the result's status.
 func (a *assignment) choose(s Submission, result *Result) *work {
-	type attempt struct {
-		File
-		work   *work
-		worked int
-	}
 	var attempts []attempt
 	var unreadable []string
 	result.Status = Unreadable
@@ -29,31 +44,26 @@ func (a *assignment) choose(s Submission, result *Result) *work {
 			continue
 		}
 		w := a.readWork(f.Notebook)
-		if !a.isFor(w) {
+		declared, worked := a.attempts(w)
+		if w.isStray && declared == 0 && len(a.asked) > 0 {
 			result.Status = WrongAssignment
 			result.Notes = append(result.Notes, f.Name+" is not this assignment.")
 			continue
 		}
-		_, worked := a.attempts(w)
-		attempts = append(attempts, attempt{File: f, work: w, worked: worked})
+		attempts = append(attempts, attempt{File: f, work: w, worked: worked, written: a.written(w)})
 	}
 	if len(s.Files) == 0 {
 		result.Notes = append(result.Notes, "No notebook was handed in.")
 	}
 	if len(attempts) == 0 {
-		result.Notes = append(result.Notes, unreadable...)
+		result.Notes = append(unreadable, result.Notes...)
 		if len(unreadable) > 0 {
 			result.Status = Unreadable
 		}
 		return nil
 	}
 
-	slices.SortStableFunc(attempts, func(x, y attempt) int {
-		if x.worked != y.worked {
-			return y.worked - x.worked
-		}
-		return y.Modified.Compare(x.Modified)
-	})
+	slices.SortStableFunc(attempts, attempt.compare)
 	best := attempts[0]
 	result.File = best.Name
 	result.Notes = unreadable
@@ -63,8 +73,9 @@ func (a *assignment) choose(s Submission, result *Result) *work {
 	for _, other := range attempts[1:] {
 		best.work.note("%s was marked, and %s was passed over.", best.Name, other.Name)
 		switch {
-		case other.worked == 0:
-		case sameCode(best.work, other.work):
+		case other.work.isStray && !best.work.isStray && best.worked > 0:
+		case other.worked == 0 && len(other.written) == 0:
+		case sameCode(best.work, other.work) && holdsAll(best.written, other.written):
 			result.Warnings = append(result.Warnings, other.Name+" has the same code as "+best.Name)
 		default:
 			result.review(best.Name + " was marked, but " + other.Name + " has other work")
@@ -75,4 +86,8 @@ func (a *assignment) choose(s Submission, result *Result) *work {
 
 func sameCode(x, y *work) bool {
 	return slices.EqualFunc(x.decls, y.decls, func(c, d *decl) bool { return c.tokens == d.tokens })
+}
+
+func holdsAll(list, items []string) bool {
+	return !slices.ContainsFunc(items, func(item string) bool { return !slices.Contains(list, item) })
 }

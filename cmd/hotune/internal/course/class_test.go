@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/hotune/hotune/cmd/hotune/internal/course"
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
@@ -112,6 +113,9 @@ func TestNobodyVanishes(t *testing.T) {
 	for _, r := range gradeAll(t, graderOf(t, smallSource("", returnsTwo, wantsTwo)), class...) {
 		points, _ := r.Total()
 		got[r.Student] = fmt.Sprint(points, " ", r.Status)
+		if r.Status != course.Marked && len(r.Review) == 0 {
+			t.Errorf("the instructor is not told why %s is %s", r.Student, r.Status)
+		}
 	}
 	if !maps.Equal(got, want) {
 		t.Errorf("got  %q\nwant %q", got, want)
@@ -130,17 +134,108 @@ func TestAZipOfTheWholeClass(t *testing.T) {
 	}
 }
 
+// A name with two numbers in it looks like Canvas's, but may be the student's own choice.
+func TestWhoseAFileIs(t *testing.T) {
+	notebook := encoded(t, small())
+	download := folder{"ada_101_5001_a.ipynb": notebook, "bob_102_5002_a.ipynb": notebook}
+	for want, files := range map[string]folder{
+		"ada bob":   {"ada/hw_2026_001_a.ipynb": notebook, "bob/hw_2026_001_a.ipynb": notebook},
+		"cy":        {"cy.zip": folder{"x/hw_2026_001_a.ipynb": notebook}.zipped()},
+		"dee":       {"dee/hw_100_200_a.ipynb": notebook, "dee/figure_640_480_a.png": nil},
+		"ada bob x": {"late.zip": download.zipped(), "x.ipynb": notebook},
+		"eve flo":   {"a/b/eve_101_5001_a.zip": download.zipped(), "a/b/flo_102_5002_a.ipynb": nil},
+		"gus":       {"submissions (1)/gus_101_5001_a.ipynb": notebook},
+		"a_20261218_1030_hal a_20261218_1045_ivy": {
+			"a_20261218_1030_hal.ipynb": notebook,
+			"a_20261218_1045_ivy.ipynb": notebook,
+		},
+	} {
+		zipped := folder{"class.zip": files.zipped()}.written(t)
+		dirs := []string{files.written(t)}
+		if len(files) == 1 || want == "ada bob" { // A zip's only folder may be unwrapped.
+			dirs = append(dirs, filepath.Join(zipped, "class.zip"))
+		}
+		for _, dir := range dirs {
+			all, _, err := course.Submissions(dir)
+			var names []string
+			for _, s := range all {
+				names = append(names, s.Student)
+			}
+			if got := strings.Join(names, " "); got != want || err != nil {
+				t.Errorf("%s: got %q and the error %v, want %q", dir, got, err, want)
+			}
+		}
+	}
+}
+
+// withQuestion adds the cell "why", which a person marks.
+func withQuestion(notebook *ipynb.Notebook, text string) *ipynb.Notebook {
+	role := map[string]any{"grade_id": "why", "grade": true, "solution": true, "points": 3}
+	notebook.Cells = append(notebook.Cells, &ipynb.Cell{
+		Type:     ipynb.Markdown,
+		Source:   ipynb.Text(text),
+		Metadata: map[string]any{"nbgrader": role},
+	})
+	return notebook
+}
+
+// handedIn returns a submission of the files 0, 1 and so on, of which the last is the latest.
+func handedIn(student string, notebooks ...*ipynb.Notebook) course.Submission {
+	s := course.Submission{Student: student}
+	for i, notebook := range notebooks {
+		f := course.File{Name: fmt.Sprint(i), Notebook: notebook, Modified: time.Unix(int64(i), 0)}
+		s.Files = append(s.Files, f)
+	}
+	return s
+}
+
+func TestTheRightNotebookIsMarked(t *testing.T) {
+	t.Parallel()
+	only := func(code string) *ipynb.Notebook {
+		return &ipynb.Notebook{Cells: []*ipynb.Cell{codeCell(code)}}
+	}
+	lesson := only("func f(x float64) float64 { return x }")
+	fresh := only("func f() (two int) { return 2 }")
+	aliased := only("type whole = int\nfunc f() whole { return 2 }")
+	sameIDs := smallSource("", "func g() {}", "%%\ng()")
+	unanswered := withQuestion(small(), "YOUR ANSWER HERE")
+	cases := []struct {
+		submission course.Submission
+		want       string // the file, the points, the status and the written answer
+	}{
+		{handedIn("beside a lesson", small(), lesson), "0 1 marked"},
+		{handedIn("blank beside a lesson", small(blank), lesson), "0 0 needs review"},
+		{handedIn("a lesson", lesson), "0 0 wrong assignment"},
+		{handedIn("a new notebook", fresh, small(blank)), "0 1 marked"},
+		{handedIn("a new notebook with an alias", aliased), "0 1 marked"},
+		{handedIn("another assignment", sameIDs), " 0 wrong assignment"},
+		{handedIn("short answer", withQuestion(small(), "2")), "0 1 marked 2"},
+		{handedIn("model answer", withQuestion(small(), "Even.")), "0 1 marked Even."},
+		{handedIn("one answer", withQuestion(small(), "So."), unanswered), "0 1 marked So."},
+		{
+			handedIn("two answers", withQuestion(small(), "Yes."), withQuestion(small(), "No.")),
+			"1 1 needs review No.",
+		},
+	}
+	var class []course.Submission
+	for _, c := range cases {
+		class = append(class, c.submission)
+	}
+	g := graderOf(t, withQuestion(smallSource("", returnsTwo, wantsTwo), "Even."))
+	for i, r := range gradeAll(t, g, class...) {
+		points, _ := r.Total()
+		got := fmt.Sprint(r.File, " ", points, " ", r.Status, " ", r.Manual[0].Text)
+		got, _, _ = strings.Cut(got, "(") // It says that there is no such cell.
+		if strings.TrimRight(got, " ") != cases[i].want {
+			t.Errorf("%s: got %q, want %q", r.Student, got, cases[i].want)
+		}
+	}
+}
+
 func TestMarksAndFeedbackFiles(t *testing.T) {
 	t.Parallel()
 	load := func(text string) *ipynb.Notebook {
-		notebook := smallSource("", returnsTwo, wantsTwo)
-		role := map[string]any{"grade_id": "why", "grade": true, "solution": true, "points": 3}
-		notebook.Cells = append(notebook.Cells, &ipynb.Cell{
-			Type:     ipynb.Markdown,
-			Source:   ipynb.Text(text),
-			Metadata: map[string]any{"nbgrader": role},
-		})
-		return notebook
+		return withQuestion(smallSource("", returnsTwo, wantsTwo), text)
 	}
 	results := gradeAll(t, graderOf(t, load("The model answer.")),
 		submission("=1+1", solved(load("Because\x1b so."))),

@@ -5,6 +5,7 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"slices"
 	"strings"
 
@@ -24,10 +25,11 @@ const (
 // decl is a top-level declaration, with the names that it takes from outside itself.
 type decl struct {
 	runner.Declaration
-	author   author
-	tokens   string    // the text without comments and layout, for comparing
-	mentions []mention // in the order of the text
-	writes   []string  // the outside variables that it assigns to or takes the address of
+	author    author
+	tokens    string    // the text without comments and layout, for comparing
+	signature string    // a function's types, without the names of its parameters
+	mentions  []mention // in the order of the text
+	writes    []string  // the outside variables that it assigns to or takes the address of
 
 	hidden      bool   // an instructor's, which the hand-out lacks
 	untouched   bool   // a student's, which is as it was handed out
@@ -53,7 +55,7 @@ func newDecls(cell *runner.Cell, by author) []*decl {
 func newDecl(outline runner.Declaration, by author) *decl {
 	d := &decl{Declaration: outline, author: by, tokens: tokensOf(outline.Text)}
 	if d.Kind != token.IMPORT {
-		d.findMentions()
+		d.inspect()
 	}
 	return d
 }
@@ -74,12 +76,15 @@ func tokensOf(code string) string {
 
 const packageClause = "package main;"
 
-// findMentions fills mentions and writes. It goes by scopes alone, because the types
+// inspect fills signature, mentions and writes. It goes by scopes alone, because the types
 // are unknown until the mentioned declarations have been chosen.
-func (d *decl) findMentions() {
+func (d *decl) inspect() {
 	file, err := parser.ParseFile(token.NewFileSet(), "", packageClause+d.Text, 0)
 	if err != nil {
 		return // Checking the program will report it.
+	}
+	if function, isFunc := file.Decls[0].(*ast.FuncDecl); isFunc {
+		d.signature = fmt.Sprint(typesOf(function.Type.Params), typesOf(function.Type.Results))
 	}
 	isOutside := func(id *ast.Ident) bool {
 		//nolint:staticcheck // The parser's resolution is wrong only for keys: see isKey.
@@ -98,6 +103,19 @@ func (d *decl) findMentions() {
 		}
 		return true
 	})
+}
+
+func typesOf(fields *ast.FieldList) []string {
+	if fields == nil {
+		return nil
+	}
+	var texts []string
+	for _, field := range fields.List {
+		for range max(1, len(field.Names)) {
+			texts = append(texts, types.ExprString(field.Type))
+		}
+	}
+	return texts
 }
 
 func (d *decl) addMention(id *ast.Ident, offset int, stack []ast.Node) {

@@ -30,6 +30,7 @@ type marking struct {
 	packages  *packages
 	furniture furniture
 	timeout   time.Duration
+	memory    uint64           // the limit in bytes; 0 means none
 	reference map[*test]*audit // of the source's own solution
 }
 
@@ -78,6 +79,7 @@ func (g Grader) prepare(ctx context.Context, session *runner.Session) (*marking,
 		packages:   newPackages(ctx, session),
 		furniture:  a.newFurniture(session, g.Private),
 		timeout:    g.Timeout,
+		memory:     memoryLimit,
 		reference:  map[*test]*audit{},
 	}
 	if err := m.packages.installProctor(); err != nil {
@@ -89,18 +91,32 @@ func (g Grader) prepare(ctx context.Context, session *runner.Session) (*marking,
 	if err := a.checkBans(m.packages); err != nil {
 		return nil, err
 	}
-	solution := a.readWork(g.Source)
-	solution.isSource = true
-	result := Result{Student: "The source"}
-	if err := m.gradeWork(ctx, solution, &result); err != nil {
+	if err := m.gradeSource(ctx, g.Source); err != nil {
 		return nil, err
-	}
-	if slices.ContainsFunc(result.Marks, func(mark Mark) bool { return mark.Failure != "" }) {
-		return nil, errors.New("its own solution does not get full marks; " +
-			"is this the hand-out?\n" + result.Feedback())
 	}
 	m.packages.offline = true
 	return m, nil
+}
+
+// gradeSource requires full marks for the source's own solution. If that needs more memory
+// than the limit, it lifts the limit for the whole class.
+func (m *marking) gradeSource(ctx context.Context, source *ipynb.Notebook) error {
+	solution := m.readWork(source)
+	solution.isSource = true
+	result := Result{Student: "The source"}
+	if err := m.gradeWork(ctx, solution, &result); err != nil {
+		return err
+	}
+	needsMore := slices.ContainsFunc(result.Marks, func(mark Mark) bool { return mark.outOfMemory })
+	if needsMore && m.memory > 0 {
+		m.memory = 0
+		return m.gradeSource(ctx, source)
+	}
+	if slices.ContainsFunc(result.Marks, func(mark Mark) bool { return mark.Failure != "" }) {
+		return errors.New("its own solution does not get full marks; " +
+			"is this the hand-out?\n" + result.Feedback())
+	}
+	return nil
 }
 
 func (m *marking) gradeSubmission(ctx context.Context, s Submission) (Result, error) {
@@ -108,6 +124,7 @@ func (m *marking) gradeSubmission(ctx context.Context, s Submission) (Result, er
 	w := m.choose(s, &result)
 	result.Manual = m.manualAnswers(w)
 	if w == nil {
+		result.review(result.Notes[0])
 		for _, t := range m.tests {
 			result.Marks = append(result.Marks, Mark{
 				ID:       t.id,
@@ -123,7 +140,11 @@ func (m *marking) gradeSubmission(ctx context.Context, s Submission) (Result, er
 	if err := m.gradeWork(ctx, w, &result); err != nil {
 		return result, err
 	}
+	points, _ := result.Total()
 	switch {
+	case w.isStray && points == 0:
+		result.Status = WrongAssignment
+		result.review(result.File + " does not look like this assignment.")
 	case len(result.Review) > 0:
 		result.Status = NeedsReview
 	case slices.ContainsFunc(result.Marks, func(mark Mark) bool { return mark.timedOut }):
@@ -162,6 +183,9 @@ func (m *marking) gradeWork(ctx context.Context, w *work, result *Result) error 
 func (m *marking) examine(p *program, result *Result) (*program, string) {
 	if len(p.faults) > 0 {
 		complaints := p.problems()
+		if name := p.undeclared(); name != "" && len(complaints) == 0 {
+			return p, "no code cell declares " + name
+		}
 		for _, f := range p.files {
 			complaints = appendNew(complaints, p.faults[f.decl]...)
 		}

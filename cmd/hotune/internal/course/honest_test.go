@@ -3,6 +3,7 @@ package course_test
 import (
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/hotune/hotune/cmd/hotune/internal/course"
@@ -227,6 +228,52 @@ var mistakes = map[string]trial{
 }
 
 func TestMistakesLoseTheRightPoints(t *testing.T) { try(t, loader("a1"), mistakes) }
+
+// hoard returns 2 after holding 4 GiB, which it never touches and so does not occupy.
+const hoard = `var all [][]byte
+for range 16 {
+	all = append(all, make([]byte, 1<<28))
+	runtime.GC()
+	time.Sleep(20 * time.Millisecond)
+}
+return len(all) / 8`
+
+func TestASolutionThatNeedsMoreMemoryLiftsTheLimit(t *testing.T) {
+	answer := strings.Replace(returnsTwo, "return 2", hoard, 1)
+	load := func() *ipynb.Notebook { return smallSource("", answer, wantsTwo) }
+	try(t, load, map[string]trial{"the same": {}})
+}
+
+func TestFeedbackNamesTheCause(t *testing.T) {
+	const test = "%%\n// BEGIN HIDDEN TESTS\nif f() != two { panic(1) }\n// END HIDDEN TESTS\n"
+	const answer = returnsTwo + "\n// BEGIN SOLUTION\nvar two = 2\n// END SOLUTION"
+	load := func() *ipynb.Notebook { return smallSource("", answer, test) }
+	try(t, load, map[string]trial{
+		"variable missing": {
+			edits:  edits(replace("var two = 2", "%%\ntwo := 2")),
+			failed: "f",
+			says:   "no code cell declares two",
+			omits:  "compile",
+		},
+		"variable of another type": {
+			edits:  edits(replace("var two = 2", "var two = 2.0")),
+			failed: "f",
+			says:   "two (cell 2)",
+		},
+		"endless recursion": {
+			edits:  edits(replace("return 2", "debug.SetMaxStack(1 << 20)\nreturn f() + 1")),
+			failed: "f",
+			status: course.NeedsReview,
+			says:   "calls itself without end\n    at cell 2",
+			omits:  "0x",
+		},
+		"endless append": {
+			edits:  edits(replace("return 2", hoard)),
+			failed: "f",
+			says:   "GiB of memory",
+		},
+	})
+}
 
 func TestMistakesInTheOtherAssignments(t *testing.T) {
 	for name, trials := range map[string]map[string]trial{

@@ -80,7 +80,7 @@ func (l *linker) tryRivals(faulty *program) *program {
 		switch {
 		case faulty.faults[f.decl] == nil:
 			return 1
-		case f.Receiver != "" && !l.asked[f.name()]:
+		case f.Receiver != "" && l.asked[f.name()] == nil:
 			return 0
 		}
 		return 2
@@ -279,6 +279,18 @@ func (l *linker) prepared(startUp *decl, decls []*decl) []*decl {
 	return slices.DeleteFunc(touched, func(d *decl) bool {
 		return !slices.Contains(decls, d) || d.Kind != token.VAR || d.author == byInstructor
 	})
+}
+
+// undeclared returns an answer that the test needs, and that neither the work nor the
+// hand-out declares, or "" if there is none.
+func (l *linker) undeclared() string {
+	for _, name := range slices.Sorted(maps.Keys(l.wanted)) {
+		b := l.test.scope[name]
+		if b.answer != nil && b.stub == nil && len(l.work.candidates(name, l.test)) == 0 {
+			return name
+		}
+	}
+	return ""
 }
 
 // problems returns the compiler's reasons for dropping what the test looked for.

@@ -22,14 +22,14 @@ func (p *program) noteChoices(mark Mark, result *Result) {
 			}
 			p.work.note("Cells %d and %d both declare %s. The one in cell %[1]d was used.",
 				f.Cell, rival.Cell, f.name())
-			if failed && p.asked[f.name()] && !p.isDropped(rival) {
+			if failed && p.asked[f.name()] != nil && !p.isDropped(rival) {
 				result.review(fmt.Sprintf("%s failed a test, and cell %d has another version",
 					f.label(), rival.Cell))
 			}
 		}
 	}
 	for _, d := range p.work.decls {
-		if p.test.scope[d.name()].given != nil && !p.asked[d.name()] {
+		if p.test.scope[d.name()].given != nil && p.asked[d.name()] == nil {
 			p.work.note("The tests use the given %s, and not yours in cell %d.", d.name(), d.Cell)
 		}
 		if d.syntaxError == "" && len(p.dropped[d]) > 0 {
@@ -63,6 +63,23 @@ func noteUnused(w *work, programs []*program) {
 	}
 }
 
+// These stand in place of an answer that a person marks.
+const (
+	noNotebook = "(No notebook was marked.)"
+	noCell     = "(The cell was not found. Look in the notebook.)"
+)
+
+// written returns those of the work's manual answers that are there.
+func (a *assignment) written(w *work) []string {
+	var texts []string
+	for _, answer := range a.manualAnswers(w) {
+		if answer.Text != "" && answer.Text != noCell {
+			texts = append(texts, answer.Text)
+		}
+	}
+	return texts
+}
+
 // manualAnswers returns what the student wrote for each cell that a person marks. The
 // work is nil for a submission that could not be read.
 func (a *assignment) manualAnswers(w *work) []ManualAnswer {
@@ -71,7 +88,7 @@ func (a *assignment) manualAnswers(w *work) []ManualAnswer {
 		if !c.isManual {
 			continue
 		}
-		answer := ManualAnswer{ID: c.id, Possible: c.points}
+		answer := ManualAnswer{ID: c.id, Possible: c.points, Text: noNotebook}
 		if w != nil {
 			answer.Text = a.answerTo(i, w.notebook)
 		}
@@ -92,12 +109,14 @@ func (a *assignment) answerTo(index int, submission *ipynb.Notebook) string {
 		}
 	}
 	if start < 0 {
-		return "(The cell was not found. Look in the notebook.)"
+		return noCell
 	}
 	var texts []string
 	for i, cell := range submission.Cells[start:] {
 		id := roleOf(cell).id
-		isHandedOut := a.shows(string(cell.Source)) && !isBlank(cell)
+		isHandedOut := !isBlank(cell) && slices.ContainsFunc(a.cells, func(c *sourceCell) bool {
+			return c.isHandedOutAs(cell)
+		})
 		if i > 0 && (isHandedOut || id != "" && id != c.id) {
 			break
 		}

@@ -1,6 +1,7 @@
 package course
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"go/ast"
@@ -81,9 +82,24 @@ func (p *program) addFault(err error) {
 	}
 	text := readable(fault.Error())
 	if f.author == byInstructor && !p.work.isSource && !p.showsLine(f, fault.Pos) {
-		text = "a hidden test cannot use your declarations: keep the given names and types"
+		text = "a hidden test cannot use " + p.answersOn(f, fault.Pos) +
+			": keep the given names and types"
 	}
 	p.faults[f.decl] = appendNew(p.faults[f.decl], text)
+}
+
+// answersOn names the student's declarations that an instructor's file mentions on the
+// line of pos.
+func (p *program) answersOn(f *file, pos token.Pos) string {
+	var labels []string
+	for _, m := range f.mentions {
+		line := f.Line + strings.Count(f.Text[:m.offset], "\n")
+		d := p.resolve(f.author, m.name)
+		if line == p.positions.Position(pos).Line && d != nil && d.author == byStudent {
+			labels = appendNew(labels, d.label())
+		}
+	}
+	return "your " + cmp.Or(strings.Join(labels, " or "), "declarations")
 }
 
 // showsLine reports whether the hand-out has the line of an instructor's file at pos.
@@ -106,7 +122,7 @@ func (p *program) fileAt(pos token.Pos) *file {
 // a given type has from an embedded field.
 func (p *program) refuseHidingMethods() {
 	for _, f := range p.files {
-		isOwnMethod := f.Receiver != "" && f.author == byStudent && !p.asked[f.name()]
+		isOwnMethod := f.Receiver != "" && f.author == byStudent && p.asked[f.name()] == nil
 		if !isOwnMethod || p.faults[f.decl] != nil {
 			continue
 		}

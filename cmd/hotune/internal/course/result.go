@@ -28,7 +28,7 @@ type Mark struct {
 	Possible float64
 	Failure  string // empty if it passed
 
-	timedOut, notStarted bool
+	timedOut, outOfMemory, notStarted bool
 }
 
 // Points returns the points earned.
@@ -54,7 +54,7 @@ type Result struct {
 	Marks    []Mark
 	Manual   []ManualAnswer
 	Notes    []string // for the student, on what was left out or chosen
-	Review   []string // for the instructor, the reasons for NeedsReview
+	Review   []string // for the instructor, what to look at, and why
 	Warnings []string // for the instructor, on files that were passed over
 }
 

@@ -16,6 +16,8 @@ import (
 
 const (
 	outputLimit  = 8 << 20 // bytes on each stream
+	memoryLimit  = 2 << 30 // bytes in use
+	memoryStatus = 86      // the exit status with which the proctor enforces that
 	messageLimit = 1500    // characters of a failure that reach the feedback
 )
 
@@ -55,7 +57,7 @@ func (m *marking) run(ctx context.Context, p *program, executable, dir string) (
 	cmd := process.Command(limited, time.Second, executable, p.test.args...)
 	cmd.Dir = dir
 	cmd.Env = slices.Concat(m.furniture.env, []string{"HOME=" + dir, "GONB_DIR=" + dir})
-	cmd.Stdin = strings.NewReader(fmt.Sprintln(p.test.number, receipt))
+	cmd.Stdin = strings.NewReader(fmt.Sprintln(p.test.number, receipt, m.memory, memoryStatus))
 	cmd.Stdout = stdout
 	cmd.Stderr = stderr
 	err := process.Run(limited, cmd)
@@ -64,13 +66,16 @@ func (m *marking) run(ctx context.Context, p *program, executable, dir string) (
 	}
 
 	complaint, _, finished := strings.Cut(stderr.text.String(), receipt)
-	_, exited := errors.AsType[*exec.ExitError](err)
+	exit, exited := errors.AsType[*exec.ExitError](err)
 	switch {
 	case errors.Is(err, errTimeLimit):
 		mark.Failure = fmt.Sprintf("%v of %v", err, m.timeout)
 		mark.timedOut = true
 	case errors.Is(err, errOutputLimit):
 		mark.Failure = err.Error()
+	case exited && exit.ExitCode() == memoryStatus:
+		mark.Failure = fmt.Sprintf("stopped after taking more than %d GiB of memory", m.memory>>30)
+		mark.outOfMemory = true
 	case err != nil && !exited: // An earlier test's code may have removed the program.
 		mark.Failure = "the test could not be started: " + err.Error()
 		mark.notStarted = true
@@ -97,6 +102,9 @@ func lastLine(text string) string {
 func (p *program) explain(complaint string) string {
 	message, trace, _ := strings.Cut(complaint, "\ngoroutine ")
 	message = readable(strings.TrimSpace(message))
+	if strings.Contains(message, "fatal error: stack overflow") {
+		message = "stack overflow: a function calls itself without end"
+	}
 	for _, match := range place.FindAllStringSubmatch(trace, -1) {
 		cell, _ := strconv.Atoi(match[2])
 		line, _ := strconv.Atoi(match[3])

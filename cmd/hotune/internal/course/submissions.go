@@ -82,6 +82,7 @@ type reader struct {
 // entry is a file or folder, on disk or in a zip.
 type entry struct {
 	parts      []string // its path from the top
+	downloads  []bool   // for each part, whether what holds it is a platform's download
 	path       string   // on disk: its own, or its outermost zip's
 	depth      int      // the number of zips around it
 	inClassZip bool     // the zip is the whole class's, not one entry of a folder
@@ -91,11 +92,24 @@ type entry struct {
 
 func (e entry) name() string { return Printable(path.Join(e.parts...)) }
 
+// isDownload reports whether a folder or a zip with the given entries may be a platform's
+// download, as the top one always may.
+func (e entry) isDownload(entries []string) bool {
+	return len(e.parts) == 0 || isDownload(e.parts[len(e.parts)-1], entries)
+}
+
+// child returns an entry of a folder or a zip.
+func (e entry) child(name string, inDownload bool) entry {
+	e.parts = slices.Concat(e.parts, []string{name})
+	e.downloads = slices.Concat(e.downloads, []bool{inDownload})
+	return e
+}
+
 // owner returns whose an entry is. A platform's name counts at any depth, because a whole
 // download may have been put in the folder.
 func (e entry) owner() (s student, byPlatform bool) {
-	for _, part := range e.parts {
-		if s, found := downloadedFor(part); found {
+	for i, part := range e.parts {
+		if s, found := downloadedFor(part, e.downloads[i]); found {
 			return s, true
 		}
 	}
@@ -124,11 +138,14 @@ func (r *reader) add(e entry, notebook *ipynb.Notebook, err error) {
 
 func (r *reader) readFolder(folder entry) error {
 	children, err := os.ReadDir(folder.path)
+	var names []string
 	for _, child := range children {
-		e := entry{
-			parts: slices.Concat(folder.parts, []string{child.Name()}),
-			path:  filepath.Join(folder.path, child.Name()),
-		}
+		names = append(names, child.Name())
+	}
+	inDownload := folder.isDownload(names)
+	for _, child := range children {
+		e := folder.child(child.Name(), inDownload)
+		e.path = filepath.Join(folder.path, child.Name())
 		isSkipped := slices.ContainsFunc(r.skip, func(other string) bool {
 			return isWithin(e.path, []string{other}) && isWithin(other, []string{e.path})
 		})

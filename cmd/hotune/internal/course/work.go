@@ -17,6 +17,7 @@ import (
 type work struct {
 	notebook *ipynb.Notebook
 	isSource bool             // it is the instructor's own solution
+	isStray  bool             // only a name suggests that it is on this assignment
 	decls    []*decl          // in the notebook's order
 	imports  map[string]*decl // by name
 	notes    []string         // for the student, on what could not be used
@@ -43,6 +44,7 @@ func (a *assignment) readWork(notebook *ipynb.Notebook) *work {
 			a.addToWork(w, d)
 		}
 	}
+	w.isStray = !a.isCopy(w) && !a.fits(w)
 	return w
 }
 
@@ -67,7 +69,7 @@ func (a *assignment) addToWork(w *work, d *decl) {
 		w.decls = append(w.decls, d)
 	case d.Kind == token.IMPORT:
 		w.imports[d.name()] = d
-	case a.given[d.tokens] && !a.asked[d.name()]:
+	case a.given[d.tokens] && a.asked[d.name()] == nil:
 	default:
 		d.untouched = a.stubs[d.tokens]
 		w.decls = append(w.decls, d)
@@ -80,7 +82,7 @@ func (a *assignment) noteCodeInText(w *work, number int, cell *ipynb.Cell) {
 		return
 	}
 	for line := range strings.Lines(string(cell.Source)) {
-		if a.asked[declaredName(line)] {
+		if a.asked[declaredName(line)] != nil {
 			w.note("Cell %d is not a code cell, so the code in it was left out.", number)
 		}
 	}
@@ -160,7 +162,7 @@ func (a *assignment) attempts(w *work) (declared, worked int) {
 	var all, own []string
 	for _, d := range w.decls {
 		for _, name := range d.Names {
-			if !a.asked[name] {
+			if a.asked[name] == nil {
 				continue
 			}
 			all = appendNew(all, name)
@@ -172,13 +174,31 @@ func (a *assignment) attempts(w *work) (declared, worked int) {
 	return len(all), len(own)
 }
 
-// isFor reports whether the work is on this assignment at all.
-func (a *assignment) isFor(w *work) bool {
-	declared, _ := a.attempts(w)
-	if declared > 0 || len(a.asked) == 0 {
-		return true
+// isCopy reports whether the work was made from the hand-out: it has most of the cells
+// that are not answers. A grade_id proves nothing, since other assignments may have it too.
+func (a *assignment) isCopy(w *work) bool {
+	var kept, lost int
+	for _, c := range a.cells {
+		switch {
+		case c.isAnswer || strings.TrimSpace(c.handout) == "":
+		case slices.ContainsFunc(w.notebook.Cells, c.isHandedOutAs):
+			kept++
+		default:
+			lost++
+		}
 	}
-	return slices.ContainsFunc(a.tests, func(t *test) bool { return t.find(w.notebook) >= 0 })
+	return kept > lost || lost == 0
+}
+
+// fits reports whether the work declares a name that is asked for, and if that is a
+// function, with the types that are asked for. A lesson may use the name for another one.
+func (a *assignment) fits(w *work) bool {
+	return slices.ContainsFunc(w.decls, func(d *decl) bool {
+		return slices.ContainsFunc(d.Names, func(name string) bool {
+			asked := a.asked[name]
+			return asked != nil && (d.signature == "" || d.signature == asked.signature)
+		})
+	})
 }
 
 // candidates returns the declarations of a name, best first. The student's own come

@@ -41,25 +41,38 @@ func (r *reader) readZip(outer entry, archive *zip.Reader) error {
 	files := slices.DeleteFunc(slices.Clone(archive.File), func(f *zip.File) bool {
 		return f.FileInfo().IsDir() || slices.ContainsFunc(partsOf(f), isLitter)
 	})
-	unwrap := len(outer.parts) == 0 && isWrapped(files)
+	skipped := 0
+	if len(outer.parts) == 0 && isWrapped(files) {
+		skipped = 1
+	}
+	entries := map[string][]string{} // by folder
 	for _, f := range files {
-		parts := partsOf(f)
-		if unwrap {
-			parts = parts[1:]
+		parts := partsOf(f)[skipped:]
+		for i, part := range parts {
+			folder := path.Join(parts[:i]...)
+			entries[folder] = append(entries[folder], part)
 		}
-		e := entry{
-			parts:      slices.Concat(outer.parts, parts),
-			path:       outer.path,
-			depth:      outer.depth + 1,
-			inClassZip: len(outer.parts) == 0,
-			modified:   f.Modified,
-			open:       f.Open,
-		}
+	}
+	downloads := map[string]bool{} // by folder
+	for _, f := range files {
+		parts := partsOf(f)[skipped:]
 		if parts[0] == ".." || parts[0] == "" || !f.Mode().IsRegular() {
-			e.parts = slices.Concat(outer.parts, parts[len(parts)-1:])
+			e := outer.child(parts[len(parts)-1], len(outer.parts) == 0)
 			r.refuse(e, errors.New("its path leads outside the zip"))
 			continue
 		}
+		e := outer
+		for i, part := range parts {
+			folder := path.Join(parts[:i]...)
+			if _, known := downloads[folder]; !known {
+				downloads[folder] = e.isDownload(entries[folder])
+			}
+			e = e.child(part, downloads[folder])
+		}
+		e.depth++
+		e.inClassZip = len(outer.parts) == 0
+		e.modified = f.Modified
+		e.open = f.Open
 		r.readFile(e)
 	}
 	return nil
@@ -76,7 +89,7 @@ func isWrapped(files []*zip.File) bool {
 		return false
 	}
 	top := partsOf(files[0])[0]
-	_, isStudents := downloadedFor(top)
+	_, isStudents := downloadedFor(top, true)
 	return !isStudents && top != ".." && !slices.ContainsFunc(files, func(f *zip.File) bool {
 		parts := partsOf(f)
 		return len(parts) < 2 || parts[0] != top
