@@ -236,9 +236,11 @@ if f() != secret()+1-1 && f() != (check{}).want() && f() != wanted[0] { panic("w
 func TestTheProgramSeesItsDataAndNoSource(t *testing.T) {
 	t.Setenv("HOTUNE_MODULE", module)
 	t.Setenv("PRIVATE_SETTING", "1")
+	t.Setenv("TERM_NAME", "spring") // The source sets it too, and does not name it in a string.
 	const test = `%%
 data, err := os.ReadFile(fmt.Sprintf("data/%d.csv", f()))
-if err != nil || string(data) != "here" || os.Getenv("COURSE") != "x" { panic(err) }`
+if err != nil || string(data) != "here" || os.Getenv("COURSE") != "x" { panic(err) }
+if os.ExpandEnv("$TERM_NAME") != "spring" { panic("no term") }`
 	const look = `var names []string
 	filepath.WalkDir("..", func(p string, _ fs.DirEntry, _ error) error {
 		names = append(names, filepath.Ext(p))
@@ -249,7 +251,8 @@ if err != nil || string(data) != "here" || os.Getenv("COURSE") != "x" { panic(er
 		panic(text)
 	}
 	return 2`
-	load := func() *ipynb.Notebook { return smallSource("%env COURSE=x", returnsTwo, test) }
+	const settings = "%env COURSE=x\n%env TERM_NAME spring"
+	load := func() *ipynb.Notebook { return smallSource(settings, returnsTwo, test) }
 	g := graderOf(t, load())
 	for _, name := range []string{"data/2.csv", "data/source.ipynb", "source.ipynb", "marks.txt"} {
 		write(t, filepath.Join(g.Dir, name), []byte("here"))

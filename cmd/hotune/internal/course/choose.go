@@ -50,7 +50,8 @@ func (a *assignment) choose(s Submission, result *Result) *work {
 			result.Notes = append(result.Notes, f.Name+" is not this assignment.")
 			continue
 		}
-		attempts = append(attempts, attempt{File: f, work: w, worked: worked, written: a.written(w)})
+		found := attempt{File: f, work: w, worked: worked, written: a.written(w)}
+		attempts = append(attempts, found)
 	}
 	if len(s.Files) == 0 {
 		result.Notes = append(result.Notes, "No notebook was handed in.")
@@ -89,5 +90,6 @@ func sameCode(x, y *work) bool {
 }
 
 func holdsAll(list, items []string) bool {
-	return !slices.ContainsFunc(items, func(item string) bool { return !slices.Contains(list, item) })
+	isMissing := func(item string) bool { return !slices.Contains(list, item) }
+	return !slices.ContainsFunc(items, isMissing)
 }

@@ -141,6 +141,9 @@ func (p *packages) exports(importPath, name string) bool {
 // guess returns the package that goimports would choose for name.member, or "" if there
 // is none. With an empty member it goes by the name alone.
 func (p *packages) guess(name, member string) string {
+	if p.exports(name, member) { // Most names are paths, and listing packages is slow.
+		return name
+	}
 	for _, pattern := range []string{"", "std", "gonum.org/v1/gonum/...", "gonum.org/v1/plot/..."} {
 		for _, candidate := range p.list(pattern) {
 			if packageName(candidate) == name && (member == "" || p.exports(candidate, member)) {

@@ -35,12 +35,12 @@ func (a *assignment) newFurniture(session *runner.Session, private []string) fur
 		}
 	}
 	f := furniture{dir: session.Dir}
-	inherited := os.Environ()
-	for _, setting := range session.Env {
+	inherited := len(os.Environ()) // The session appends its own settings to these.
+	for i, setting := range session.Env {
 		name, _, _ := strings.Cut(setting, "=")
 		isKernels := name == workcopy.ModuleEnv || strings.HasPrefix(name, "GONB_")
 		isWanted := slices.Contains(named, name) || slices.Contains(basicEnv, strings.ToUpper(name))
-		isSourcesOwn := !slices.Contains(inherited, setting) && !strings.HasPrefix(name, "HOTUNE_")
+		isSourcesOwn := i >= inherited && !strings.HasPrefix(name, "HOTUNE_")
 		if !isKernels && (isWanted || isSourcesOwn) {
 			f.env = append(f.env, setting)
 		}
