@@ -25,6 +25,10 @@ type OnlineOptions struct {
 	// Outputs is the number of outputs. Each has its own θ for the same terms. The
 	// default is as many as the terms use, and at least one.
 	Outputs int
+	// Noise is the number of past errors, up to 100, in each output's noise model; see
+	// [Equation]. They extend φ, as in recursive extended least squares, and count as further
+	// terms at the end of each output's θ. The default is none.
+	Noise int
 	// Start is the first estimate, laid out as [Online.Theta] is. The default is zeros.
 	Start []float64
 	// Lower and Upper keep θ within bounds by projection. They are laid out as Start
@@ -65,7 +69,10 @@ func NewOnline(terms []Term, options OnlineOptions) (*Online, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := len(terms)
+	if err := checkNoiseOrder(options.Noise); err != nil {
+		return nil, err
+	}
+	n := len(terms) + options.Noise
 	if err := options.checkLengths(outputs * n); err != nil {
 		return nil, err
 	}
@@ -76,6 +83,7 @@ func NewOnline(terms []Term, options OnlineOptions) (*Online, error) {
 	for i := range learners {
 		learners[i], err = adapt.New(adapt.Config{
 			Terms:  n,
+			Noise:  options.Noise,
 			Tuner:  options.Tuner,
 			Warmup: options.Warmup,
 			Raw:    options.Raw,
@@ -204,7 +212,12 @@ func (o *Online) Predict(u []float64) ([]float64, error) {
 }
 
 // Gap tells the identifier that samples are missing, so that no lag spans them.
-func (o *Online) Gap() { o.regressor.Gap() }
+func (o *Online) Gap() {
+	o.regressor.Gap()
+	for _, learner := range o.learners {
+		learner.Gap()
+	}
+}
 
 // Ready reports whether the warm-up is over.
 func (o *Online) Ready() bool {
@@ -236,7 +249,7 @@ func (o *Online) Excitation() float64 {
 func (o *Online) Exciting() bool { return o.Excitation() >= adapt.Exciting }
 
 // Theta returns a copy of the estimate in the original terms, one output's after
-// another. During the warm-up it is the start.
+// another, each followed by its noise model, if any. During the warm-up it is the start.
 func (o *Online) Theta() []float64 {
 	var theta []float64
 	for _, learner := range o.learners {
@@ -251,11 +264,12 @@ func (o *Online) Model() *Model {
 		Inputs:  channelNames(nil, "u", len(o.regressor.u)),
 		Outputs: channelNames(nil, "y", len(o.learners)),
 	}
+	terms := o.regressor.program.terms
 	for _, learner := range o.learners {
-		m.Equations = append(m.Equations, Equation{
-			Terms: slices.Clone(o.regressor.program.terms),
-			Theta: slices.Clone(learner.Theta()),
-		})
+		parameters := learner.Theta()
+		e := Equation{Terms: slices.Clone(terms), Theta: slices.Clone(parameters[:len(terms)])}
+		e.Noise = append(e.Noise, parameters[len(terms):]...) // nil if there is none
+		m.Equations = append(m.Equations, e)
 	}
 	return m
 }

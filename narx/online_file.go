@@ -3,6 +3,7 @@ package narx
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/hotune/hotune/internal/store"
 	"github.com/hotune/hotune/narx/internal/adapt"
@@ -58,7 +59,8 @@ func (o *Online) Save(path string) error {
 // needsVersion2 reports whether a reader of version 1 would get θ wrong. Bounds come
 // with a base.
 func (f onlineFile) needsVersion2() bool {
-	return f.Base != nil || len(f.Others) > 0
+	return f.Base != nil || len(f.Others) > 0 || len(f.Errors) > 0 ||
+		slices.ContainsFunc(f.Terms, termFile.needsVersion2)
 }
 
 // LoadOnline restores an identifier. Pass any [Custom] terms that it uses. It fails,
@@ -78,7 +80,8 @@ func LoadOnline(path string, custom ...Term) (*Online, error) {
 
 func (f onlineFile) restore(custom []Term) (*Online, error) {
 	if f.Version < 2 && f.needsVersion2() {
-		return nil, errors.New("base and other_outputs need version 2")
+		return nil, errors.New("base, errors, other_outputs and the newer kinds of term " +
+			"need version 2")
 	}
 	outputs := append([]outputFile{f.outputFile}, f.Others...)
 	past := Data{U: f.U}
@@ -95,9 +98,16 @@ func (f onlineFile) restore(custom []Term) (*Online, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := checkNoiseOrder(len(f.Errors)); err != nil {
+		return nil, fmt.Errorf("errors: %w", err)
+	}
 	learners := make([]*adapt.Learner, len(outputs))
 	for i, output := range outputs {
-		learners[i], err = adapt.Restore(output.State, len(terms))
+		if len(output.Errors) != len(f.Errors) {
+			return nil, fmt.Errorf("output %d: errors has %d numbers, want %d",
+				i, len(output.Errors), len(f.Errors))
+		}
+		learners[i], err = adapt.Restore(output.State, len(terms)+len(f.Errors))
 		if err != nil {
 			return nil, atOutput(i, len(outputs), err)
 		}

@@ -4,11 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hotune/hotune/ht"
 	"github.com/hotune/hotune/internal/provenance"
+	"github.com/hotune/hotune/narx/internal/movavg"
 )
 
 // Plant runs a model one sample at a time, so that each input can depend on the outputs
@@ -20,7 +22,8 @@ type Plant struct {
 	sample    int
 
 	equationNoise, measurementNoise []noiseSource // one an output
-	disturbance                     [][]float64   // equation noise, aligned with past.y
+	pastNoise                       [][]float64   // the equation noise that each noise model needs, the latest first
+	disturbance                     [][]float64   // coloured equation noise, aligned with past.y
 	measured                        []float64     // what Step and Output return
 }
 
@@ -68,8 +71,12 @@ func NewPlant(m *Model, noise Noise) (*Plant, error) {
 	if err != nil {
 		return nil, err
 	}
+	var pastNoise [][]float64
 	for i := range s.outputs {
-		s.outputs[i].limits = s.outputs[i].limits.clone()
+		o := &s.outputs[i]
+		o.limits = o.limits.clone()
+		o.noise = slices.Clone(o.noise)
+		pastNoise = append(pastNoise, make([]float64, len(o.noise)))
 	}
 	if err := noise.check(); err != nil {
 		return nil, err
@@ -85,6 +92,7 @@ func NewPlant(m *Model, noise Noise) (*Plant, error) {
 		past:             past,
 		equationNoise:    newNoiseSources(noise.Equation, noise.Seed, "equation noise", m),
 		measurementNoise: newNoiseSources(noise.Measurement, noise.Seed, "measurement noise", m),
+		pastNoise:        pastNoise,
 		disturbance:      zeros(len(m.Outputs), len(past.y[0])),
 		measured:         make([]float64, len(m.Outputs)),
 	}
@@ -108,6 +116,7 @@ func (p *Plant) Step(u []float64) ([]float64, error) {
 	p.past.accept()
 	p.sample++
 	for i := range p.measured {
+		movavg.Remember(p.pastNoise[i], p.equationNoise[i].next)
 		p.equationNoise[i].advance()
 		p.measurementNoise[i].advance()
 	}
@@ -133,7 +142,8 @@ func (p *Plant) Output() ([]float64, error) {
 func (p *Plant) respond() error {
 	now := p.past.next
 	for i, source := range p.equationNoise {
-		p.disturbance[i][now] = source.next
+		carried := floats.Dot(p.simulator.outputs[i].noise, p.pastNoise[i])
+		p.disturbance[i][now] = source.next + carried
 	}
 	err := p.simulator.run(p.past.y, p.disturbance, now, now+1)
 	if divergence, ok := errors.AsType[*DivergenceError](err); ok {
@@ -149,8 +159,8 @@ func (p *Plant) respond() error {
 }
 
 // SetTheta changes the parameters from the next step on. They are laid out one output's
-// after another, as [Online.Theta] gives them. It fails, and changes nothing, if their
-// number is wrong or one is not finite.
+// after another, as [Online.Theta] gives them, but without any noise model, which stays
+// as it is. It fails, and changes nothing, if their number is wrong or one is not finite.
 func (p *Plant) SetTheta(theta []float64) error {
 	s := p.simulator
 	if len(theta) != len(s.weights) {

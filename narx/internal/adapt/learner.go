@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/narx/internal/movavg"
 )
 
 const (
@@ -25,7 +26,8 @@ const (
 
 // Config describes a learner for one output.
 type Config struct {
-	Terms  int
+	Terms  int // with the past errors, which come last
+	Noise  int // the number of those
 	Tuner  ht.Factory
 	Warmup int // rows before the first whitening; 0 for the usual number
 	Raw    bool
@@ -47,6 +49,9 @@ type Learner struct {
 	growing     int     // reviews in a row at which the data had outgrown W
 	widestSwing float64 // of y, in any window where it was more than noise
 	tolerance   float64 // if not 0, a row with a smaller error is not learnt from
+
+	errors   []float64 // of a noise model, the latest first
+	extended []float64 // room for a φ and those errors
 
 	survey   *survey // made on first use
 	z, theta []float64
@@ -70,7 +75,7 @@ func New(c Config) (*Learner, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := newLearner(t)
+	l := newLearner(t, make([]float64, c.Noise))
 	if !allFinite(c.Start) {
 		return nil, fmt.Errorf("the start is %v: %w", c.Start, ht.ErrNotFinite)
 	}
@@ -96,9 +101,11 @@ func New(c Config) (*Learner, error) {
 	return l, nil
 }
 
-func newLearner(t *tuner) *Learner {
+func newLearner(t *tuner, errors []float64) *Learner {
 	n := len(t.w)
 	l := &Learner{tuner: t, z: make([]float64, n), theta: make([]float64, n)}
+	l.errors = errors
+	l.extended = make([]float64, n)
 	l.project = l.projectEstimate
 	return l
 }
@@ -136,6 +143,9 @@ func (l *Learner) Theta() []float64 {
 	if l.bounds != nil {
 		l.bounds.clamp(l.theta)
 	}
+	if len(l.errors) > 0 {
+		movavg.KeepInvertible(l.noiseOf(l.theta))
+	}
 	return l.theta
 }
 
@@ -152,14 +162,22 @@ func (l *Learner) addUnwhitened(theta []float64, sign float64, w []float64) {
 
 // Predict returns φᵀθ.
 func (l *Learner) Predict(phi []float64) float64 {
-	return floats.Dot(phi, l.Theta())
+	return floats.Dot(l.extend(phi), l.Theta())
 }
 
 // Step takes a row of finite numbers and returns φᵀθ − y for the θ held before it. It
 // fails if the tuner does.
 func (l *Learner) Step(phi []float64, y float64) (float64, error) {
+	if len(l.errors) > 0 {
+		return l.stepWithNoise(phi, y)
+	}
+	return l.step(phi, y)
+}
+
+// step takes a row that has an element for each parameter.
+func (l *Learner) step(phi []float64, y float64) (float64, error) {
 	if !l.Ready() {
-		e := l.Predict(phi) - y
+		e := floats.Dot(phi, l.Theta()) - y
 		return e, l.collect(phi, y)
 	}
 	e, err := l.learn(phi, y)
@@ -225,7 +243,7 @@ func (l *Learner) Excitation() float64 {
 // measure surveys the window with the errors of theta.
 func (l *Learner) measure(theta []float64) bool {
 	if l.survey == nil {
-		l.survey = newSurvey(len(theta))
+		l.survey = newSurvey(len(theta), len(l.errors))
 	}
 	return l.survey.measure(&l.window, theta)
 }

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/narx/internal/linalg"
 )
@@ -64,8 +63,7 @@ func (l *Learner) collect(phi []float64, y float64) error {
 func (l *Learner) endWarmup() error {
 	n := len(l.theta)
 	rows := l.window.rows()
-	block := mat.NewDense(rows, n+1, l.window.data)
-	spectrum, err := linalg.Compress(block.Slice(0, rows, 0, n)).Decompose()
+	spectrum, err := l.warmupSpectrum()
 	if err != nil {
 		return err
 	}
@@ -194,7 +192,7 @@ func (s *survey) findings() findings {
 		}
 		if d.size < shrunken*typical {
 			f.shrank = true
-			f.shrankWhereWrong = f.shrankWhereWrong || wrong
+			f.shrankWhereWrong = f.shrankWhereWrong || wrong || s.isOfErrors(d)
 		}
 	}
 	return f
@@ -238,7 +236,7 @@ func (l *Learner) whitenAgain(altogether bool) error {
 		if wrong {
 			d.correct(theta)
 		}
-		stretch := d.aboveNoise() && (wrong || altogether)
+		stretch := d.aboveNoise() && (wrong || altogether || l.survey.isOfErrors(d))
 		scale := 1.0
 		if d.size > 1 || stretch || l.survey.trusted {
 			scale = 1 / d.size

@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/ht"
@@ -26,6 +28,8 @@ type State struct {
 	WidestSwing float64   `json:"widest_swing,omitempty"`
 	Tolerance   float64   `json:"tolerance,omitempty"`
 
+	Errors []float64 `json:"errors,omitempty"` // one for each term of a noise model
+
 	Base  []float64 `json:"base,omitempty"`
 	Lower []float64 `json:"lower,omitempty"`
 	Upper []float64 `json:"upper,omitempty"`
@@ -46,6 +50,7 @@ func (l *Learner) State() (State, error) {
 		Growing:     l.growing,
 		WidestSwing: l.widestSwing,
 		Tolerance:   l.tolerance,
+		Errors:      l.errors,
 		Base:        l.base,
 	}
 	var rows []float64
@@ -70,8 +75,8 @@ func (l *Learner) State() (State, error) {
 	return s, nil
 }
 
-// Restore returns the learner for n terms that had the state. It fails, and names the
-// key, if the state is one that no such learner can have had.
+// Restore returns the learner for n terms, past errors among them, that had the state. It
+// fails, and names the key, if the state is one that no such learner can have had.
 func Restore(s State, n int) (*Learner, error) {
 	if err := s.check(n); err != nil {
 		return nil, err
@@ -81,7 +86,7 @@ func Restore(s State, n int) (*Learner, error) {
 	if err != nil {
 		return nil, fmt.Errorf("tuner: %w", err)
 	}
-	l := newLearner(t)
+	l := newLearner(t, s.Errors)
 	l.warmup = s.Warmup
 	l.sinceReview = s.SinceReview
 	l.provisional = s.Provisional
@@ -140,6 +145,9 @@ func (s State) check(n int) error {
 	}
 	if s.Base == nil && (s.Lower != nil || s.Upper != nil) {
 		return errors.New("base is missing, which lower and upper need")
+	}
+	if size := floats.Norm(s.Errors, math.Inf(1)); size >= linalg.Huge {
+		return fmt.Errorf("errors holds a number of size %v: %w", size, ht.ErrOverflow)
 	}
 	return errors.Join(
 		checkLength("whitening", s.Whitening, n*n),

@@ -25,7 +25,8 @@ const (
 // each direction. Sizes are root mean squares. Once it has seen a full window it
 // allocates nothing.
 type survey struct {
-	rows int
+	rows  int
+	terms int // the elements of φ before any past errors
 	// factor holds [Φ r]ᵀ, where r is the error y − φᵀθ, and then its LQ factorisation.
 	// The rows of L have the lengths and angles of the columns of [Φ r].
 	factor blas64.General
@@ -51,8 +52,9 @@ type direction struct {
 	misfit  float64   // the part of r that moving θ along weights would remove, with its sign
 }
 
-func newSurvey(n int) *survey {
+func newSurvey(n, pastErrors int) *survey {
 	s := &survey{
+		terms:      n - pastErrors,
 		factor:     blas64.General{Rows: n + 1},
 		mean:       make([]float64, n),
 		spread:     make([]float64, n),
@@ -107,9 +109,9 @@ func (s *survey) measure(w *window, theta []float64) bool {
 	s.noise = unexplained + rounding*math.Abs(meanY) + rounding*s.swing + leastNoise
 
 	// Each term is taken to be as noisy as the output, in proportion to its movement.
-	// That needs no units.
+	// That needs no units. A past error is all noise, yet is known exactly.
 	share := s.noise / max(s.swing, s.noise)
-	for j := range n {
+	for j := range s.terms {
 		s.blur[j] = share*s.spread[j] + rounding*math.Abs(s.mean[j])
 	}
 	return true
@@ -132,10 +134,11 @@ func (s *survey) term(j int) []float64 {
 	return rowOf(s.factor, j)[:j+1]
 }
 
-// excitation returns the smallest ratio of size to blur that any direction of φ has.
+// excitation returns the smallest ratio of size to blur that any direction of φ has,
+// past errors apart.
 func (s *survey) excitation() float64 {
 	clear(s.square.Data)
-	for j, blur := range s.blur {
+	for j, blur := range s.blur[:s.terms] {
 		if blur < leastNoise {
 			return 0
 		}
@@ -144,7 +147,7 @@ func (s *survey) excitation() float64 {
 	if !s.decompose() {
 		return 0
 	}
-	return s.values[len(s.values)-1]
+	return s.values[s.terms-1]
 }
 
 // findDirections finds the axes of z = white·φ, largest first. It reports false if z
