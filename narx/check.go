@@ -25,8 +25,8 @@ type OutputQuality struct {
 	// after every gap. Its RMSE is +Inf if it diverges, and NaN if no stretch between gaps
 	// is longer than the model's lag.
 	OneStep, FreeRun Score
-	// StandardErrors has an element for each parameter: θ ± 1.96 times it is a 95%
-	// interval. It is NaN where no figure can be trusted.
+	// StandardErrors has an element for each parameter, with those of a noise model last:
+	// θ ± 1.96 times it is a 95% interval. It is NaN where no figure can be trusted.
 	StandardErrors []float64
 	// Note says what the standard errors assume, and why any are withheld.
 	Note string
@@ -49,8 +49,8 @@ func (m *Model) Check(experiments ...Data) (*Quality, error) {
 }
 
 // Check is [Model.Check] on the experiments that were given to [Fit]. It also warns of a
-// tuner that ended far from least squares, of more candidates than rows, and of a
-// refinement that was declined.
+// tuner that ended far from least squares, of more candidates than rows, of a noise model
+// that did not settle, and of a refinement that was declined.
 func (r *FitResult) Check(experiments ...Data) (*Quality, error) {
 	if r == nil || r.Model == nil || len(r.Estimates) != len(r.Model.Equations) {
 		return nil, errors.New("the result was not made by Fit")
@@ -83,13 +83,13 @@ func (q *Quality) String() string {
 		fmt.Fprintf(table, "%s, free run: %v\n", name, o.FreeRun)
 		if slices.ContainsFunc(o.StandardErrors, finite) {
 			fmt.Fprintln(table, "  term\tθ\tstandard error")
+			parameters := q.model.Equations[output].parameters()
 			for i, term := range q.model.TermNames(output) {
-				theta := q.model.Equations[output].Theta[i]
 				standardError := "withheld"
 				if finite(o.StandardErrors[i]) {
 					standardError = fmt.Sprintf("%.2g", o.StandardErrors[i])
 				}
-				fmt.Fprintf(table, "  %s\t% .6g\t%s\n", term, theta, standardError)
+				fmt.Fprintf(table, "  %s\t% .6g\t%s\n", term, parameters[i], standardError)
 			}
 		}
 		fmt.Fprintln(table, o.Note)
@@ -131,13 +131,16 @@ func (c *checker) check() (*Quality, error) {
 		}
 		o := OutputQuality{OneStep: p.score(), FreeRun: freeRuns[output]}
 		var oneStepFit *linearisation
-		terms := m.Equations[output].Terms
-		if len(terms) <= mostCheckedTerms {
-			oneStepFit = linearised(p.slopes, len(terms))
+		if p.extended != nil && c.fittedWithNoise() {
+			p.extended.noise.settling = c.fit.Estimates[output].settling // the same rows
+		}
+		if terms := len(m.Equations[output].Terms); terms > 0 && terms <= mostCheckedTerms {
+			oneStepFit = p.linearised()
 		}
 		c.checkRows(p, oneStepFit)
 		spoilt := c.checkWild(p, oneStepFit)
 		farFromLeastSquares := c.checkTuner(p)
+		noiseInDoubt := !spoilt && !farFromLeastSquares && c.checkNoiseModel(p)
 		beyondSearch := false
 		if inputsVary && !spoilt {
 			c.checkDetermined(p, oneStepFit)
@@ -149,6 +152,9 @@ func (c *checker) check() (*Quality, error) {
 		o.StandardErrors, o.Note = c.standardErrors(p, oneStepFit)
 		if beyondSearch {
 			o.StandardErrors, o.Note = withheld(len(o.StandardErrors), errBeyondSearch)
+		}
+		if noiseInDoubt && c.fittedWithNoise() {
+			o.StandardErrors, o.Note = withheld(len(o.StandardErrors), errNoiseInDoubt)
 		}
 		if spoilt {
 			o.StandardErrors, o.Note = withheld(len(o.StandardErrors), errWild)

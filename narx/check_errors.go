@@ -32,7 +32,8 @@ var (
 	errNotBest = errors.New("θ is not the best fit to these rows, so noise is not its only " +
 		"error; use least squares (--tuner ls), or refine again")
 	errColoured = errors.New("the one-step errors are not white, so θ is biased by sensor " +
-		"noise or a missing term; try refinement (--refine) or more lags (--na, --nb)")
+		"noise, coloured noise or a missing term; try a noise model (--noise 2), refinement " +
+		"(--refine) or more lags (--na, --nb)")
 	errSlowNoise = errors.New("the errors drift too slowly for this record to measure them, " +
 		"as they do when a term is missing")
 	errSearched = errors.New("the search has chosen nonlinear terms, which may only imitate " +
@@ -47,16 +48,21 @@ var (
 // standardErrors returns those of one equation, and the note on them.
 func (c *checker) standardErrors(p *prediction, oneStepFit *linearisation) ([]float64, string) {
 	equation := c.model.Equations[p.output]
+	parameters := equation.parameters()
 	values, note, err := c.errorsOfEstimate(p, oneStepFit)
 	if err != nil {
-		return withheld(len(equation.Theta), err)
+		return withheld(len(parameters), err)
 	}
 	if slices.ContainsFunc(values, math.IsNaN) {
 		note += " They are withheld for terms that depend on one another."
 	}
 	selected := c.search != nil || (c.fit != nil && c.fit.Estimates[p.output].Selection != nil)
-	if selected && note != assumesNoNoise && withholdWeak(values, equation.Theta) {
+	ofTerms := values[:len(equation.Theta)]
+	if selected && note != assumesNoNoise && withholdWeak(ofTerms, equation.Theta) {
 		note += " They are withheld for terms so weak that chance may have selected them."
+	}
+	for len(values) < len(parameters) { // a noise model that was not fitted along with θ
+		values = append(values, math.NaN())
 	}
 	return values, note
 }
@@ -96,6 +102,8 @@ func (c *checker) errorsOfEstimate(
 		return oneStepFit.widened(oneStepFit.whiteErrors()), assumesNoNoise, nil
 	case c.search != nil && !c.model.isLinear():
 		return nil, "", errSearched
+	case p.extended != nil:
+		return c.errorsWithNoiseModel(p, oneStepFit)
 	}
 	isOutput := func(v Var) bool { return !v.Input }
 	if !slices.ContainsFunc(p.vars, isOutput) { // then the two errors are the same

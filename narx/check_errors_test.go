@@ -46,7 +46,7 @@ func (c trial) run(seed uint64) (*narx.Model, narx.OutputQuality) {
 func (c trial) coverage(experiments uint64) (covered, given float64) {
 	truth := map[string]float64{}
 	for i, name := range c.plant.TermNames(0) {
-		truth[name] = c.plant.Equations[0].Theta[i]
+		truth[name] = parametersOf(c.plant, 0)[i]
 	}
 	var all float64
 	for seed := range experiments {
@@ -57,7 +57,7 @@ func (c trial) coverage(experiments uint64) (covered, given float64) {
 				continue
 			}
 			given++
-			if math.Abs(m.Equations[0].Theta[i]-truth[name]) <= 1.96*quality.StandardErrors[i] {
+			if math.Abs(parametersOf(m, 0)[i]-truth[name]) <= 1.96*quality.StandardErrors[i] {
 				covered++
 			}
 		}

@@ -12,25 +12,20 @@ type prediction struct {
 	*regression
 	name      string
 	measured  []float64
-	residuals []float64 // measured less predicted
+	residuals []float64   // measured less predicted
+	extended  *regression // by the past errors of a noise model; nil without one
 }
 
 // oneStep takes a valid model, and experiments that have passed checkExperiments.
 func (m *Model) oneStep(output int, experiments []Data) (*prediction, error) {
-	e := m.Equations[output]
-	terms := e.Terms
-	theta := e.Theta
-	if len(terms) == 0 { // one of several equations may be empty, and then predicts 0
-		terms = []Term{Constant()}
-		theta = []float64{0}
-	}
-	r, err := newRegression(terms, output, experiments)
+	e := m.Equations[output].withSomeTerm()
+	r, err := newRegression(e.Terms, output, experiments)
 	if err != nil {
 		return nil, err
 	}
 	p := &prediction{regression: r, name: m.Outputs[output]}
 	err = r.each(func(phi []float64, y float64) error {
-		predicted := floats.Dot(phi, theta)
+		predicted := floats.Dot(phi, e.Theta)
 		if e.Limits != nil {
 			predicted = e.Limits.clip(predicted)
 		}
@@ -38,10 +33,30 @@ func (m *Model) oneStep(output int, experiments []Data) (*prediction, error) {
 		p.residuals = append(p.residuals, y-predicted)
 		return nil
 	})
+	if err == nil && e.hasNoiseModel() {
+		err = p.useNoiseModel(e)
+	}
 	return p, err
 }
 
 func (p *prediction) score() Score { return scoreOf(p.measured, p.residuals) }
+
+// parameterCount returns the number of terms, with the past errors of a noise model.
+func (p *prediction) parameterCount() int {
+	if p.extended != nil {
+		return p.extended.width()
+	}
+	return len(p.terms)
+}
+
+// linearised returns the regression of the residuals on their slopes in the parameters, or
+// nil if that cannot be factorised.
+func (p *prediction) linearised() *linearisation {
+	if p.extended != nil {
+		return linearised(p.extended.each, p.parameterCount())
+	}
+	return linearised(p.slopes, p.parameterCount())
+}
 
 // slopes feeds each row's φ, which is the slope of its prediction in θ, and its residual.
 func (p *prediction) slopes(visit func(row []float64, e float64) error) error {
@@ -62,7 +77,7 @@ func (p *prediction) negligible() float64 {
 func (p *prediction) isExact() bool { return rootMeanSquare(p.residuals) <= p.negligible() }
 
 // hasRowsToSpare reports whether there are enough rows for each term to measure the noise.
-func (p *prediction) hasRowsToSpare() bool { return len(p.residuals) >= 5*len(p.terms) }
+func (p *prediction) hasRowsToSpare() bool { return len(p.residuals) >= 5*p.parameterCount() }
 
 // freeRunScores scores each output over all the segments that are long enough. It also
 // returns the error of a run that fails, which on checked data means that it diverges.

@@ -104,7 +104,7 @@ func (m *Model) unstablePole(samples int) (radius float64, unstable bool) {
 // checkRows warns of rows that are left out, or that are too few or too alike for the terms.
 func (c *checker) checkRows(p *prediction, oneStepFit *linearisation) {
 	rows := len(p.residuals)
-	terms := len(p.terms)
+	terms := p.parameterCount()
 	rank := terms
 	if oneStepFit != nil {
 		rank = oneStepFit.spectrum.Rank
@@ -162,7 +162,8 @@ func countEmptyRows(experiments []Data, first int) int {
 func (c *checker) checkDetermined(p *prediction, oneStepFit *linearisation) {
 	const margin = 3
 	terms := len(p.terms)
-	if oneStepFit == nil || oneStepFit.spectrum.Rank < terms || !p.hasRowsToSpare() ||
+	if oneStepFit == nil || oneStepFit.spectrum.Rank < p.parameterCount() ||
+		!p.hasRowsToSpare() ||
 		p.isExact() || !c.model.isLinear() {
 		return
 	}
@@ -181,7 +182,7 @@ func (c *checker) checkDetermined(p *prediction, oneStepFit *linearisation) {
 	if err != nil {
 		return
 	}
-	effects := oneStepFit.whiteErrors()
+	effects := oneStepFit.whiteErrors()[:terms]
 	isInput := func(v Var) bool { return v.Input }
 	for i := range effects {
 		effects[i] *= math.Sqrt(squares[i] / count)
@@ -250,6 +251,8 @@ func (c *checker) checkExplained(p *prediction, o OutputQuality) {
 	switch {
 	case found:
 		advice = better
+	case p.seesInputThroughNoise(c.model):
+		return // the noise is strong, and the model says so
 	case o.OneStep.NRMSE < poorNRMSE/2:
 		advice = fmt.Sprintf("it serves only for short predictions (one step: %.0f%%), as with "+
 			"a plant that integrates, or is disturbed; for a free run, try %s",

@@ -51,7 +51,7 @@ func (c *checker) noiseWithout(places [][]place, p *prediction) float64 {
 	if err != nil || !rest.hasRowsToSpare() {
 		return math.Inf(1)
 	}
-	fit := linearised(rest.slopes, len(rest.terms))
+	fit := rest.linearised()
 	if fit == nil {
 		return math.Inf(1)
 	}

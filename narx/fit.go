@@ -137,9 +137,7 @@ func FitContext(
 	}
 	result := &FitResult{Model: model, Estimates: estimates}
 	if options.Refine {
-		for output := range model.Equations {
-			model.Equations[output].Noise = nil // it has served to find an unbiased start
-		}
+		model = model.withoutNoise() // which has served to find an unbiased start
 		refineOptions := RefineOptions{Integrator: options.Integrator, Progress: options.Progress}
 		refined, declined, err := refine(ctx, model, refineOptions, Segments(experiments...))
 		if err != nil {

@@ -23,8 +23,9 @@ type Forecast struct {
 }
 
 // Forecast is [Model.Predict] for data with gaps; a horizon of [math.MaxInt] runs free.
-// Where an output is NaN, the prediction takes the place of the measurement. Where an
-// input is NaN the run ends, and a new one starts after the gap.
+// Where an output is NaN, the prediction takes the place of the measurement, so a noise
+// model sees no error there. Where an input is NaN the run ends, and a new one starts
+// after the gap.
 //
 // A run starts from the first [Model.Lag] samples in a row at which every output is
 // measured. Before those, or without them, it assumes that each output stood at its first
@@ -156,16 +157,17 @@ func (s *simulator) fillGaps(d Data, measured [][]float64, horizon int) error {
 		return nil
 	}
 	s.bind(d.U, d.Y)
+	p := s.noisePredictor(d.Len())
 	for k := s.lag; k < d.Len(); k++ {
-		if !hasGap(measured, k) {
+		if p.errors == nil && !hasGap(measured, k) {
 			continue
 		}
-		if err := s.run(d.Y, nil, k, k+1); err != nil {
+		if err := p.predictFrom(d.Y, k, k+1); err != nil {
 			return err
 		}
 		for output, y := range measured {
 			if !math.IsNaN(y[k]) {
-				d.Y[output][k] = y[k]
+				p.correct(d.Y, output, k, y[k])
 			}
 		}
 	}

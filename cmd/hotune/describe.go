@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -58,6 +59,11 @@ type transfer struct {
 
 func describe(model *narx.Model) (*description, error) {
 	d := &description{model: model, notes: []string{}}
+	hasNoise := func(e narx.Equation) bool { return len(e.Noise) > 0 }
+	if slices.ContainsFunc(model.Equations, hasNoise) {
+		d.note("The terms in e, the one-step error, are the noise model. Predictions use it. " +
+			"Free runs, poles and transfer functions do not.")
+	}
 	poles, err := model.Poles()
 	if errors.Is(err, narx.ErrNonlinear) {
 		d.note("There is no transfer function, because %v.", err)
@@ -146,7 +152,12 @@ func (d *description) period() float64 {
 }
 
 func (d *description) values() map[string]any {
+	var noise [][]float64
+	for _, e := range d.model.Equations {
+		noise = append(noise, append([]float64{}, e.Noise...)) // [] for none, not null
+	}
 	values := map[string]any{
+		"noise":       perOutput(noise),
 		"equation":    d.model.String(),
 		"inputs":      append([]string{}, d.model.Inputs...),
 		"outputs":     d.model.Outputs,

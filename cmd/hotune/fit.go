@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -54,6 +55,8 @@ func fitCommand() *cobra.Command {
 	flags.BoolVar(&f.options.Raw, "raw", false, "do not whiten or shuffle the regressors")
 	flags.BoolVar(&f.options.Integrator, "integrator", false,
 		"give each output an exact integrator, as the position of a free mass has")
+	flags.IntVar(&f.options.Noise, "noise", 0,
+		"add a noise model of this many past errors (ARMAX, NARMAX), by extended least squares")
 	flags.BoolVar(&f.options.Refine, "refine", false, "finish by minimising the free-run error")
 	f.printer.register(c)
 	require(c, "output", "target")
@@ -107,6 +110,8 @@ func (f *fit) prepare(c *cobra.Command) ([]narx.Term, error) {
 		return nil, errors.New("-y and -o cannot be empty")
 	case min(f.options.Passes, f.options.Averaged, f.options.Select.MaxTerms) < 0:
 		return nil, errors.New("--passes, --average and --max-terms cannot be negative")
+	case f.options.Noise < 0:
+		return nil, errors.New("--noise cannot be negative")
 	case f.options.Averaged > f.options.Passes:
 		return nil, errors.New("--average needs at least as many --passes")
 	}
@@ -197,10 +202,21 @@ func (f *fit) describeMethod(result *narx.FitResult) string {
 	if f.options.Integrator {
 		method += "; with an exact integrator"
 	}
+	if f.options.Noise > 0 {
+		method += "; with a noise model, by extended least squares and Gauss–Newton steps"
+	}
 	if result.Refined {
-		method += "; then refined on free-run error"
+		method += "; then refined on free-run error" + f.heldNoiseMethod()
 	}
 	return method
+}
+
+// heldNoiseMethod ends the description of a method that finds θ without the noise model.
+func (f *fit) heldNoiseMethod() string {
+	if f.options.Noise == 0 {
+		return ""
+	}
+	return "; last, the noise model fitted to the residuals with θ held"
 }
 
 func (f *fit) printModel(c *cobra.Command, account report.Fit) error {
@@ -211,7 +227,8 @@ func (f *fit) printModel(c *cobra.Command, account report.Fit) error {
 	var oneStep, freeRun []map[string]any
 	for output, o := range account.Quality.Outputs {
 		names = append(names, account.Model.TermNames(output))
-		thetas = append(thetas, account.Model.Equations[output].Theta)
+		equation := account.Model.Equations[output]
+		thetas = append(thetas, slices.Concat(equation.Theta, equation.Noise))
 		var values []any
 		for _, x := range o.StandardErrors {
 			values = append(values, orNull(x))

@@ -54,6 +54,10 @@ func (f Fit) Save(path string) error {
 	f.data(b)
 	b.element("h2", "Equation")
 	b.element("pre", "%v", f.Model)
+	if len(f.Model.Equations[0].Noise) > 0 {
+		b.element("p", "The terms in e, the one-step error, are the noise model. Predictions "+
+			"and residual tests use it. Free runs, poles and frequency responses do not.")
+	}
 	if f.Model.SampleTime > 0 {
 		b.element("p", "One step of k is %.6g s.", f.Model.SampleTime)
 	}
@@ -149,12 +153,14 @@ func (f Fit) parameters(b *body) {
 	for output, o := range f.Quality.Outputs {
 		title := "Parameters of " + f.Model.Outputs[output]
 		table := viz.NewTable(title, "term", "θ", "standard error")
+		equation := f.Model.Equations[output]
+		parameters := slices.Concat(equation.Theta, equation.Noise)
 		for i, term := range f.Model.TermNames(output) {
 			standardError := "withheld"
 			if !math.IsNaN(o.StandardErrors[i]) {
 				standardError = fmt.Sprintf("%.2g", o.StandardErrors[i])
 			}
-			table.Row(term, fmt.Sprintf("%.6g", f.Model.Equations[output].Theta[i]), standardError)
+			table.Row(term, fmt.Sprintf("%.6g", parameters[i]), standardError)
 		}
 		b.show(table)
 		b.element("p", "%s", o.Note)
