@@ -20,6 +20,8 @@ import (
 // title, where those differ. Only if every series is named NGD, HB, NA or RLS are the
 // names in lower case, as the command line and stored files spell those laws.
 //
+// A character that a PNG or PDF cannot show gets a warning on standard error.
+//
 // Encode fails for any other format, for a figure without plots or with a nil one, for a
 // size or font size that cannot be drawn, and for a mistake in building a plot.
 func (f *Figure) Encode(format string) ([]byte, error) {
@@ -36,8 +38,17 @@ func (f *Figure) Encode(format string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := f.draw(draw.NewCanvas(oneFont{Canvas: canvas}, size.X, size.Y)); err != nil {
+	setter := &typesetter{Canvas: canvas}
+	target := oneFont{Canvas: setter}
+	if format == "svg" {
+		target.Canvas = canvas
+	}
+	if err := f.draw(draw.NewCanvas(target, size.X, size.Y)); err != nil {
 		return nil, err
+	}
+	if setter.missing != nil {
+		const reason = "a %s file cannot show %q: write that otherwise, or save the figure as svg"
+		warn(fmt.Errorf(reason, format, string(setter.missing)))
 	}
 	var b bytes.Buffer
 	if _, err := canvas.WriteTo(&b); err != nil {
