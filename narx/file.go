@@ -60,7 +60,7 @@ func (m *Model) Save(path string) error {
 // error.
 func Load(path string, custom ...Term) (*Model, error) {
 	return store.Load(path, func(data []byte) (*Model, error) {
-		return decodeModel(data, custom)
+		return decodeModel(store.Source(path), data, custom)
 	})
 }
 
@@ -77,7 +77,7 @@ func (m Model) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads the stored format as [Load] does, and leaves m as it was if it
 // fails. A model with [Custom] terms needs [Load].
 func (m *Model) UnmarshalJSON(data []byte) error {
-	decoded, err := decodeModel(data, nil)
+	decoded, err := decodeModel("", data, nil)
 	if err != nil {
 		return err
 	}
@@ -133,12 +133,12 @@ func (t termFile) needsVersion2() bool {
 	return slices.ContainsFunc(t.Factors, factor.needsVersion2)
 }
 
-func decodeModel(data []byte, custom []Term) (*Model, error) {
+func decodeModel(source store.Source, data []byte, custom []Term) (*Model, error) {
 	if err := checkCustomNames(custom); err != nil {
 		return nil, err
 	}
 	var file modelFile
-	if err := modelHeader.Decode(data, &file); err != nil {
+	if err := modelHeader.DecodeFrom(source, data, &file); err != nil {
 		return nil, err
 	}
 	if file.Version < 2 && file.needsVersion2() {
@@ -149,11 +149,11 @@ func decodeModel(data []byte, custom []Term) (*Model, error) {
 	for i, stored := range file.Equations {
 		place := fmt.Sprintf("equations[%d]", i)
 		terms := decodeTerms(stored.Terms, custom)
-		err := checkStoredTerms(place+".terms", stored.Terms, terms, m.Inputs, m.Outputs)
+		err := checkStoredTerms(source, place+".terms", stored.Terms, terms, m.Inputs, m.Outputs)
 		if err != nil {
 			return nil, err
 		}
-		limits, err := stored.Limits.decode(place + ".limits")
+		limits, err := stored.Limits.decode(source, place+".limits")
 		if err != nil {
 			return nil, err
 		}
@@ -170,7 +170,7 @@ func decodeModel(data []byte, custom []Term) (*Model, error) {
 }
 
 // decode returns the limits, or nil for none. A side that is left out is free.
-func (f *limitsFile) decode(place string) (*Limits, error) {
+func (f *limitsFile) decode(source store.Source, place string) (*Limits, error) {
 	if f == nil {
 		return nil, nil
 	}
@@ -180,10 +180,10 @@ func (f *limitsFile) decode(place string) (*Limits, error) {
 		return nil, fmt.Errorf("%s has neither low nor high", place)
 	case f.Low == nil:
 		limits = Limits{Low: -math.MaxFloat64, High: *f.High}
-		store.Warn(place + " has no low, so the output is not clipped from below")
+		source.Warn(place + " has no low, so the output is not clipped from below")
 	case f.High == nil:
 		limits = Limits{Low: *f.Low, High: math.MaxFloat64}
-		store.Warn(place + " has no high, so the output is not clipped from above")
+		source.Warn(place + " has no high, so the output is not clipped from above")
 	default:
 		limits = Limits{Low: *f.Low, High: *f.High}
 	}
@@ -225,7 +225,7 @@ func decodeTerms(stored []termFile, custom []Term) []Term {
 // file. A name that contradicts its factors draws only a warning, since the result is
 // right for someone who edited the factors and left the name.
 func checkStoredTerms(
-	place string, stored []termFile, terms []Term, inputs, outputs []string,
+	source store.Source, place string, stored []termFile, terms []Term, inputs, outputs []string,
 ) error {
 	channels := slices.Concat(inputs, outputs)
 	for i, t := range terms {
@@ -241,7 +241,7 @@ func checkStoredTerms(
 				place, i, given)
 		}
 		if withoutBlanks(given) != withoutBlanks(actual) && isFormula(given, channels) {
-			store.Warn(fmt.Sprintf("%s[%d] is named %q, but its factors make %q, which is used; "+
+			source.Warn(fmt.Sprintf("%s[%d] is named %q, but its factors make %q, which is used; "+
 				"to change a term, edit its factors", place, i, given, actual))
 		}
 	}

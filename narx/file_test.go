@@ -146,3 +146,26 @@ func TestOneNameCannotStandForTwoCustomFunctions(t *testing.T) {
 		}
 	}
 }
+
+func TestWarningsNameTheModelFile(t *testing.T) {
+	original := store.Warn
+	defer func() { store.Warn = original }()
+	var warnings []string
+	store.Warn = func(message string) { warnings = append(warnings, message) }
+
+	edits := strings.NewReplacer(`"low": -20`, `"offset": 3`, `"lag": 0`, `"lag": 2`)
+	text := edits.Replace(string(must(os.ReadFile("testdata/model_v1.json"))))
+	path := filepath.Join(t.TempDir(), "model.json")
+	if err := store.WriteFile(path, []byte(text)); err != nil {
+		t.Fatal(err)
+	}
+	must(narx.Load(path))
+	if len(warnings) != 3 {
+		t.Fatalf("got %q, want warnings of a key, a name and a limit", warnings)
+	}
+	for _, warning := range warnings {
+		if !strings.HasPrefix(warning, path+": ") {
+			t.Errorf("%q does not name the file", warning)
+		}
+	}
+}

@@ -71,14 +71,14 @@ func LoadOnline(path string, custom ...Term) (*Online, error) {
 	}
 	return store.Load(path, func(data []byte) (*Online, error) {
 		var file onlineFile
-		if err := onlineHeader.Decode(data, &file); err != nil {
+		if err := onlineHeader.DecodeFrom(store.Source(path), data, &file); err != nil {
 			return nil, err
 		}
-		return file.restore(custom)
+		return file.restore(store.Source(path), custom)
 	})
 }
 
-func (f onlineFile) restore(custom []Term) (*Online, error) {
+func (f onlineFile) restore(source store.Source, custom []Term) (*Online, error) {
 	if f.Version < 2 && f.needsVersion2() {
 		return nil, errors.New("base, errors, other_outputs and the newer kinds of term " +
 			"need version 2")
@@ -91,7 +91,8 @@ func (f onlineFile) restore(custom []Term) (*Online, error) {
 	terms := decodeTerms(f.Terms, custom)
 	inputNames := channelNames(nil, "u", len(past.U))
 	outputNames := channelNames(nil, "y", len(past.Y))
-	if err := checkStoredTerms("terms", f.Terms, terms, inputNames, outputNames); err != nil {
+	err := checkStoredTerms(source, "terms", f.Terms, terms, inputNames, outputNames)
+	if err != nil {
 		return nil, err
 	}
 	regressor, err := resumeRegressor(terms, past)
