@@ -131,3 +131,17 @@ func TestResidualTestsUseTheNoiseModel(t *testing.T) {
 	without := must(withNoise(armax).ResidualTests(d, 0, 1))[0].Values
 	near(t, "0, and c/(1 + c²)", slices.Concat(with, without), []float64{0, 0.488}, 0.03)
 }
+
+func TestACheckSeesWhetherThetaWasFittedWithItsNoiseModel(t *testing.T) {
+	d := underWhiteInput(armax, 2000, narx.Noise{Equation: 0.5, Seed: 1})
+	together := must(narx.Fit(lagOne, extended, d)).Model
+	apart := withNoise(must(narx.Fit(lagOne, leastSquares, d)).Model, 0.75)
+	for m, want := range map[*narx.Model]string{
+		together: "assume that the terms and the noise model are right",
+		apart:    "fit the two together",
+	} {
+		if note := must(m.Check(d)).Outputs[0].Note; !strings.Contains(note, want) {
+			t.Errorf("got %q, want %q", note, want)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package narx
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -46,7 +47,8 @@ type OnlineOptions struct {
 // be wrong, where it moves to the block's least-squares solution. While the data are
 // much quieter than they were and θ still fits them, θ is held.
 //
-// An Online is not safe for concurrent use, even of the methods that only report.
+// Make one with [NewOnline] or [LoadOnline]. An Online is not safe for concurrent use, even
+// of the methods that only report.
 type Online struct {
 	regressor *Regressor
 	learners  []*adapt.Learner // one an output
@@ -94,8 +96,20 @@ func NewOnline(terms []Term, options OnlineOptions) (*Online, error) {
 		if err != nil {
 			return nil, atOutput(i, outputs, err)
 		}
+		if i > 0 && learners[i].SharesTuner(learners[i-1]) {
+			return nil, errors.New("the factory gave two outputs the same tuner, " +
+				"and must return a new one at every call")
+		}
 	}
 	return newOnline(regressor, learners), nil
+}
+
+// checkMade fails on a nil or zero Online.
+func (o *Online) checkMade() error {
+	if o == nil || o.regressor == nil {
+		return errors.New("the identifier was not made by NewOnline or LoadOnline")
+	}
+	return nil
 }
 
 func newOnline(regressor *Regressor, learners []*adapt.Learner) *Online {
@@ -167,6 +181,9 @@ func (o *Online) Step(u []float64, y float64) (e float64, err error) {
 // again. A tuner that diverges gives [ht.ErrOverflow], and the outputs before its own
 // have then learnt from the sample.
 func (o *Online) StepAll(u, y []float64) ([]float64, error) {
+	if err := o.checkMade(); err != nil {
+		return nil, err
+	}
 	phi, err := o.regressor.offer(u, y)
 	if err != nil {
 		return nil, err
@@ -192,6 +209,9 @@ func (o *Online) StepAll(u, y []float64) ([]float64, error) {
 // Predict changes nothing, so a controller may try several inputs. It fails if u has
 // the wrong length, is not finite or is too large.
 func (o *Online) Predict(u []float64) ([]float64, error) {
+	if err := o.checkMade(); err != nil {
+		return nil, err
+	}
 	// No term reads the present outputs, so zeros can stand in for them.
 	clear(o.predictions)
 	phi, err := o.regressor.offer(u, o.predictions)

@@ -29,6 +29,9 @@ type outputFile struct {
 // kind of processor, a run resumed from it equals an unbroken run bit for bit. It fails
 // unless the tuner is one of package ht's, and if two [Custom] functions share a name.
 func (o *Online) Save(path string) error {
+	if err := o.checkMade(); err != nil {
+		return err
+	}
 	r := o.regressor
 	if err := checkCustomNames(r.program.terms); err != nil {
 		return err

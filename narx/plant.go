@@ -14,7 +14,7 @@ import (
 )
 
 // Plant runs a model one sample at a time, so that each input can depend on the outputs
-// so far. It starts from rest and needs constant memory.
+// so far. It starts from rest and needs constant memory. Make one with [NewPlant].
 type Plant struct {
 	simulator *simulator
 	past      *Regressor // the inputs, and the outputs without measurement noise
@@ -102,11 +102,22 @@ func NewPlant(m *Model, noise Noise) (*Plant, error) {
 	return p, nil
 }
 
+// checkMade fails on a nil or zero Plant.
+func (p *Plant) checkMade() error {
+	if p == nil || p.simulator == nil {
+		return errors.New("the plant was not made by NewPlant")
+	}
+	return nil
+}
+
 // Step applies the inputs u[k] and returns the measured outputs y[k], in memory that the
 // next call of Step or Output reuses. It fails, and changes nothing, if u has the wrong
 // length, is not finite or is too large. It returns a [DivergenceError] if an output
 // passes 10¹⁵⁰.
 func (p *Plant) Step(u []float64) ([]float64, error) {
+	if err := p.checkMade(); err != nil {
+		return nil, err
+	}
 	if err := p.past.place("u", p.past.u, u); err != nil {
 		return nil, err
 	}
@@ -128,6 +139,9 @@ func (p *Plant) Step(u []float64) ([]float64, error) {
 // fails if a term has an input at lag 0, since y[k] then depends on u[k], and with a
 // [DivergenceError] as Step does.
 func (p *Plant) Output() ([]float64, error) {
+	if err := p.checkMade(); err != nil {
+		return nil, err
+	}
 	if p.direct {
 		return nil, errors.New("the output is not known before the input, " +
 			"since a term has an input at lag 0")
@@ -162,6 +176,9 @@ func (p *Plant) respond() error {
 // after another, as [Online.Theta] gives them, but without any noise model, which stays
 // as it is. It fails, and changes nothing, if their number is wrong or one is not finite.
 func (p *Plant) SetTheta(theta []float64) error {
+	if err := p.checkMade(); err != nil {
+		return err
+	}
 	s := p.simulator
 	if len(theta) != len(s.weights) {
 		return fmt.Errorf("%w: %d parameters for %d terms",

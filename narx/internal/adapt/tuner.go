@@ -4,8 +4,13 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
+	"reflect"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/internal/fault"
 )
 
 // tuner is an [ht.Tuner] that can be read without allocating and started afresh. A
@@ -16,14 +21,19 @@ type tuner struct {
 	copier     thetaCopier   // the same tuner, or nil
 
 	factory ht.Factory
-	own     bool // it is not one of package ht's
-	rls     bool // it is RLS, with or without guards
+	made    ht.Tuner // what it last returned, before any guards were added
+	own     bool     // it is not one of package ht's
+	rls     bool     // it is RLS, with or without guards
 
 	w []float64 // the estimate as last read; for a user's own, the last sound one
 
 	// A tuner that solves equations has no estimate at first. For so many more steps
 	// it is taken to be zero.
 	grace int
+
+	// A user's own that diverges slowly would stay finite for a long time.
+	largest   float64 // of its targets, and of the length of its start
+	wildSteps int     // the latest steps in a row whose errors were far beyond that
 
 	copyFirst func([]float64) // made once, so that reading allocates nothing
 	copied    bool
@@ -119,12 +129,13 @@ func (t *tuner) replace() error {
 	if err != nil {
 		return err
 	}
+	t.made = fresh
 	return t.use(fresh)
 }
 
 // use switches to another tuner, and changes nothing if it has the wrong length.
 func (t *tuner) use(other ht.Tuner) error {
-	if other == nil {
+	if fault.IsNil(other) {
 		return errors.New("the factory returned no tuner")
 	}
 	start := other.Theta()
@@ -137,6 +148,7 @@ func (t *tuner) use(other ht.Tuner) error {
 		clear(t.w)
 		t.grace = leastRowsPerTerm * len(t.w)
 	}
+	t.largest = max(t.largest, floats.Norm(t.w, 2))
 	t.Tuner = other
 	t.adjustable, _ = other.(ht.Adjustable)
 	t.copier, _ = other.(thetaCopier)
@@ -192,7 +204,32 @@ func (t *tuner) step(z []float64, y float64) (float64, error) {
 	if !finite(e) {
 		return 0, fmt.Errorf("%w: the tuner's error is %v, so lower its gains", ht.ErrOverflow, e)
 	}
+	if t.hasRunAway(z, y, e) {
+		return 0, fmt.Errorf("%w: the tuner's error has grown to %.3g, so lower its gains",
+			ht.ErrOverflow, e)
+	}
 	return e, t.readOwn()
+}
+
+// hasRunAway takes a step's row and error. It reports whether the errors have long been a
+// million times larger than the rows, the targets and the start can explain.
+func (t *tuner) hasRunAway(z []float64, y, e float64) bool {
+	const (
+		growth = 1e6
+		steps  = 100
+	)
+	t.largest = max(t.largest, math.Abs(y))
+	t.wildSteps++
+	if t.largest == 0 || math.Abs(e) <= growth*t.largest*(1+floats.Norm(z, 2)) {
+		t.wildSteps = 0
+	}
+	return t.wildSteps >= steps
+}
+
+// SharesTuner reports whether two learners were given one and the same tuner.
+func (l *Learner) SharesTuner(other *Learner) bool {
+	isPointer := reflect.TypeOf(l.tuner.made).Kind() == reflect.Pointer
+	return isPointer && l.tuner.made == other.tuner.made
 }
 
 // estimate returns the tuner's θ, in memory that the next call reuses.
