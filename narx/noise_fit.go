@@ -16,8 +16,8 @@ import (
 // the parameters of its regression's filter.
 //
 // It begins with extended least squares: regress on the terms and the past errors, work
-// out the errors afresh, and repeat. That is sure to settle only if C is positive real
-// enough, and even then it wastes information. So it ends with rounds on the exact slopes,
+// out the errors afresh, and repeat. That is sure to settle only if 1/C − ½ is positive
+// real, and even then it wastes information. So it ends with rounds on the exact slopes,
 // which are Gauss–Newton steps. A step is halved until it lowers the errors.
 type noiseFit struct {
 	*regression
