@@ -20,7 +20,9 @@ func TestIntervalsCoverTheTruthWithANoiseModel(t *testing.T) {
 		"few rows":           {plant: armax, noise: inEquation, options: extended, samples: 100},
 		"one error too many": {plant: armax, noise: inEquation, options: two},
 		"no past outputs":    {plant: series, noise: inEquation, options: extended},
-		"selected":           {plant: armax, terms: secondOrder, noise: inEquation, options: selected},
+		"selected": {
+			plant: armax, terms: secondOrder, noise: inEquation, options: selected,
+		},
 		"nonlinear": {
 			plant: withNoise(plant, -0.6), noise: narx.Noise{Equation: 0.1}, options: extended,
 		},

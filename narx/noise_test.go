@@ -265,8 +265,9 @@ func TestVersion2ModelOpens(t *testing.T) {
 }
 
 func TestOnlyANoiseModelNeedsVersion2(t *testing.T) {
-	if text := must(json.Marshal(withNoise(armax))); !strings.Contains(string(text), `"version":1`) {
-		t.Errorf("without one: %s", text)
+	plain := string(must(json.Marshal(withNoise(armax))))
+	if !strings.Contains(plain, `"version":1`) {
+		t.Errorf("without one: %s", plain)
 	}
 	text := string(must(json.Marshal(armax)))
 	var m narx.Model

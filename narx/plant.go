@@ -22,7 +22,7 @@ type Plant struct {
 	sample    int
 
 	equationNoise, measurementNoise []noiseSource // one an output
-	pastNoise                       [][]float64   // the equation noise that each noise model needs, the latest first
+	pastNoise                       [][]float64   // for each noise model, the latest first
 	disturbance                     [][]float64   // coloured equation noise, aligned with past.y
 	measured                        []float64     // what Step and Output return
 }
