@@ -4,45 +4,65 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // AutoOptions bounds the search of [Auto].
 type AutoOptions struct {
-	// MaxOrder is the most lags of one signal. The default is 4.
+	// MaxOrder is the most lags of one signal. By default the order grows while that helps,
+	// up to 20. It is never above a twelfth of the data, unless that is less than 4.
 	MaxOrder int
-	// MaxDelay is the latest first lag of an input. The default is 30. The search goes
-	// no further than a twentieth of the data.
+	// MaxDelay is the latest first lag of an input. By default the search goes on for as long
+	// as the data shows a later one, up to 1,000. It never goes beyond a seventh of the data.
 	MaxDelay int
+	// Delays, if not nil, holds the known delay d of each input, whose lags then start at
+	// d+1, as they do in a [Structure].
+	Delays []int
 	// MaxDegree is the highest degree of a product. The default is 3, and 1 keeps the
 	// model linear.
 	MaxDegree int
+	// Noise is the number of past errors in a noise model, which is fitted last, to the
+	// residuals of the chosen model. The default is none.
+	Noise int
 	// SkipGaps works round NaNs, which by default are an error.
 	SkipGaps bool
 	// Progress may be nil.
 	Progress Progress
 }
 
-func (o AutoOptions) check() error {
-	if min(o.MaxOrder, o.MaxDelay, o.MaxDegree) < 0 {
-		return errors.New("the limits of the search cannot be negative")
+func (o AutoOptions) check(inputs int) error {
+	negativeDelay := len(o.Delays) > 0 && slices.Min(o.Delays) < 0
+	if min(o.MaxOrder, o.MaxDelay, o.MaxDegree) < 0 || negativeDelay {
+		return errors.New("the limits and delays of the search cannot be negative")
 	}
 	if o.MaxOrder > MaxTerms {
 		return fmt.Errorf("%w: the highest order is %d and the limit %d",
 			ErrTooLarge, o.MaxOrder, MaxTerms)
 	}
-	return nil
+	if o.Delays != nil && len(o.Delays) != inputs {
+		return fmt.Errorf("there are %d delays for %d inputs", len(o.Delays), inputs)
+	}
+	if len(o.Delays) > 0 && slices.Max(o.Delays) > MaxLag {
+		return fmt.Errorf("%w: the longest delay is %d and the limit %d",
+			ErrTooLarge, slices.Max(o.Delays), MaxLag)
+	}
+	return checkNoiseOrder(o.Noise)
 }
 
-func (o AutoOptions) withDefaults() AutoOptions {
+// within returns the options with their defaults, and with limits that suit a record of so
+// many samples in a row.
+func (o AutoOptions) within(samples int) AutoOptions {
 	if o.MaxOrder == 0 {
-		o.MaxOrder = 4
+		o.MaxOrder = 20
 	}
 	if o.MaxDelay == 0 {
-		o.MaxDelay = 30
+		o.MaxDelay = 1000
 	}
 	if o.MaxDegree == 0 {
 		o.MaxDegree = 3
 	}
+	o.MaxOrder = min(o.MaxOrder, max(samples/12, 4))
+	o.MaxDelay = min(o.MaxDelay, samples/7)
 	return o
 }
 
@@ -50,31 +70,35 @@ func (o AutoOptions) withDefaults() AutoOptions {
 type Candidate struct {
 	Method string
 	Terms  int     // on average over the folds
-	NRMSE  float64 // of free runs on held-out blocks; +Inf if one ran away
-
-	recipe  *recipe
-	variant int // which of the recipe's methods
+	NRMSE  float64 // geometric mean over the held-out blocks; +Inf if a model failed or ran away
 }
 
 // AutoResult is the model that [Auto] chose, and what it was chosen from.
 type AutoResult struct {
-	Model      *Model
+	Model *Model
+	// Horizon is 0 if the candidates were scored on free runs. For a plant that no model can
+	// follow for long, it is the length of the runs that scored them instead.
+	Horizon    int
 	Chosen     Candidate
 	Candidates []Candidate // best score first
 
-	edges searchEdges
+	edges []searchEdges // for each output
 }
 
-// Auto chooses lags, delays, degree, terms and estimate by free-run
-// cross-validation on four contiguous blocks of the given data. Among candidates
-// within 2% of the best it takes the smallest, and fits that on all the data. It
-// never returns a model that runs away on the data, or on its input enlarged by a
-// fifth. An output that rests on its highest or lowest value gets [Limits] there,
-// if they lower the score. The search is deterministic.
+// Auto chooses delays, lags, terms and estimate by cross-validation on four contiguous
+// blocks of the given data. Of the candidates that are not clearly worse than the best it
+// takes the smallest, or an average of the best few, and fits that on all the data.
+// The search is deterministic, and its work is bounded, apart from the last fit.
 //
-// Auto fails on faulty data, on a negative option or a MaxOrder above [MaxTerms], if no
-// stretch of data is long enough for four blocks (at least 40 samples, and more for
-// long lags), and if no candidate can be fitted.
+// Candidates are scored on free runs, and the result then does not run away on the data, or
+// on its input enlarged by a fifth; it gets [Limits] if that takes them. So does an output
+// that rests on its highest or lowest value, if they lower the score. A plant that is
+// chaotic, unstable or drifting, or has no input, is scored on short runs instead: see
+// [AutoResult.Horizon].
+//
+// Auto fails on faulty data, on a negative option or a MaxOrder above [MaxTerms], unless
+// there are no Delays or one for each input, if no stretch of data is long enough for four
+// blocks (at least 40 samples, and more for long delays), and if no candidate can be fitted.
 func Auto(options AutoOptions, experiments ...Data) (*AutoResult, error) {
 	return AutoContext(context.Background(), options, experiments...)
 }
@@ -86,20 +110,28 @@ func AutoContext(
 	if err := checkExperiments(experiments, options.SkipGaps); err != nil {
 		return nil, err
 	}
-	if err := options.check(); err != nil {
+	if err := options.check(len(experiments[0].U)); err != nil {
 		return nil, err
 	}
 	segments := Segments(experiments...)
-	s, err := newSearch(ctx, options.withDefaults(), segments)
+	job := task{
+		ctx:      ctx,
+		options:  options.within(longest(segments)),
+		segments: segments,
+		budget:   searchBudget,
+	}
+	best, err := job.solve()
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	if err != nil {
 		return nil, err
 	}
-
-	// Each stage narrows the choice for the next, which costs more for each candidate.
-	delays := s.findDelays()
-	s.dropUselessRails(delays)
-	candidates := s.tryOneStepFits(delays)
-	candidates = append(candidates, s.tryFreeRunFits(candidates)...)
-	rank(candidates)
-	return s.finish(candidates, segments)
+	w := watcher{ctx: ctx, progress: options.Progress}
+	if err := best.Model.addNoiseModels(options.Noise, experiments, w); err != nil {
+		return nil, err
+	}
+	best.Model.SampleTime = sampleTimeOf(segments)
+	result := best.AutoResult // a copy, which lets go of the search's data
+	return &result, nil
 }

@@ -40,3 +40,29 @@ func findRails(samples []float64) *Limits {
 func isRail(atExtreme, justInside, total int) bool {
 	return atExtreme >= 5 && atExtreme >= total/100 && atExtreme >= 5*justInside
 }
+
+// dropUselessRails gives up the rails unless they help the probe: an output may rest on its
+// lowest value only because the input did.
+func (s *search) dropUselessRails() {
+	const leastGain = 0.02
+	rails := s.rails
+	none := make([]*Limits, s.outputs)
+	if slices.Equal(rails, none) {
+		return
+	}
+	clipped := s.probeErrors().mean()
+	s.rails = none
+	if clipped+exactNRMSE < (1-leastGain)*s.probeErrors().mean() {
+		s.rails = rails
+	}
+}
+
+func (s *search) probeErrors() foldErrors {
+	terms := s.probeTerms(s.probeLags())
+	probe := &trial{step: func(_ *Model, f fold) *Model {
+		m, _ := s.refined(s.leastSquares(terms, false, f.sample), f.sample, s.descent(false))
+		return m
+	}}
+	s.score("limits", []*trial{probe})
+	return probe.errors
+}

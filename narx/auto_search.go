@@ -1,271 +1,216 @@
 package narx
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-
-	"github.com/hotune/hotune/internal/parallel"
+	"sync/atomic"
 )
 
-// search is one run of [Auto]. Each of its stages writes some recipes, which say how to
-// make models from data, and has the validator score them.
+// search is the trials that a task has made so far.
 type search struct {
-	maxOrder, maxDelay, maxDegree int
-
+	task
 	inputs, outputs int
 	rails           []*Limits // what each output is clipped to in every model; nil for none
 	validator       *validator
-	progress        Progress
-	ctx             context.Context // once it is cancelled, every candidate fails at once
+	unfamiliar      []Data   // with inputs unlike the measured ones
+	trials          []*trial // best first
+	work            atomic.Int64
 }
 
-// newSearch takes data without gaps, and fails if that is too short.
-func newSearch(ctx context.Context, options AutoOptions, segments []Data) (*search, error) {
-	const samplesPerDelay = 20
-	maxDelay := min(options.MaxDelay, longest(segments)/samplesPerDelay)
-	v, err := newValidator(segments, maxDelay+options.MaxOrder)
+// search tries candidates in stages. Each stage narrows the choice for the next, which costs
+// more for each candidate. It fails if the data is too short.
+func (t task) search() (*search, error) {
+	v, err := newValidator(t.segments, 0)
 	if err != nil {
 		return nil, err
 	}
 	s := &search{
-		maxOrder:  options.MaxOrder,
-		maxDelay:  maxDelay,
-		maxDegree: options.MaxDegree,
-		inputs:    len(segments[0].U),
-		outputs:   len(segments[0].Y),
+		task:      t,
+		inputs:    len(t.segments[0].U),
+		outputs:   len(t.segments[0].Y),
 		validator: v,
-		progress:  options.Progress,
-		ctx:       ctx,
+	}
+	if v.oneMove { // a single step shows no more than a linear plant of low order
+		s.options.MaxOrder = min(s.options.MaxOrder, 3)
+		s.options.MaxDegree = 1
 	}
 	for output := range s.outputs {
-		s.rails = append(s.rails, findRails(outputSamples(segments, output)))
+		s.rails = append(s.rails, findRails(outputSamples(t.segments, output)))
 	}
-	return s, nil
-}
+	s.settleDelays()
 
-// findDelays returns each input's first lag. It scans one input after another with a
-// small model, holding the others at what was found for them, or else at 1.
-func (s *search) findDelays() []int {
-	delays := make([]int, s.inputs)
-	for input := range delays {
-		delays[input] = min(1, s.maxDelay)
+	// Now that the longest lag is known, all candidates can be scored on the same samples.
+	latest := slices.Max(append([]int{1}, s.delays...))
+	room := longest(t.segments)/folds - latest - 2
+	s.options.MaxOrder = min(s.options.MaxOrder, max(room, 1))
+	s.validator, err = newValidator(t.segments, latest+s.options.MaxOrder)
+	if err != nil {
+		return nil, err
 	}
-	for input := range delays {
-		var recipes []*recipe
-		for delay := 0; delay <= s.maxDelay; delay++ {
-			trial := slices.Clone(delays)
-			trial[input] = delay
-			recipes = append(recipes, s.probeRecipe(trial))
-		}
-		best := s.try("delay", recipes)[0]
-		delays[input] = best.recipe.lags.delays[input]
-	}
-	return delays
-}
 
-// dropUselessRails gives up the rails unless they help: an output may rest on its
-// lowest value only because the input did.
-func (s *search) dropUselessRails(delays []int) {
-	rails := s.rails
-	none := make([]*Limits, s.outputs)
-	if slices.Equal(rails, none) {
-		return
-	}
-	probe := []*recipe{s.probeRecipe(delays)}
-	clipped := s.try("limits", probe)[0]
-	s.rails = none
-	unclipped := s.try("limits", probe)[0]
-	if !aboutAsGood(unclipped, clipped) {
-		s.rails = rails
-	}
-}
-
-// tryOneStepFits scores the cheap estimates, linear models and least squares on each
-// dictionary, over a grid of lags. It returns them best first.
-func (s *search) tryOneStepFits(delays []int) []Candidate {
-	mean := s.linearRecipe(lagSet{delays: delays}) // it cannot diverge, so one candidate is left
-	recipes := []*recipe{mean}
-	for _, lags := range s.lagGrid(delays) {
-		recipes = append(recipes, s.linearRecipe(lags))
-		for _, d := range s.dictionaries(lags) {
-			recipes = append(recipes, s.oneStepRecipe(lags, d))
-		}
-	}
-	return s.try("structure", recipes)
-}
-
-// lagGrid returns the lags worth trying: every output order, with input orders within
-// one of it, from the delays found and from one sample earlier. A single input lag is
-// also tried one sample later.
-func (s *search) lagGrid(delays []int) []lagSet {
-	var grid []lagSet
-	for na := 1; na <= s.maxOrder; na++ {
-		for nb := max(1, na-1); nb <= min(na+1, s.maxOrder); nb++ {
-			shifts := []int{0, -1}
-			if nb == 1 {
-				shifts = append(shifts, 1)
-			}
-			for _, shift := range shifts {
-				lags := lagSet{na: na, nb: nb, delays: s.shifted(delays, shift)}
-				if !slices.ContainsFunc(grid, lags.equal) {
-					grid = append(grid, lags)
-				}
-			}
-		}
-	}
-	return grid
-}
-
-// shifted returns the delays moved by some samples, but kept within the search's range.
-func (s *search) shifted(delays []int, shift int) []int {
-	moved := make([]int, len(delays))
-	for i, delay := range delays {
-		moved[i] = min(max(delay+shift, 0), s.maxDelay)
-	}
-	return moved
-}
-
-// tryFreeRunFits scores the costly estimates, those on simulation error. It refines the
-// preferred one of the ranked candidates, and grows models on the most promising lags.
-func (s *search) tryFreeRunFits(ranked []Candidate) []Candidate {
-	var recipes []*recipe
-	best := ranked[preferred(ranked)]
-	if !best.recipe.isLinear { // linear models have been refined already
-		recipes = append(recipes, s.refinedRecipe(best))
-	}
-	for _, lags := range promisingLags(ranked) {
-		for _, d := range s.dictionaries(lags) {
-			recipes = append(recipes, s.grownRecipe(lags, d))
-		}
-	}
-	return s.try("free-run terms", recipes)
-}
-
-// promisingLags returns up to four different sets of lags: those of the preferred
-// candidate, and then those of the linear candidates in order of preference.
-func promisingLags(ranked []Candidate) []lagSet {
-	const most = 4
-	promising := []lagSet{ranked[preferred(ranked)].recipe.lags}
-	for len(promising) < most {
-		var others []Candidate
-		for _, c := range ranked {
-			if c.recipe.isLinear && !slices.ContainsFunc(promising, c.recipe.lags.equal) {
-				others = append(others, c)
-			}
-		}
-		if len(others) == 0 {
+	s.unfamiliar = s.validator.unfamiliarData()
+	s.dropUselessRails()
+	stages := []func(){s.tryLinear, s.tryOneStep, s.refineOneStep, s.tryGrowing, s.polish, s.tryBlends}
+	for _, stage := range stages {
+		stage()
+		if s.trials[0].isExact() {
 			break
 		}
-		next := others[preferred(others)]
-		promising = append(promising, next.recipe.lags)
 	}
-	return promising
+	return s, t.ctx.Err()
 }
 
-// finish fits the ranked candidates on all the data, in order of preference, and returns
-// the first that is stable on it.
-func (s *search) finish(ranked []Candidate, segments []Data) (*AutoResult, error) {
-	fitted := map[*recipe][]*Model{} // one fit serves several variants
-	untried := slices.Clone(ranked)
-	for len(untried) > 0 {
-		i := preferred(untried)
-		c := untried[i]
-		untried = slices.Delete(untried, i, i+1)
+func (s *search) spent() float64 { return float64(s.work.Load()) }
 
-		s.progress.report("final fit", 0, 1)
-		if len(fitted[c.recipe]) <= c.variant {
-			fitted[c.recipe] = c.recipe.fit(segments, c.variant+1)
-		}
-		if err := s.ctx.Err(); err != nil {
-			return nil, err
-		}
-		m := variantOf(fitted[c.recipe], c.variant)
-		if m != nil && s.validator.stableOnAll(m, segments) {
-			m.SampleTime = sampleTimeOf(segments)
-			return s.result(m, c, ranked), nil
+// isLong reports whether the record is so long that the budget limits what can be tried.
+func (s *search) isLong() bool { return totalLength(s.validator.whole.sample) > 4000 }
+
+// descent returns the usual way to refine a candidate.
+func (s *search) descent(integrator bool) descent {
+	how := descent{integrator: integrator, iterations: defaultIterations}.quick()
+	how.length = s.horizon
+	if s.horizon == 0 {
+		how.length = s.validator.shortRun()
+	}
+	return how
+}
+
+// refined returns a refined copy of m, or nil if m is nil, does not suit the data or cannot
+// be kept from diverging. It also returns the mean square of its errors, in deviations.
+func (s *search) refined(m *Model, data []Data, how descent) (*Model, float64) {
+	const shareOfBudget = 0.05 // the most that one descent may take
+	r, err := newRefiner(m, data, how)
+	if err != nil {
+		return nil, 0
+	}
+	r.watcher = watcher{ctx: s.ctx}
+	r.mostWork = int64(shareOfBudget * searchBudget)
+	cost := r.minimise()
+	s.work.Add(r.work)
+	if !finite(cost) {
+		return nil, 0
+	}
+	return r.model(), cost / float64(r.samples())
+}
+
+// refining returns the trial that refines another.
+func (s *search) refining(parent *trial, method string, how descent) *trial {
+	return parent.child(method, func(m *Model, f fold) *Model {
+		refined, _ := s.refined(m, f.fitted, how)
+		return refined
+	})
+}
+
+// refiningOnAll is refining, but on all of a long record and not only on its sample.
+func (s *search) refiningOnAll(parent *trial, method string, how descent) *trial {
+	return parent.child(method, func(m *Model, f fold) *Model {
+		refined, _ := s.refined(m, f.all, how)
+		return refined
+	})
+}
+
+// polish refines the leading candidates in the ways that cost more: in runs as long as the
+// data, and from estimated starts.
+func (s *search) polish() {
+	if s.horizon > 0 {
+		return
+	}
+	leaders := distinct(s.preferred(s.trials), s.trials[0], s.preferred(s.matching((*trial).isLinear)))
+	var trials []*trial
+	for _, t := range leaders {
+		estimated := s.descent(t.integrates)
+		estimated.estimated = true
+		estimated.length = s.validator.shortRun()
+		long := s.descent(t.integrates)
+		long.length = 0
+		trials = append(trials,
+			s.refiningOnAll(t, "then in long runs", long),
+			s.refiningOnAll(t, "then briefly in long runs", long.brief()),
+			s.refining(t, "then from estimated starts", estimated))
+	}
+	s.try("long runs", trials)
+}
+
+// finish fits the trials on all the data, in order of preference, and returns the first
+// whose model is sound.
+func (s *search) finish() (*solution, error) {
+	untried := slices.Clone(s.trials)
+	for len(untried) > 0 && s.ctx.Err() == nil {
+		t := s.choice(untried)
+		untried = slices.DeleteFunc(untried, func(other *trial) bool { return other == t })
+
+		s.options.Progress.report("final fit", 0, 1)
+		if m := s.finalModel(t); m != nil {
+			return s.solution(t, m), nil
 		}
 	}
 	return nil, errors.New("no candidate could be fitted to the data")
 }
 
-// result leaves out the candidates' recipes, which hold functions and the data, so that a
-// notebook can store it.
-func (s *search) result(m *Model, chosen Candidate, ranked []Candidate) *AutoResult {
-	edges := searchEdges{lags: chosen.recipe.lags, maxOrder: s.maxOrder, maxDelay: s.maxDelay}
-	chosen.recipe = nil
-	for i := range ranked {
-		ranked[i].recipe = nil
-	}
-	return &AutoResult{Model: m, Chosen: chosen, Candidates: ranked, edges: edges}
+// finalModel makes a trial's model from all the data, or returns nil if that is not sound.
+func (s *search) finalModel(t *trial) *Model {
+	whole := s.validator.whole
+	whole.fitted = whole.all
+	m := t.step(s.replay(t.parent), whole)
+	return s.sound(t, s.tidied(m, t.integrates))
 }
 
-// try scores every variant of the recipes, on all cores, and returns them best first.
-func (s *search) try(stage string, recipes []*recipe) []Candidate {
-	jobs := len(recipes) * folds
-	jobDone := parallel.Counter(func(done int) { s.progress.report(stage, done, jobs) })
-	outcomes := make([][folds][]outcome, len(recipes)) // by recipe, fold and variant
-	job := func(number int) error {
-		i := number / folds
-		fold := number % folds
-		outcomes[i][fold] = s.validator.score(recipes[i], fold)
-		jobDone()
+// replay takes all of a trial's steps with nothing held out. A nil trial makes no model.
+func (s *search) replay(t *trial) *Model {
+	if t == nil {
 		return nil
 	}
-	_ = parallel.For(s.ctx, jobs, 0, job) // no job fails, and finish reports a cancellation
-
-	var candidates []Candidate
-	for i, r := range recipes {
-		for variant, method := range r.methods {
-			var total outcome
-			for _, fold := range outcomes[i] {
-				if fold == nil {
-					total.add(failure)
-				} else {
-					total.add(fold[variant])
-				}
-			}
-			candidates = append(candidates, Candidate{
-				Method:  fmt.Sprintf("%v; %s", r.lags, method),
-				Terms:   (total.terms + folds/2) / folds, // the rounded mean
-				NRMSE:   math.Sqrt(total.squares / float64(total.samples)),
-				recipe:  r,
-				variant: variant,
-			})
-		}
+	if t.replayed == nil {
+		t.replayed = t.step(s.replay(t.parent), s.validator.whole)
 	}
-	rank(candidates)
-	return candidates
+	return t.replayed
 }
 
-// rank sorts the candidates by score, best first. Equals keep their order.
-func rank(candidates []Candidate) {
-	slices.SortStableFunc(candidates, func(a, b Candidate) int {
-		return cmp.Compare(a.NRMSE, b.NRMSE)
-	})
-}
-
-// preferred returns the index of the smallest of the ranked candidates that is about as
-// good as the first.
-func preferred(ranked []Candidate) int {
-	smallest := 0
-	for i, c := range ranked {
-		if aboutAsGood(c, ranked[0]) && c.Terms < ranked[smallest].Terms {
-			smallest = i
-		}
+// sound returns a trial's model, with limits if it needs them. It returns nil if the model
+// is unstable, or far worse than the folds promised, as when a descent has lost its way.
+func (s *search) sound(t *trial, m *Model) *Model {
+	const broken = 1.5
+	if m == nil {
+		return nil
 	}
-	return smallest
+	if s.horizon == 0 && !t.integrates && m.grows(longest(s.segments)) {
+		return nil
+	}
+	if t.clipped || s.needsLimits(t, m, s.segments) {
+		m = s.clipped(m)
+	}
+	var errs foldErrors
+	for fold := range errs {
+		errs[fold] = s.validator.heldOutNRMSE(m, fold, s.horizon)
+	}
+	allowed := broken*t.errors.mean() + exactNRMSE
+	if !finite(errs.mean()) || s.validator.scored(errs).mean() > allowed {
+		return nil
+	}
+	return m
 }
 
-// aboutAsGood reports whether c scores too nearly as well as a rival for the rival to be
-// worth any more complexity.
-func aboutAsGood(c, rival Candidate) bool {
-	const (
-		margin   = 1.02
-		rounding = 1e-9 // exact fits differ by this much
-	)
-	return c.NRMSE <= margin*rival.NRMSE+rounding
+func (s *search) solution(chosen *trial, m *Model) *solution {
+	result := &solution{errors: chosen.errors, validator: s.validator, trial: chosen}
+	result.Model = m
+	result.Horizon = s.horizon
+	result.Chosen = chosen.candidate()
+	for _, t := range s.trials {
+		result.Candidates = append(result.Candidates, t.candidate())
+	}
+	rank(result.Candidates)
+	if s.horizon > 0 {
+		result.Chosen.Method += fmt.Sprintf("; scored at a horizon of %d, "+
+			"since free runs cannot judge this plant", s.horizon)
+	}
+	edges := searchEdges{
+		lags:        chosen.lags,
+		maxOrder:    s.options.MaxOrder,
+		maxDelay:    s.options.MaxDelay,
+		knownDelays: s.options.Delays != nil,
+		integrates:  chosen.integrates,
+	}
+	result.edges = slices.Repeat([]searchEdges{edges}, s.outputs)
+	return result
 }

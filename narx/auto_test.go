@@ -74,3 +74,11 @@ func TestAutoFindsAnOverflowButNotInAPlantAtRest(t *testing.T) {
 		}
 	}
 }
+
+func TestAutoAddsANoiseModel(t *testing.T) {
+	t.Parallel()
+	input := signal.RandomSteps(2000, 3, 1)
+	d := must(armax.Generate(narx.Noise{Equation: 0.1, Seed: 1}, input))
+	result := must(narx.Auto(narx.AutoOptions{MaxOrder: 1, MaxDegree: 1, Noise: 1}, d))
+	near(t, "the noise model", result.Model.Equations[0].Noise, []float64{0.8}, 0.05)
+}

@@ -99,3 +99,16 @@ func TestAnIntegratorIsExact(t *testing.T) {
 		t.Errorf("without a past output: %v", err)
 	}
 }
+
+func TestRefinementKeepsAnIntegratorExact(t *testing.T) {
+	force := signal.RandomSteps(1500, 20, 1)
+	d := narx.SISO(force, sensed(filtered(force, 0.1, 1, 1.9, -0.9), 0.05, 1))
+	options := narx.FitOptions{LeastSquares: true, Integrator: true}
+	biased := fittedTheta(massTerms[:3], options, d)
+	options.Refine = true
+	theta := fittedTheta(massTerms[:3], options, d)
+	near(t, "refined", theta, massTheta[:3], 0.01)
+	if math.Abs(theta[0]+theta[1]+1) > 1e-12 || math.Abs(biased[1]-massTheta[1]) < 0.05 {
+		t.Errorf("θ went from %v to %v", biased, theta)
+	}
+}

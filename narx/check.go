@@ -62,7 +62,7 @@ func (r *FitResult) Check(experiments ...Data) (*Quality, error) {
 // Check is [Model.Check] on the experiments that were given to [Auto]. It also warns of a
 // lag at the edge of the search, and of a plant that may be unstable.
 func (r *AutoResult) Check(experiments ...Data) (*Quality, error) {
-	if r == nil {
+	if r == nil || r.Model == nil || len(r.edges) != len(r.Model.Equations) {
 		return nil, errors.New("the result was not made by Auto")
 	}
 	c := checker{model: r.Model, experiments: experiments, search: r}

@@ -39,6 +39,7 @@ var (
 	errSearched = errors.New("the search has chosen nonlinear terms, which may only imitate " +
 		"the plant's; fit the terms that you believe in")
 	errBeyondSearch = errors.New("the plant seems to lie beyond the search")
+	errIntegrator   = errors.New("the exact integrator ties the parameters together")
 	errWild         = errors.New("a few wild samples spoil the fit")
 	errClipped      = errors.New("the output is clipped")
 	errNoFreeRun    = errors.New("for a refined model they need an input, one output with lags " +
@@ -98,6 +99,8 @@ func (c *checker) errorsOfEstimate(
 		return nil, "", errNoSlopes
 	case c.model.Equations[p.output].Limits != nil:
 		return nil, "", errClipped
+	case c.integrates(p.output):
+		return nil, "", errIntegrator
 	case oneStepFit.freedom() > 0 && oneStepFit.isExact(p):
 		return oneStepFit.widened(oneStepFit.whiteErrors()), assumesNoNoise, nil
 	case c.search != nil && !c.model.isLinear():
@@ -125,6 +128,14 @@ func (c *checker) errorsOfEstimate(
 	return nil, "", err
 }
 
+// integrates reports whether an output was given an exact integrator.
+func (c *checker) integrates(output int) bool {
+	if c.fit != nil {
+		return c.fit.integrates
+	}
+	return c.search != nil && c.search.edges[output].integrates
+}
+
 // freeRunErrors returns the standard errors of a θ that minimises the free-run error.
 func (c *checker) freeRunErrors() ([]float64, error) {
 	m := c.model
@@ -135,20 +146,20 @@ func (c *checker) freeRunErrors() ([]float64, error) {
 	if _, divergence := m.freeRunScores(segments); divergence != nil {
 		return nil, errNoFreeRun
 	}
-	r, err := newRefiner(m, segments)
+	r, err := newRunner(m, segments, shooting{})
 	if err != nil {
 		return nil, errNoFreeRun
 	}
 	feed := func(visit func([]float64, float64) error) error {
 		var err error
-		r.eachSensitivity(r.active, func(row []float64, e float64, _ int) {
+		newSensitivities(r, nil).each(func(row []float64, e float64, _ int) {
 			if err == nil {
 				err = visit(row, e)
 			}
 		})
 		return err
 	}
-	l := linearised(feed, r.active)
+	l := linearised(feed, len(r.weights))
 	if l == nil {
 		return nil, errNoFreeRun
 	}
@@ -172,10 +183,11 @@ func (m *Model) startRows(d Data) ([][]float64, error) {
 	)
 	lag := m.Lag()
 	d = d.Slice(0, min(d.Len(), lag+mostSamples))
-	r, err := newRefiner(m, []Data{d})
+	r, err := newRunner(m, []Data{d}, shooting{})
 	if err != nil {
 		return nil, err
 	}
+	r.cost()
 	base := r.simulated[0][0]
 	step := relativeStep * r.deviations[0]
 	var slopes [][]float64
@@ -192,9 +204,9 @@ func (m *Model) startRows(d Data) ([][]float64, error) {
 		floats.Scale(1/step, g)
 		slopes = append(slopes, g)
 	}
-	rows := zeros(len(slopes), r.active)
+	rows := zeros(len(slopes), len(r.weights))
 	k := lag
-	r.eachSensitivity(r.active, func(row []float64, _ float64, _ int) {
+	newSensitivities(r, nil).each(func(row []float64, _ float64, _ int) {
 		for i, g := range slopes {
 			floats.AddScaled(rows[i], g[k], row)
 		}

@@ -18,7 +18,7 @@ func (c *checker) betterLags(output int, own Score) (advice string, found bool) 
 	if !found {
 		return "", false
 	}
-	toBeat := clearlyBetter * own.NRMSE
+	toBeat := min(clearlyBetter*own.NRMSE, poorNRMSE)
 	for _, lags := range [][]int{{peak}, Lags(max(peak-2, 0), 5)} {
 		m := c.linearModel(probeOrder, lags)
 		if m == nil {

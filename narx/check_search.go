@@ -9,6 +9,8 @@ const mediocreNRMSE = 0.2
 type searchEdges struct {
 	lags               lagSet // of the chosen candidate
 	maxOrder, maxDelay int
+	knownDelays        bool // whether the caller gave them
+	integrates         bool // whether the model has an exact integrator
 }
 
 // checkSearch warns of a plant that lies beyond the search, and reports whether it did. Many
@@ -27,7 +29,7 @@ func (c *checker) checkSearch(p *prediction, o OutputQuality) bool {
 // checkUnstableRival warns if a model that the search had to pass over, because it is
 // unstable, predicts clearly better one step ahead.
 func (c *checker) checkUnstableRival(p *prediction, o OutputQuality) {
-	if len(c.model.Inputs) == 0 || o.FreeRun.NRMSE < mediocreNRMSE {
+	if len(c.model.Inputs) == 0 || c.search.Horizon > 0 || o.FreeRun.NRMSE < mediocreNRMSE {
 		return
 	}
 	rival := c.linearModel(probeOrder, Lags(1, probeOrder))
@@ -37,7 +39,7 @@ func (c *checker) checkUnstableRival(p *prediction, o OutputQuality) {
 	_, unstable := rival.unstablePole(longest(c.experiments))
 	predicted, err := rival.oneStep(p.output, c.experiments)
 	if err == nil && unstable && predicted.score().RMSE < clearlyBetter*o.OneStep.RMSE {
-		c.warn("%s: the search takes only stable models, but an unstable one fits %.0f%% one "+
+		c.warn("%s: the search chose a stable model, but an unstable one fits %.0f%% one "+
 			"step ahead against %.0f%%; if the plant was measured under feedback, fit that one "+
 			"(--tuner ls, without --auto)", p.name, predicted.score().Fit, o.OneStep.Fit)
 	}
@@ -46,9 +48,9 @@ func (c *checker) checkUnstableRival(p *prediction, o OutputQuality) {
 // checkDelays warns of an input whose first lag is the last that was tried, or whose later
 // lags reach that one in a model that fits badly.
 func (c *checker) checkDelays(p *prediction, o OutputQuality) {
-	edges := c.search.edges
+	edges := c.search.edges[p.output]
 	for input, first := range edges.lags.delays {
-		if edges.lags.na == 0 || first <= 1 {
+		if edges.knownDelays || edges.lags.na == 0 || first <= 1 {
 			continue
 		}
 		reaches := first+edges.lags.nb > edges.maxDelay
@@ -56,8 +58,9 @@ func (c *checker) checkDelays(p *prediction, o OutputQuality) {
 		if !atEdge {
 			continue
 		}
-		advice := fmt.Sprintf("the true one may be longer, so offer later lags and select "+
-			"among them (--delay %d --nb 40 --select bic --tuner ls)", first-1)
+		advice := fmt.Sprintf("the true one may be longer, so raise any limit (--max-delay), or "+
+			"offer later lags and select among them (--delay %d --nb 40 --select bic --tuner ls)",
+			first-1)
 		if better, found := c.betterLags(p.output, o.FreeRun); found {
 			advice = better
 		}
@@ -69,7 +72,7 @@ func (c *checker) checkDelays(p *prediction, o OutputQuality) {
 // checkOrder warns if the model has as many lags as the search allows, and a linear model
 // with twice as many does clearly better.
 func (c *checker) checkOrder(p *prediction, o OutputQuality) {
-	edges := c.search.edges
+	edges := c.search.edges[p.output]
 	if edges.lags.na == 0 || max(edges.lags.na, edges.lags.nb) < edges.maxOrder {
 		return
 	}

@@ -236,7 +236,8 @@ func (c *checker) checkExplained(p *prediction, o OutputQuality) {
 		return
 	}
 	run := "a free run"
-	if c.search != nil && len(c.model.Outputs) == 1 && c.search.Chosen.NRMSE > o.FreeRun.NRMSE {
+	searchedFreely := c.search != nil && c.search.Horizon == 0 && len(c.model.Outputs) == 1
+	if searchedFreely && c.search.Chosen.NRMSE > o.FreeRun.NRMSE {
 		// The best of many candidates may fit its own rows by chance.
 		run = "free runs on held-out rows"
 		o.FreeRun.NRMSE = c.search.Chosen.NRMSE
@@ -267,7 +268,7 @@ func (c *checker) freeRunAdvice() string {
 	switch {
 	case c.search != nil:
 		return "terms of your own, or a further input"
-	case c.fit != nil && (c.fit.Refined || c.fit.declined):
+	case c.fit != nil && c.fit.triedRefining:
 		return "fewer terms (--select bic) or the automatic search (--auto)"
 	}
 	return "refinement (--refine), fewer terms (--select bic) or the automatic search (--auto)"

@@ -76,7 +76,7 @@ func (c *compiler) factorSlot(f factor) int {
 	if f.Func == noFunc {
 		return c.varSlots[f.Args[0]]
 	}
-	key := fmt.Sprint(f.Func, f.Name, f.Args, f.Params, f.Centre)
+	key := f.key()
 	slot, known := c.callSlots[key]
 	if known && f.Func != customFunc { // a user's functions may differ under one name
 		return slot

@@ -108,6 +108,9 @@ func (f factor) name(inputs, outputs []string) string {
 	return fmt.Sprintf(builtins[f.Func].format, values...)
 }
 
+// key identifies a built-in function with its arguments, and a user's by its name.
+func (f factor) key() string { return fmt.Sprint(f.Func, f.Name, f.Args, f.Params, f.Centre) }
+
 // check fails unless f can be evaluated for a plant with so many inputs and outputs.
 func (f factor) check(inputs, outputs int) error {
 	if err := f.checkFunction(); err != nil {

@@ -75,10 +75,12 @@ func (o FitOptions) check() error {
 type FitResult struct {
 	Model     *Model
 	Estimates []Estimate
-	// Refined is whether [Refine] was asked for and did not keep an unstable start.
+	// Refined is whether [Refine] was asked for and changed θ.
 	Refined bool
 
-	declined bool // whether it was asked for and did
+	integrates    bool // whether it has exact integrators
+	triedRefining bool // whether it was asked for
+	declined      bool // whether it kept an unstable start
 }
 
 // Estimate tells how one equation's θ was found, before any refinement. The past errors
@@ -135,11 +137,11 @@ func FitContext(
 		model.Equations = append(model.Equations, equation)
 		estimates = append(estimates, *estimate)
 	}
-	result := &FitResult{Model: model, Estimates: estimates}
+	result := &FitResult{Model: model, Estimates: estimates, integrates: options.Integrator}
 	if options.Refine {
 		model = model.withoutNoise() // which has served to find an unbiased start
 		refineOptions := RefineOptions{Integrator: options.Integrator, Progress: options.Progress}
-		refined, declined, err := refine(ctx, model, refineOptions, Segments(experiments...))
+		refined, outcome, err := refine(ctx, model, refineOptions, Segments(experiments...))
 		if err != nil {
 			return nil, err
 		}
@@ -147,8 +149,9 @@ func FitContext(
 			return nil, err
 		}
 		result.Model = refined
-		result.Refined = !declined
-		result.declined = declined
+		result.Refined = outcome == improved
+		result.triedRefining = true
+		result.declined = outcome == keptAsUnstable
 	}
 	return result, nil
 }

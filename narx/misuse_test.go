@@ -34,7 +34,7 @@ func TestAbsurdOptionsGiveErrors(t *testing.T) {
 			t.Errorf("Fit accepted the options at index %d", i)
 		}
 	}
-	for _, order := range []int{-1, 1000, math.MaxInt / 2, math.MaxInt} {
+	for _, order := range []int{-1, math.MaxInt / 2, math.MaxInt} {
 		if _, err := narx.Auto(narx.AutoOptions{MaxOrder: order}, d); err == nil {
 			t.Errorf("Auto accepted a MaxOrder of %d", order)
 		}

@@ -61,7 +61,7 @@ func TestTheCheckGivesAdviceOnNoiseModels(t *testing.T) {
 		"fitted afterwards": {
 			plant:   withNoise(armax),
 			noise:   narx.Noise{Measurement: 0.1},
-			options: narx.FitOptions{Refine: true, Noise: 1},
+			options: narx.FitOptions{Refine: true, Noise: 1, Raw: true, Passes: 1},
 		},
 	} {
 		m, quality := c.run(1)

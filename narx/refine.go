@@ -3,13 +3,10 @@ package narx
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/hotune/hotune/ht"
-	"github.com/hotune/hotune/narx/internal/linalg"
+	"github.com/hotune/hotune/internal/parallel"
 )
 
 // RefineOptions adjusts [Refine].
@@ -19,15 +16,22 @@ type RefineOptions struct {
 	Progress   Progress // may be nil
 }
 
-// Refine returns a new model with the θ that locally minimises the free-run error
-// on the experiments, by Levenberg–Marquardt from the given θ. This removes the
-// bias that measurement noise gives one-step estimates. Outputs are weighted by
-// their standard deviations. A start that diverges is shrunk until it does not.
+// Refine returns a new model with a θ that locally minimises the free-run error on the
+// experiments, by Levenberg–Marquardt from the given θ. This removes the bias that
+// measurement noise gives one-step estimates. Outputs are weighted by their standard
+// deviations. A start that diverges is shrunk until it does not. The result has no noise model.
+//
+// A single long run lets θ fit the noise in the few samples that start it. So Refine also
+// tries several shorter runs, from measured and from estimated starts, and stopping early.
+// Cross-validation on four blocks chooses among these, and the single run is kept unless
+// another way is clearly better. Refine returns θ unchanged if no way beats it on the
+// held-out blocks, or if each result has gained an unstable pole or is clearly worse from
+// starts that it was not fitted to. Data too short for four blocks gets only those two tests.
 //
 // A plant that is unstable, and was measured under feedback, has no right model that runs
-// free. So Refine returns θ unchanged if the given model is unstable, predicts better one
-// step ahead than the refined one, and either leaves white errors there or has no refined
-// rival with a free-run fit of 50%. [Model.Check] warns of such a model.
+// free. So θ is unchanged too if the given model is unstable, predicts better one step
+// ahead than the refined one, and either leaves white errors there or has no refined rival
+// with a free-run fit of 50%. [Model.Check] warns of such a model.
 //
 // Refine fails if the model is nil or not valid, on data that [Model.Simulate] would
 // refuse, if Iterations is negative, and if the error is not finite even at θ = 0.
@@ -43,233 +47,222 @@ func RefineContext(
 	return refined, err
 }
 
-// refine also reports whether it has declined to change θ.
+// refineOutcome says what became of a refinement.
+type refineOutcome int
+
+const (
+	improved       refineOutcome = iota
+	notImproved                  // θ is unchanged, since nothing did better on held-out data
+	keptAsUnstable               // θ is unchanged, since the plant may not run free
+)
+
 func refine(
 	ctx context.Context, m *Model, options RefineOptions, experiments []Data,
-) (refined *Model, declined bool, err error) {
-	const (
-		defaultIterations = 100
-		tolerance         = 1e-8
-	)
-	iterations := options.Iterations
-	if iterations < 0 {
-		return nil, false, fmt.Errorf(
-			"the number of iterations is %d, and cannot be negative", iterations)
-	}
-	if iterations == 0 {
-		iterations = defaultIterations
-	}
-	r, err := newRefiner(m, experiments)
+) (*Model, refineOutcome, error) {
+	f, err := newRefinement(m, options, experiments)
 	if err != nil {
-		return nil, false, err
+		return nil, 0, err
 	}
-	r.watcher = watcher{ctx: ctx, progress: options.Progress}
-	cost := r.minimise(iterations, tolerance)
-	if err := ctx.Err(); err != nil {
-		return nil, false, err
+	f.watcher = watcher{ctx: ctx, progress: options.Progress}
+	refined, err := f.best()
+	if err != nil {
+		return nil, 0, err
 	}
-	if !finite(cost) {
-		return nil, false, fmt.Errorf("cannot refine: even at θ = 0 the free-run error is %w; "+
-			"check the terms, the limits and the data's units", ht.ErrNotFinite)
+	switch {
+	case refined == nil:
+		return f.start, notImproved, nil
+	case spoils(f.start, refined, experiments):
+		return f.start, keptAsUnstable, nil
 	}
-	refined = r.model()
-	declined = spoils(m, refined, experiments)
-	if declined {
-		for output, e := range m.Equations {
-			copy(refined.Equations[output].Theta, e.Theta)
-		}
-	}
-	refined.SampleTime = m.SampleTime
-	if refined.SampleTime == 0 {
-		refined.SampleTime = sampleTimeOf(experiments)
-	}
-	return refined, declined, nil
+	return refined, improved, nil
 }
 
-// refiner minimises the cost, the weighted sum of squared free-run errors, by changing
-// its simulator's weights.
-//
-// Only the active terms take part, and the others stay at zero. [Refine] has all terms
-// active; [Auto] starts with a few and activates more, one at a time.
-type refiner struct {
-	*simulator
-	inputs      []string // the model's names for them
+const defaultIterations = 100
+
+// refinement is one call of [Refine].
+type refinement struct {
+	start       *Model
 	experiments []Data
-	simulated   [][][]float64 // by experiment and output, for the weights last tried
-	deviations  []float64     // what each output's errors are divided by
-	order       []int         // the indices of all terms, the active ones first
-	active      int           // how many are active
-	damping     float64       // near 0 for a Gauss–Newton step; large for a short one downhill
+	plain       descent // one run an experiment, to convergence
 	watcher     watcher
 }
 
-// newRefiner returns a refiner with every term active, at weights that do not diverge
-// if shrinking can find such.
-func newRefiner(m *Model, experiments []Data) (*refiner, error) {
-	s, err := m.simulatorFor(experiments...)
+func newRefinement(m *Model, options RefineOptions, experiments []Data) (*refinement, error) {
+	const tolerance = 1e-8
+	plain := descent{
+		integrator: options.Integrator,
+		iterations: options.Iterations,
+		tolerance:  tolerance,
+	}
+	if plain.iterations < 0 {
+		return nil, fmt.Errorf(
+			"the number of iterations is %d, and cannot be negative", plain.iterations)
+	}
+	if plain.iterations == 0 {
+		plain.iterations = defaultIterations
+	}
+	if _, err := m.simulatorFor(experiments...); err != nil {
+		return nil, err
+	}
+	start := m.clone()
+	if start.SampleTime == 0 {
+		start.SampleTime = sampleTimeOf(experiments)
+	}
+	if options.Integrator {
+		for output, e := range start.Equations {
+			tie, err := newIntegrator(e.Terms, output)
+			if err != nil {
+				return nil, fmt.Errorf("refining %s: %w", start.Outputs[output], err)
+			}
+			tie.complete(e.Theta)
+		}
+	}
+	return &refinement{start: start, experiments: experiments, plain: plain}, nil
+}
+
+// best returns the result of the most promising descent that is safe, or nil if none is.
+func (f *refinement) best() (*Model, error) {
+	descents, err := f.promisingDescents()
 	if err != nil {
 		return nil, err
 	}
-	r := &refiner{
-		simulator:   s,
-		inputs:      m.Inputs,
-		experiments: experiments,
-		deviations:  outputDeviations(experiments),
-		active:      len(s.terms),
+	for _, how := range descents {
+		r, err := newRefiner(f.start, f.experiments, how)
+		if err != nil {
+			return nil, err
+		}
+		r.watcher = f.watcher
+		cost := r.minimise()
+		if err := f.watcher.ctx.Err(); err != nil {
+			return nil, err
+		}
+		if !finite(cost) {
+			return nil, fmt.Errorf("cannot refine: even at θ = 0 the free-run error is %w; "+
+				"check the terms, the limits and the data's units", ht.ErrNotFinite)
+		}
+		if refined := r.model(); f.isSafe(refined) {
+			return refined, nil
+		}
 	}
-	for term := range s.terms {
-		r.order = append(r.order, term)
+	return nil, nil
+}
+
+// promisingDescents returns those that do no worse than the start in cross-validation, in
+// order of preference. Without enough data for that, it returns the plain one.
+func (f *refinement) promisingDescents() ([]descent, error) {
+	if longest(f.experiments) < shortestStretch(f.start.Lag()) {
+		return []descent{f.plain}, nil
 	}
+	v, err := newValidator(f.experiments, f.start.Lag())
+	if err != nil {
+		return nil, err
+	}
+	several := f.plain
+	several.length = v.shortRun()
+	estimated := several
+	estimated.estimated = true
+	descents := []descent{f.plain, several, estimated, several.brief()}
+
+	var starts [folds]*Model
+	var before foldErrors
+	for i := range starts {
+		starts[i] = f.startOf(v.folds[i])
+		before[i] = v.heldOutNRMSE(starts[i], i, 0)
+	}
+	after, err := f.crossValidate(v, starts, descents)
+	if err != nil {
+		return nil, err
+	}
+
+	var order []int
+	for i := range descents {
+		after[i] = v.scored(after[i])
+		if after[i].mean() <= v.scored(before).mean() {
+			order = append(order, i)
+		}
+	}
+	var promising []descent
+	for len(order) > 0 {
+		least := slices.MinFunc(order, func(i, j int) int { return after[i].compare(after[j]) })
+		first := slices.IndexFunc(order, func(i int) bool {
+			return v.aboutAsGood(after[i], after[least])
+		})
+		promising = append(promising, descents[order[first]])
+		order = slices.Delete(order, first, first+1)
+	}
+	return promising, nil
+}
+
+// startOf returns the model from which a fold refines. A start that fits that fold's rows
+// as well as least squares does was presumably fitted to all the rows, and so has seen what
+// the fold holds out. The fold's own least squares then stands in for it.
+func (f *refinement) startOf(one fold) *Model {
+	const asWell = 1.05
+	own := f.start.clone()
+	options := FitOptions{LeastSquares: true, Integrator: f.plain.integrator}
+	for output, e := range own.Equations {
+		best, estimate, err := fitOutput(e.Terms, output, options, one.sample, watcher{})
+		if err != nil {
+			return f.start
+		}
+		p, err := f.start.oneStep(output, one.sample)
+		if err != nil || p.score().RMSE > asWell*estimate.leastRMSE {
+			return f.start
+		}
+		own.Equations[output].Theta = best.Theta
+	}
+	return own
+}
+
+// crossValidate returns the held-out errors of each descent from the folds' starts.
+func (f *refinement) crossValidate(
+	v *validator, starts [folds]*Model, descents []descent,
+) ([]foldErrors, error) {
+	errs := make([]foldErrors, len(descents))
+	jobs := len(descents) * folds
+	progress := f.watcher.progress
+	jobDone := parallel.Counter(func(done int) { progress.report("refining", done, jobs) })
+	err := parallel.For(f.watcher.ctx, jobs, 0, func(job int) error {
+		i := job / folds
+		fold := job % folds
+		var refined *Model
+		r, err := newRefiner(starts[fold], v.folds[fold].sample, descents[i].quick())
+		if err == nil {
+			r.watcher = watcher{ctx: f.watcher.ctx}
+			r.minimise()
+			refined = r.model()
+		}
+		errs[i][fold] = v.heldOutNRMSE(refined, fold, 0)
+		jobDone()
+		return nil
+	})
+	return errs, err
+}
+
+// isSafe reports whether a refined model has gained no unstable pole, and is not clearly
+// worse than the start in runs from samples at which no fit began.
+func (f *refinement) isSafe(refined *Model) bool {
+	const clearlyWorse = 1.5 // in the sum of squares; so few runs are a rough measure
+	if refined.grows(longest(f.experiments)) && !f.start.grows(longest(f.experiments)) {
+		return false
+	}
+	fresh := freshStarts(f.experiments, f.start.Lag())
+	before, err := newRunner(f.start, fresh, shooting{})
+	if err != nil {
+		return true // the data has no later start
+	}
+	after, err := newRunner(refined, fresh, shooting{})
+	return err == nil && after.cost() <= clearlyWorse*before.cost()
+}
+
+// freshStarts returns what follows a seventh, two sevenths and three sevenths of each
+// experiment. No way of refining starts a run at those samples.
+func freshStarts(experiments []Data, lag int) []Data {
+	var tails []Data
 	for _, d := range experiments {
-		r.simulated = append(r.simulated, cloneChannels(d.Y))
-	}
-	start := slices.Clone(r.weights)
-	for _, shrink := range []float64{1, 0.99, 0.95, 0.8, 0.5, 0} {
-		floats.ScaleTo(r.weights, shrink, start)
-		if finite(r.cost()) {
-			break
+		for sevenths := 1; sevenths <= 3; sevenths++ {
+			tails = append(tails, d.Slice(sevenths*d.Len()/7, d.Len()))
 		}
 	}
-	return r, nil
-}
-
-// outputDeviations returns each output's standard deviation, or 1 for a constant.
-func outputDeviations(experiments []Data) []float64 {
-	var deviations []float64
-	for output := range experiments[0].Y {
-		spread := deviation(outputSamples(experiments, output))
-		if spread == 0 {
-			spread = 1
-		}
-		deviations = append(deviations, spread)
-	}
-	return deviations
-}
-
-// model returns a new model of the active terms at their present weights.
-func (r *refiner) model() *Model {
-	m := &Model{Inputs: slices.Clone(r.inputs)}
-	for _, o := range r.outputs {
-		m.Outputs = append(m.Outputs, o.name)
-		m.Equations = append(m.Equations, Equation{Limits: o.limits.clone()})
-	}
-	for _, term := range sorted(r.order[:r.active]) {
-		e := &m.Equations[r.outputOf(term)]
-		e.Terms = append(e.Terms, r.terms[term])
-		e.Theta = append(e.Theta, r.weights[term]*r.signs[term])
-	}
-	return m
-}
-
-// outputOf returns the output in whose equation a term is.
-func (r *refiner) outputOf(term int) int {
-	output := 0
-	for term >= r.outputs[output].to {
-		output++
-	}
-	return output
-}
-
-// cost simulates with the present weights and returns the weighted sum of squared
-// errors, or +Inf if a run diverges.
-func (r *refiner) cost() float64 {
-	var sum float64
-	for i, d := range r.experiments {
-		simulated := r.simulated[i]
-		r.bind(d.U, simulated)
-		if err := r.run(simulated, nil, r.lag, d.Len()); err != nil {
-			return math.Inf(1)
-		}
-		for output, y := range simulated {
-			var squares float64
-			for k, measured := range d.Y[output] {
-				e := y[k] - measured
-				squares += e * e
-			}
-			sum += squares / r.variance(output)
-		}
-	}
-	return sum
-}
-
-func (r *refiner) variance(output int) float64 {
-	return r.deviations[output] * r.deviations[output]
-}
-
-// The damping of Levenberg–Marquardt rises tenfold with every trial step, and falls a
-// hundredfold after one that succeeds.
-const (
-	firstDamping = 1e-6
-	leastDamping = 1e-14
-	mostDamping  = 1e6
-	dampingRise  = 10
-	dampingFall  = 100
-)
-
-// minimise steps downhill until no step helps, one gains less than the given fraction,
-// or the work is cancelled. It returns the cost, and
-// leaves the simulation of the final weights in place.
-func (r *refiner) minimise(iterations int, tolerance float64) float64 {
-	cost := r.cost()
-	r.damping = firstDamping
-	for iteration := range iterations {
-		if r.watcher.at("refining", iteration, iterations) != nil {
-			break
-		}
-		lower, found := r.descend(cost)
-		if !found {
-			return r.cost() // the last simulation was of a step that failed
-		}
-		if cost-lower < tolerance*cost {
-			return lower
-		}
-		cost = lower
-	}
-	return cost
-}
-
-// descend tries ever more damped steps from the present weights, whose cost is given,
-// and takes the first that lowers it. If none does, it leaves the weights as they were.
-func (r *refiner) descend(cost float64) (lower float64, found bool) {
-	equations := r.linearise(r.active)
-	start := slices.Clone(r.weights)
-	for r.damping <= mostDamping {
-		trial := r.tryStep(equations, start)
-		r.damping *= dampingRise
-		if trial < cost {
-			r.damping = max(r.damping/dampingFall, leastDamping)
-			return trial, true
-		}
-	}
-	copy(r.weights, start)
-	return cost, false
-}
-
-// tryStep moves the active weights one step from start, at the present damping. It
-// returns their cost, or +Inf if the step cannot be computed.
-func (r *refiner) tryStep(equations *linalg.Normal, start []float64) float64 {
-	step, ok := equations.Solve(r.damping)
-	if !ok {
-		return math.Inf(1)
-	}
-	for j, term := range r.order[:r.active] {
-		r.weights[term] = start[term] - step[j]
-	}
-	return r.cost()
-}
-
-// activateBest makes active the term that would lower the cost most, by the
-// linearised problem. It reports false if no term is independent of the active ones.
-func (r *refiner) activateBest() bool {
-	position, found := r.linearise(len(r.order)).BestCandidate()
-	if found {
-		r.activate(position)
-	}
-	return found
-}
-
-// activate makes the term at a position of r.order active.
-func (r *refiner) activate(position int) {
-	r.order[r.active], r.order[position] = r.order[position], r.order[r.active]
-	r.active++
+	return longerThan(lag, tails)
 }

@@ -1,6 +1,8 @@
 package narx
 
 import (
+	"math"
+
 	"github.com/hotune/hotune/narx/internal/linalg"
 )
 
@@ -42,4 +44,14 @@ func spoils(start, refined *Model, segments []Data) bool {
 	}
 	_, divergence := start.freeRunScores(segments)
 	return refinedFails && (exact || (white && divergence != nil))
+}
+
+// grows reports whether a linear model has a pole that doubles within so many samples.
+func (m *Model) grows(samples int) bool {
+	const mostPoles = 200 // finding more takes too long
+	if m.outputLag()*len(m.Outputs) > mostPoles {
+		return false
+	}
+	radius, _ := m.unstablePole(samples)
+	return radius > math.Pow(2, 1/float64(samples))
 }

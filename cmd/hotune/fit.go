@@ -18,6 +18,7 @@ type fit struct {
 	printer
 	options               narx.FitOptions
 	auto                  bool
+	limits                narx.AutoOptions
 	modelPath, reportPath string
 }
 
@@ -41,6 +42,10 @@ func fitCommand() *cobra.Command {
 		"leave out the regressor rows that touch a missing value")
 	flags.BoolVar(&f.auto, "auto", false,
 		"choose lags, delay, degree (up to --degree, or 3), terms and estimate by cross-validation")
+	flags.IntVar(&f.limits.MaxOrder, "max-order", 0,
+		"with --auto, use at most `N` lags of a signal (default: what the data supports, up to 20)")
+	flags.IntVar(&f.limits.MaxDelay, "max-delay", 0,
+		"with --auto, try no --delay above `D` (default: what the data supports)")
 	f.structureFlags.register(c)
 	flags.Func("select",
 		"keep only the terms that forward regression chooses, by this `criterion`: aic or bic",
@@ -119,6 +124,7 @@ func (f *fit) prepare(c *cobra.Command) ([]narx.Term, error) {
 	if f.auto {
 		return nil, f.prepareSearch(c)
 	}
+	warnIgnored(c, "given terms, only with --auto", "max-order", "max-delay")
 	spec, err := f.spec(c)
 	if err != nil {
 		return nil, err
@@ -134,7 +140,7 @@ func (f *fit) prepare(c *cobra.Command) ([]narx.Term, error) {
 
 // prepareSearch warns of all that --auto decides for itself.
 func (f *fit) prepareSearch(c *cobra.Command) error {
-	warnIgnored(c, "--auto", "na", "nb", "delay", "ylags", "ulags", "terms", "select", "max-terms")
+	warnIgnored(c, "--auto", "na", "nb", "ylags", "ulags", "terms", "select", "max-terms")
 	warnIgnored(c, "--auto", "tuner", "passes", "average", "raw", "refine", "integrator")
 	warnIgnored(c, "--auto", gainFlags...)
 	if f.degree < 0 {
@@ -143,6 +149,34 @@ func (f *fit) prepareSearch(c *cobra.Command) error {
 	if f.degree == 0 {
 		warn(c, "--degree 0 has no effect with --auto; --degree 1 keeps the model linear")
 	}
+	if c.Flags().Changed("degree") {
+		f.limits.MaxDegree = f.degree
+	}
+	if c.Flags().Changed("max-order") && f.limits.MaxOrder < 1 {
+		return errors.New("--max-order must be at least 1")
+	}
+	return f.prepareDelays(c)
+}
+
+// prepareDelays passes on what the flags say of the delays.
+func (f *fit) prepareDelays(c *cobra.Command) error {
+	if min(f.limits.MaxDelay, slices.Min(f.delay)) < 0 {
+		return errors.New("--delay and --max-delay cannot be negative")
+	}
+	switch {
+	case len(f.inputs) == 0:
+		warnIgnored(c, "no input", "delay", "max-delay")
+	case c.Flags().Changed("delay"):
+		warnIgnored(c, "--delay", "max-delay")
+		if len(f.delay) != 1 && len(f.delay) != len(f.inputs) {
+			return fmt.Errorf("--delay has %d values for %d inputs", len(f.delay), len(f.inputs))
+		}
+		for input := range f.inputs {
+			f.limits.Delays = append(f.limits.Delays, valueFor(input, f.delay))
+		}
+	case c.Flags().Changed("max-delay"):
+		f.limits.MaxDelay = min(f.limits.MaxDelay, narx.MaxLag) + 1 // the first lag after it
+	}
 	return nil
 }
 
@@ -150,18 +184,18 @@ func (f *fit) prepareSearch(c *cobra.Command) error {
 func (f *fit) search(c *cobra.Command, account *report.Fit) error {
 	bar := newProgress(c)
 	defer bar.clear()
-	options := narx.AutoOptions{SkipGaps: f.Gaps, Progress: bar.update}
-	if c.Flags().Changed("degree") {
-		options.MaxDegree = f.degree
-	}
+	options := f.limits
+	options.Noise = f.options.Noise
+	options.SkipGaps = f.Gaps
+	options.Progress = bar.update
 	result, err := narx.Auto(options, account.Experiments...)
 	if err != nil {
 		return err
 	}
 	account.Model = result.Model
 	account.Candidates = result.Candidates
-	account.Method = fmt.Sprintf("%s (cross-validated NRMSE %.3g)",
-		result.Chosen.Method, result.Chosen.NRMSE)
+	account.Method = fmt.Sprintf("%s (cross-validated NRMSE %.3g)%s",
+		result.Chosen.Method, result.Chosen.NRMSE, f.heldNoiseMethod())
 	bar.update("checking", 0, 1)
 	account.Quality, err = result.Check(account.Experiments...)
 	return err
@@ -207,6 +241,8 @@ func (f *fit) describeMethod(result *narx.FitResult) string {
 	}
 	if result.Refined {
 		method += "; then refined on free-run error" + f.heldNoiseMethod()
+	} else if f.options.Refine {
+		method += "; kept, since refinement did no better" + f.heldNoiseMethod()
 	}
 	return method
 }

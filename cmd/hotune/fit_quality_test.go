@@ -41,7 +41,7 @@ func TestFitWarnsAndItsAdviceWorks(t *testing.T) {
 		{arguments: "unstable_closed_loop.csv " + firstOrder, warning: "under feedback"},
 		{
 			arguments: "unstable_closed_loop.csv -u u -y y --auto --degree 1",
-			warning:   "takes only stable models",
+			warning:   "under feedback",
 		},
 		{
 			arguments: "five_rows.csv -u u -y y --degree 3 --select bic",
@@ -50,8 +50,8 @@ func TestFitWarnsAndItsAdviceWorks(t *testing.T) {
 			theta:     truth,
 		},
 		{
-			arguments: "delay_45.csv -u u -y y --auto --degree 1",
-			warning:   "at the edge of the search, which ends at lag 30",
+			arguments: "delay_45.csv -u u -y y --auto --degree 1 --max-delay 42 --max-order 2",
+			warning:   "(--na 2 --ulags 45 --tuner ls)",
 		},
 		{
 			arguments: "delay_45.csv -u u -y y",
@@ -60,7 +60,7 @@ func TestFitWarnsAndItsAdviceWorks(t *testing.T) {
 			theta:     "[-0.80 0.00 0.50 0.00]",
 		},
 		{
-			arguments: "logistic.csv -y y --auto",
+			arguments: "logistic.csv -y y --ylags 7",
 			warning:   "explains next to nothing",
 			advised:   "logistic.csv -y y --na 1 --degree 2 --tuner ls",
 			theta:     "[-3.70 -3.70 0.00]",
@@ -110,7 +110,7 @@ func TestRefinementKeepsAnUnstablePlant(t *testing.T) {
 		"--refine -o m.json"
 	values := decoded(t, line, "")
 	got := fmt.Sprintf("%.2f %v: %v", values["theta"], values["method"], values["warnings"])
-	if !strings.HasPrefix(got, "[-1.10 0.50 -0.00] least squares:") ||
+	if !strings.HasPrefix(got, "[-1.10 0.50 -0.00] least squares; kept") ||
 		!strings.Contains(got, "estimate is kept") || !strings.Contains(got, "may be unstable") {
 		t.Errorf("got %s", got)
 	}

@@ -78,10 +78,8 @@ func TestMeasuredRecords(t *testing.T) {
 		{record: silverbox, flags: cubic + "na", high: 0.335e-3},
 		{record: silverbox, flags: cubic + "ls", low: 0.3305e-3, high: 0.3315e-3},
 		{record: silverbox, flags: cubic + "hb --raw --passes 1", low: 32e-3, high: 34e-3},
-		{record: silverbox, flags: "--auto", high: 0.40e-3},
 		{record: tanks, flags: "--tuner ls", low: 0.7150, high: 0.7152},
 		{record: tanks, flags: "--tuner ls --refine", high: 0.61},
-		{record: tanks, flags: "--auto", high: 0.70},
 	} {
 		decoded(t, fmt.Sprintf("fit %s %s -o %s", c.record.training, c.flags, model), "")
 		scores := decoded(t, fmt.Sprintf("simulate %s %s --skip 50", model, c.record.test), "")

@@ -33,6 +33,9 @@ func NewNormal(active, columns int) *Normal {
 func (n *Normal) Add(row []float64, e, weight float64) {
 	upper := n.upper.RawMatrix()
 	for j := range n.active {
+		if row[j] == 0 {
+			continue
+		}
 		fromDiagonal := upper.Data[j*upper.Stride+j : (j+1)*upper.Stride]
 		floats.AddScaled(fromDiagonal, weight*row[j], row[j:])
 	}

@@ -117,7 +117,7 @@ func (f Fit) search(b *body) {
 		return
 	}
 	const mostRows = 8
-	const title = "The best of %d candidates, by free runs on held-out blocks"
+	const title = "The best of %d candidates, by runs on held-out blocks"
 	table := viz.NewTable(fmt.Sprintf(title, len(f.Candidates)), "method", "terms", "NRMSE")
 	for _, c := range f.Candidates[:min(len(f.Candidates), mostRows)] {
 		table.Row(c.Method, c.Terms, c.NRMSE)

@@ -1,0 +1,149 @@
+package narx
+
+import (
+	"fmt"
+	"slices"
+)
+
+// tryBlends scores the averages of the best few candidates. On a short or noisy record each
+// of them is partly luck, and their average keeps what they agree on.
+func (s *search) tryBlends() {
+	leaders := s.leaders()
+	var trials []*trial
+	for _, count := range []int{3, 6, 12} {
+		if count <= len(leaders) {
+			trials = append(trials, s.blendOf(leaders[:count]))
+		}
+	}
+	s.try("averaging", trials)
+}
+
+// choice returns the preferred one of the ranked trials. If that is nonlinear, it takes an
+// average that scores better instead: that has more terms, but is no more flexible.
+func (s *search) choice(ranked []*trial) *trial {
+	const leastGain = 0.02
+	t := s.preferred(ranked)
+	first := ranked[0]
+	if t.nonlinear && first.isBlend && first.errors.mean() < (1-leastGain)*t.errors.mean() {
+		return first
+	}
+	return t
+}
+
+// leaders returns the candidates that are not far behind the first, best first. It takes
+// one of each family, since a model and its refinement make the same mistakes.
+func (s *search) leaders() []*trial {
+	const farBehind = 2
+	first := s.trials[0]
+	var leaders []*trial
+	for _, t := range s.trials {
+		isClose := t.errors.mean() < farBehind*first.errors.mean()
+		isNew := !slices.ContainsFunc(leaders, func(l *trial) bool { return l.kin() == t.kin() })
+		isSmall := t.terms() <= max(2*first.terms(), 50*s.outputs)
+		if isClose && isNew && isSmall && t.integrates == first.integrates {
+			leaders = append(leaders, t)
+		}
+	}
+	return leaders
+}
+
+// kin returns the trial that chose t's terms, or that began to add them.
+func (t *trial) kin() *trial {
+	for t.parent != nil && !t.startsLine {
+		t = t.parent
+	}
+	return t
+}
+
+// blendOf returns the trial that averages the members' equations. The last fit leaves out
+// any member that is not sound on all the data.
+func (s *search) blendOf(members []*trial) *trial {
+	step := func(_ *Model, f fold) *Model {
+		var models []*Model
+		for _, t := range members {
+			if f.index >= 0 {
+				models = append(models, t.models[f.index])
+			} else if m := s.memberModel(t); m != nil {
+				models = append(models, m)
+			}
+		}
+		return average(models)
+	}
+	method := fmt.Sprintf("the average of %d models, led by: %s", len(members), members[0].method)
+	return &trial{
+		method:     method,
+		lags:       members[0].lags,
+		integrates: members[0].integrates,
+		nonlinear:  slices.ContainsFunc(members, func(t *trial) bool { return t.nonlinear }),
+		isBlend:    true,
+		step:       step,
+	}
+}
+
+// memberModel returns a trial's model with nothing held out, or nil if that is not sound. A
+// very long record is fitted only on its sample, since an average has many members.
+func (s *search) memberModel(t *trial) *Model {
+	const mostRows = 30000
+	if totalLength(s.segments) <= mostRows {
+		return s.finalModel(t)
+	}
+	return s.sound(t, s.replay(t))
+}
+
+// average returns the model whose equations are the means of the models' equations, with the
+// first one's limits. It returns nil if there are none.
+func average(models []*Model) *Model {
+	if len(models) == 0 {
+		return nil
+	}
+	mean := models[0].clone()
+	for output := range mean.Equations {
+		var terms []Term
+		sums := map[string]float64{}
+		for _, m := range models {
+			e := m.Equations[output]
+			for i, t := range e.Terms {
+				key := t.key()
+				if _, known := sums[key]; !known {
+					terms = append(terms, t)
+				}
+				sums[key] += e.Theta[i]
+			}
+		}
+		slices.SortStableFunc(terms, compareTerms)
+		e := &mean.Equations[output]
+		e.Terms = terms
+		e.Theta = nil
+		for _, t := range terms {
+			e.Theta = append(e.Theta, sums[t.key()]/float64(len(models)))
+		}
+	}
+	return mean
+}
+
+// key is the same for two terms of built-in functions exactly if they have the same factors.
+func (t Term) key() string {
+	var factors []string
+	for _, f := range t.factors {
+		factors = append(factors, f.key())
+	}
+	slices.Sort(factors)
+	return fmt.Sprint(factors)
+}
+
+// compareTerms puts the linear terms first, outputs before inputs and by rising lag, and the
+// constant last.
+func compareTerms(a, b Term) int { return slices.Compare(a.place(), b.place()) }
+
+func (t Term) place() []int {
+	v, isLinear := t.linear()
+	switch {
+	case t.isConstant():
+		return []int{3}
+	case !isLinear:
+		return []int{2}
+	case v.Input:
+		return []int{1, v.Channel, v.Lag}
+	}
+	return []int{0, v.Channel, v.Lag}
+}

@@ -1,0 +1,120 @@
+package narx
+
+import (
+	"fmt"
+	"slices"
+)
+
+// tryLinear scores linear models of rising order, by least squares and refined.
+func (s *search) tryLinear() {
+	const shareOfBudget = 0.15
+	mean := s.linearTrial(lagSet{delays: s.delays}, false) // it cannot diverge
+	s.try("linear", []*trial{mean})
+	s.climbOrders(shareOfBudget, func(order int) {
+		var starts []*trial
+		for _, lags := range s.linearShapes(order) {
+			starts = append(starts, s.linearTrial(lags, false))
+		}
+		if order <= 4 {
+			starts = append(starts, s.linearTrial(s.lagsAt(order, order, 0), true))
+		}
+		stage := fmt.Sprint("linear, order ", order)
+		if best := s.try(stage, starts)[0]; best.isExact() { // but it may have needless terms
+			linear := s.newSharedRegression(best.lags, dictionary{name: "linear"}, best.integrates)
+			s.try(stage, []*trial{linear.selectedTrial()})
+			return
+		}
+		var refined []*trial
+		for _, t := range starts {
+			how := s.descent(t.integrates)
+			refined = append(refined, s.refining(t, "refined", how))
+			if order <= 4 && s.horizon == 0 {
+				how.length = 0
+				long := s.refining(t, "refined in long runs", how)
+				long.longRuns = true
+				refined = append(refined, long)
+			}
+		}
+		s.try(stage, refined)
+	})
+}
+
+// mayIntegrate reports whether the best linear model with an exact integrator is not far
+// behind the best without.
+func (s *search) mayIntegrate() bool {
+	const farBehind = 2
+	linear := s.matching((*trial).isLinear)
+	i := slices.IndexFunc(linear, func(t *trial) bool { return t.integrates })
+	return i >= 0 && linear[i].errors.mean() < farBehind*linear[0].errors.mean()
+}
+
+// linearShapes returns the lags worth trying at an order.
+func (s *search) linearShapes(order int) []lagSet {
+	shapes := []lagSet{
+		s.lagsAt(order, order, 0),
+		s.lagsAt(order, order+1, -1),
+		s.earlyLags(order),
+	}
+	if order <= 4 {
+		shapes = append(shapes, s.lagsAt(order, order-1, 0), s.lagsAt(order, order+1, 0))
+	}
+	if order <= 2 {
+		shapes = append(shapes, s.lagsAt(order, 1, 1), s.lagsAt(order, 1, -1))
+	}
+	if order >= 3 { // a simple lag, after a response that is spread over many samples
+		shapes = append(shapes, s.lagsAt(1+order/8, order, -order/4))
+	}
+	if s.options.Delays == nil { // in case the probe was misled
+		prompt := s.lagsAt(order, order, 0)
+		prompt.delays = slices.Repeat([]int{1}, s.inputs)
+		shapes = append(shapes, prompt)
+	}
+	return distinctLags(shapes...)
+}
+
+func (s *search) linearTrial(lags lagSet, integrates bool) *trial {
+	method := "linear, least squares"
+	if integrates {
+		method = "linear with an exact integrator, least squares"
+	}
+	return &trial{
+		method:     method,
+		lags:       lags,
+		integrates: integrates,
+		step: func(_ *Model, f fold) *Model {
+			return s.leastSquares(lags.linearTerms(s.outputs), integrates, f.fitted)
+		},
+	}
+}
+
+// leastSquares returns the model in the terms, or nil if there is none, or if there are so
+// few rows that it would mostly fit noise.
+func (s *search) leastSquares(terms []Term, integrates bool, data []Data) *Model {
+	const rowsPerTerm = 3
+	s.work.Add(int64(s.outputs) * compressionWork(totalLength(data), len(terms)))
+	options := FitOptions{LeastSquares: true, Integrator: integrates}
+	result, err := FitContext(s.ctx, terms, options, data...)
+	if err != nil || result.Estimates[0].Rows < rowsPerTerm*len(terms) {
+		return nil
+	}
+	for output, rails := range s.rails {
+		result.Model.Equations[output].Limits = rails.clone()
+	}
+	return result.Model
+}
+
+// compressionWork estimates the nanoseconds that factorising so many rows takes.
+func compressionWork(rows, terms int) int64 {
+	return int64(rows) * int64(50+12*terms+terms*terms/2)
+}
+
+// bestLinearOf returns the one of the lag sets whose linear model scored best, or the last if
+// none has been scored.
+func (s *search) bestLinearOf(sets []lagSet) lagSet {
+	for _, t := range s.matching((*trial).isLinear) {
+		if slices.ContainsFunc(sets, t.lags.equal) {
+			return t.lags
+		}
+	}
+	return sets[len(sets)-1]
+}
