@@ -114,7 +114,7 @@ func (s *search) lagGains(input, last int) (gains []float64, rows int) {
 // bestDelay returns the first lag of an input at which the probe fits best, among the given
 // ones and the neighbours of the best. It stays at 1 unless another is clearly better.
 func (s *search) bestDelay(input int, delays []int) int {
-	leastGain := 0.04 + 40/float64(totalLength(s.validator.whole.sample)) // in the mean square
+	leastGain := 20 / float64(totalLength(s.validator.whole.sample)) // in the mean square
 	how := s.descent(false)
 	how.iterations = 8
 	how.lead = max(slices.Max(delays), slices.Max(s.delays)) + 2

@@ -82,6 +82,10 @@ func roundedTo(x, size float64) float64 {
 	return rounded
 }
 
+func (q quantity) quantile(share float64) float64 {
+	return stat.Quantile(share, stat.Empirical, q.samples, nil)
+}
+
 // of returns a built-in function of the quantity.
 func (q quantity) of(function string, params ...float64) Term {
 	if q.isChange {
@@ -159,12 +163,15 @@ func products(quantities []quantity, degree, most int) []Term {
 func bends(quantities []quantity) []Term {
 	var terms []Term
 	for _, q := range quantities {
-		terms = append(terms, q.of("abs"), q.of("signedroot"), q.of("tanh", 1/q.size))
+		terms = append(terms, q.of("signedroot"), q.of("tanh", 1/q.size))
 		corners := []float64{q.centre}
 		for _, share := range []float64{0.25, 0.5, 0.75} {
-			corner := roundedTo(stat.Quantile(share, stat.Empirical, q.samples, nil), q.size)
-			if !slices.Contains(corners, corner) {
-				corners = append(corners, corner)
+			corners = append(corners, roundedTo(q.quantile(share), q.size))
+		}
+		slices.Sort(corners)
+		for _, corner := range slices.Compact(corners) {
+			// With few samples on one side, a corner is a straight line with a wild end.
+			if q.quantile(0.05) < corner && corner < q.quantile(0.95) {
 				terms = append(terms, ofCentred("abs", q.Var, corner))
 			}
 		}

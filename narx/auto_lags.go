@@ -91,6 +91,15 @@ func (s *search) earlyLags(order int) lagSet {
 	return lags
 }
 
+// promptLags returns lags of an order without any delay, in case the probe was misled.
+func (s *search) promptLags(order int) lagSet {
+	lags := s.lagsAt(order, order, 0)
+	if s.options.Delays == nil {
+		lags.delays = slices.Repeat([]int{1}, s.inputs)
+	}
+	return lags
+}
+
 func distinctLags(sets ...lagSet) []lagSet {
 	var kept []lagSet
 	for _, lags := range sets {

@@ -16,7 +16,9 @@ func (s *search) tryLinear() {
 			starts = append(starts, s.linearTrial(lags, false))
 		}
 		if order <= 4 {
-			starts = append(starts, s.linearTrial(s.lagsAt(order, order, 0), true))
+			for _, lags := range s.integratorShapes(order) {
+				starts = append(starts, s.linearTrial(lags, true))
+			}
 		}
 		stage := fmt.Sprint("linear, order ", order)
 		if best := s.try(stage, starts)[0]; best.isExact() { // but it may have needless terms
@@ -54,6 +56,7 @@ func (s *search) linearShapes(order int) []lagSet {
 		s.lagsAt(order, order, 0),
 		s.lagsAt(order, order+1, -1),
 		s.earlyLags(order),
+		s.promptLags(order),
 	}
 	if order <= 4 {
 		shapes = append(shapes, s.lagsAt(order, order-1, 0), s.lagsAt(order, order+1, 0))
@@ -64,12 +67,11 @@ func (s *search) linearShapes(order int) []lagSet {
 	if order >= 3 { // a simple lag, after a response that is spread over many samples
 		shapes = append(shapes, s.lagsAt(1+order/8, order, -order/4))
 	}
-	if s.options.Delays == nil { // in case the probe was misled
-		prompt := s.lagsAt(order, order, 0)
-		prompt.delays = slices.Repeat([]int{1}, s.inputs)
-		shapes = append(shapes, prompt)
-	}
 	return distinctLags(shapes...)
+}
+
+func (s *search) integratorShapes(order int) []lagSet {
+	return distinctLags(s.lagsAt(order, order, 0), s.promptLags(order))
 }
 
 func (s *search) linearTrial(lags lagSet, integrates bool) *trial {

@@ -20,7 +20,10 @@ func (s *search) tryOneStep() {
 		if order <= 3 && !s.isLong() {
 			shapes = append(shapes, s.lagsAt(order, order+1, -1))
 		}
-		if order > 4 && s.isLong() { // of the two, it can afford the one with the better line
+		if order == 2 {
+			shapes = append(shapes, s.promptLags(order))
+		}
+		if order > 4 && s.isLong() { // of the two, it can afford the one that suits a linear model
 			shapes = []lagSet{s.bestLinearOf(shapes)}
 		}
 		var trials []*trial
@@ -28,7 +31,9 @@ func (s *search) tryOneStep() {
 			trials = append(trials, s.oneStepTrials(lags, false)...)
 		}
 		if order <= 4 && s.mayIntegrate() {
-			trials = append(trials, s.oneStepTrials(shapes[0], true)...)
+			for _, lags := range s.integratorShapes(order) {
+				trials = append(trials, s.oneStepTrials(lags, true)...)
+			}
 		}
 		s.try(fmt.Sprint("terms, order ", order), trials)
 	})

@@ -158,4 +158,3 @@ func TestAutoJudgesATimeSeriesOnShortRuns(t *testing.T) {
 	result := must(narx.Auto(narx.AutoOptions{MaxDegree: 1, MaxOrder: 4}, d))
 	near(t, result.Chosen.Method, result.Model.Equations[0].Theta[:2], []float64{-1.5, 0.7}, 0.03)
 }
-
