@@ -106,7 +106,8 @@ type Estimate struct {
 //
 // Fit fails where [Regressors] does, on meaningless options, if there are fewer rows
 // than terms, and if every term is zero throughout. It fails too if the tuner returns
-// an error, or a θ that is of the wrong length or not finite.
+// an error or a θ that is of the wrong length or not finite, and with [ht.ErrOverflow] if its
+// errors end a million times larger than both those of its start and those of θ = 0.
 func Fit(terms []Term, options FitOptions, experiments ...Data) (*FitResult, error) {
 	return FitContext(context.Background(), terms, options, experiments...)
 }
