@@ -90,6 +90,20 @@ func (s *search) memberModel(t *trial) *Model {
 	return s.sound(t, s.replay(t))
 }
 
+// steadied returns a trial's last model. If that is nonlinear and the folds' models disagree,
+// it is one more throw of the same dice, and so it is averaged with their mean. That is
+// not done for a long record, of which the folds have seen only a sample.
+func (s *search) steadied(t *trial, last *Model) *Model {
+	const doubtful = 1.05 // the factor by which the doubt raises the score
+	if last == nil || t.isLinear() || t.isBlend || totalLength(s.segments) > sampledRows {
+		return last
+	}
+	if t.errors.mean() <= doubtful*t.heldOut.mean() {
+		return last
+	}
+	return average([]*Model{last, average(t.models[:])})
+}
+
 // average returns the model whose equations are the means of the models' equations, with the
 // first one's limits. It returns nil if there are none.
 func average(models []*Model) *Model {

@@ -153,7 +153,7 @@ func (s *search) finalModel(t *trial) *Model {
 	whole := s.validator.whole
 	whole.fitted = whole.all
 	m := t.step(s.replay(t.parent), whole)
-	return s.sound(t, s.tidied(m, t.integrates))
+	return s.sound(t, s.tidied(s.steadied(t, m), t.integrates))
 }
 
 // replay takes all of a trial's steps with nothing held out. A nil trial makes no model.

@@ -206,5 +206,5 @@ func ExampleLoad() {
 	// level[k] = 0.5 * level[k-1]
 	//          + 2 * pump[k]*sat(level[k-1], 0, 1)
 	//          + 1
-	//          clipped to from -20 to 20
+	//          clipped to the range -20 to 20
 }

@@ -12,6 +12,12 @@ import (
 // folds is the number of blocks into which cross-validation cuts each stretch of data.
 const folds = 4
 
+// Of a longer record, cross-validation fits and scores about so many rows.
+const (
+	sampledRows = 12000
+	scoredRows  = 32000
+)
+
 // shortestStretch returns the fewest samples in a row that cross-validation takes, for lags
 // up to a reach.
 func shortestStretch(reach int) int { return max(40, folds*(reach+1)) }
@@ -63,10 +69,6 @@ type validator struct {
 // all are scored on the same samples. It fails unless some segment is long enough for each
 // of its quarters to be longer than that.
 func newValidator(segments []Data, reach int) (*validator, error) {
-	const (
-		sampledRows = 12000
-		scoredRows  = 32000
-	)
 	shortest := shortestStretch(reach)
 	if longest(segments) < shortest {
 		return nil, fmt.Errorf("%w: cross-validation needs %d samples in a row, and the data "+

@@ -44,10 +44,11 @@ func (v *validator) aboutAsGood(e, rival foldErrors) bool {
 	return lead <= max(margin, min(spread/math.Sqrt(folds), plausible)) || e.mean() < exactNRMSE
 }
 
-// scored returns the errors with that of an unscored fold replaced by the others' mean.
+// scored returns the errors with that of an unscored fold replaced by the others' mean,
+// unless it is that of a failure.
 func (v *validator) scored(e foldErrors) foldErrors {
 	for i, f := range v.folds {
-		if f.unscored {
+		if f.unscored && finite(e[i]) {
 			e[i] = 1
 			e[i] = math.Pow(e.mean(), folds/(folds-1.0))
 			break

@@ -54,6 +54,11 @@ func (l Limits) String() string {
 	return fmt.Sprintf("from %g to %g", l.Low, l.High)
 }
 
+// asRange is String, in words that can follow "clipped to".
+func (l Limits) asRange() string {
+	return strings.Replace(l.String(), "from ", "the range ", 1)
+}
+
 func (l Limits) clip(x float64) float64 { return min(max(x, l.Low), l.High) }
 
 func (l Limits) isRange() bool { return finite(l.Low) && finite(l.High) && l.Low < l.High }
@@ -264,7 +269,7 @@ func (m *Model) equationLines(output int) []string {
 		lines = append(lines, indent+summand)
 	}
 	if e.Limits != nil {
-		lines = append(lines, indent+"clipped to "+e.Limits.String())
+		lines = append(lines, indent+"clipped to "+e.Limits.asRange())
 	}
 	return lines
 }

@@ -69,7 +69,8 @@ func TestAutoHonoursWhatTheUserKnows(t *testing.T) {
 	}
 }
 
-// measuredRecord is a published record with its split. Its bounds are on the test RMSE.
+// measuredRecord is a published record with its split. Its bounds are on the test RMSE,
+// and guard the scores that are documented.
 type measuredRecord struct {
 	name, training string
 	tests          []string
@@ -85,7 +86,7 @@ var measuredRecords = []measuredRecord{
 			"ced_low.csv --rows 400: --skip 10",
 			"ced_high.csv --rows 400: --skip 10",
 		},
-		bounds: []float64{0.158, 0.215},
+		bounds: []float64{0.111, 0.13},
 	},
 	{
 		name:     "RobotArm",
@@ -103,7 +104,7 @@ var measuredRecords = []measuredRecord{
 		name:     "Tanks",
 		training: "cascaded_tanks.csv -u uEst -y yEst",
 		tests:    []string{"cascaded_tanks.csv -u uVal -y yVal --skip 50"},
-		bounds:   []float64{0.38},
+		bounds:   []float64{0.39},
 	},
 	{
 		name:     "GlassFurnaceWhole",
