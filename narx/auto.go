@@ -7,6 +7,8 @@ import (
 	"slices"
 )
 
+var errNilContext = errors.New("the context is nil; pass context.Background() for none")
+
 // AutoOptions bounds the search of [Auto].
 type AutoOptions struct {
 	// MaxOrder is the most lags of one signal. By default the order grows while that helps,
@@ -107,6 +109,9 @@ func Auto(options AutoOptions, experiments ...Data) (*AutoResult, error) {
 func AutoContext(
 	ctx context.Context, options AutoOptions, experiments ...Data,
 ) (*AutoResult, error) {
+	if ctx == nil {
+		return nil, errNilContext
+	}
 	if err := checkExperiments(experiments, options.SkipGaps); err != nil {
 		return nil, err
 	}

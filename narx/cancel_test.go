@@ -79,3 +79,19 @@ func TestTooFewRowsAreNotFactorised(t *testing.T) {
 		t.Errorf("after selection: %v", score)
 	}
 }
+
+func TestANilContextIsAnError(t *testing.T) {
+	var none context.Context
+	d := experiment(100, narx.Noise{})
+	m := must(narx.Fit(plantTerms, leastSquares, d)).Model
+	errs := map[string]error{}
+	_, errs["fit"] = narx.FitContext(none, plantTerms, leastSquares, d)
+	_, errs["refine"] = narx.RefineContext(none, m, narx.RefineOptions{}, d)
+	_, errs["select"] = narx.SelectContext(none, plantTerms, 0, narx.SelectOptions{MaxTerms: 2}, d)
+	_, errs["auto"] = narx.AutoContext(none, narx.AutoOptions{}, d)
+	for name, err := range errs {
+		if err == nil {
+			t.Errorf("%s: no error", name)
+		}
+	}
+}

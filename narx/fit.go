@@ -117,6 +117,9 @@ func Fit(terms []Term, options FitOptions, experiments ...Data) (*FitResult, err
 func FitContext(
 	ctx context.Context, terms []Term, options FitOptions, experiments ...Data,
 ) (*FitResult, error) {
+	if ctx == nil {
+		return nil, errNilContext
+	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}

@@ -43,6 +43,9 @@ func Refine(m *Model, options RefineOptions, experiments ...Data) (*Model, error
 func RefineContext(
 	ctx context.Context, m *Model, options RefineOptions, experiments ...Data,
 ) (*Model, error) {
+	if ctx == nil {
+		return nil, errNilContext
+	}
 	refined, _, err := refine(ctx, m, options, experiments)
 	return refined, err
 }

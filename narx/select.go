@@ -75,6 +75,9 @@ func Select(
 func SelectContext(
 	ctx context.Context, candidates []Term, output int, options SelectOptions, experiments ...Data,
 ) (*Selection, error) {
+	if ctx == nil {
+		return nil, errNilContext
+	}
 	if err := checkExperiments(experiments, false); err != nil {
 		return nil, err
 	}
