@@ -26,6 +26,7 @@ type substitution struct {
 
 func newBasis(r *runner, integrates bool) basis {
 	var b basis
+	first := longerThan(0, r.experiments)[0] // an empty one has no mean
 	for output, o := range r.outputs {
 		terms := r.terms[o.from:o.to]
 		constant := slices.IndexFunc(terms, Term.isConstant)
@@ -50,7 +51,7 @@ func newBasis(r *runner, integrates bool) basis {
 			case isTied:
 				own.anchor = term
 			case constant >= 0:
-				b.substitute(term, o.from+constant, stat.Mean(r.experiments[0].channel(v), nil))
+				b.substitute(term, o.from+constant, stat.Mean(first.channel(v), nil))
 			}
 		}
 		if own.anchor >= 0 {

@@ -32,3 +32,25 @@ func TestAnEstimatedStartIsNotMisledByItsSample(t *testing.T) {
 			measured, estimated)
 	}
 }
+
+// The first fold of a search has no samples before its held-out quarter.
+func TestAnEmptyFirstExperimentDoesNotStopADescent(t *testing.T) {
+	y := make([]float64, 50)
+	for k := 1; k < len(y); k++ {
+		y[k] = 0.9*y[k-1] + 1
+	}
+	d := Data{Y: [][]float64{y}}
+	terms := []Term{Linear(Y(1)), Constant()}
+	start, err := NewModel(Equation{Terms: terms, Theta: []float64{-0.8, 1.5}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, err := newRefiner(start, []Data{d.Slice(0, 0), d}, descent{iterations: 50})
+	if err != nil {
+		t.Fatal(err)
+	}
+	r.minimise()
+	if theta := r.model().Equations[0].Theta; !(math.Hypot(theta[0]+0.9, theta[1]-1) < 1e-6) {
+		t.Errorf("θ is %v, want [-0.9 1]", theta)
+	}
+}
