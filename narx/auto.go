@@ -124,6 +124,7 @@ func AutoContext(
 		options:  options.within(longest(segments)),
 		segments: segments,
 		budget:   searchBudget,
+		ownOrder: options.MaxOrder > 0,
 	}
 	best, err := job.solve()
 	if ctx.Err() != nil {

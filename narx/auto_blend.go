@@ -40,6 +40,9 @@ func (s *search) leaders() []*trial {
 		isClose := t.errors.mean() < farBehind*first.errors.mean()
 		isNew := !slices.ContainsFunc(leaders, func(l *trial) bool { return l.kin() == t.kin() })
 		isSmall := t.terms() <= max(2*first.terms(), 50*s.outputs)
+		if s.ownOrder && !slices.Equal(t.lags.delays, first.lags.delays) {
+			continue // together they could have more lags of an input than are allowed
+		}
 		if isClose && isNew && isSmall && t.integrates == first.integrates {
 			leaders = append(leaders, t)
 		}
@@ -90,18 +93,15 @@ func (s *search) memberModel(t *trial) *Model {
 	return s.sound(t, s.replay(t))
 }
 
-// steadied returns a trial's last model. If that is nonlinear and the folds' models disagree,
-// it is one more throw of the same dice, and so it is averaged with their mean. That is
-// not done for a long record, of which the folds have seen only a sample.
-func (s *search) steadied(t *trial, last *Model) *Model {
+// isUnsteady reports whether a trial is nonlinear and its folds' models disagree. Its last fit
+// is then one more throw of the same dice, and is averaged with their mean. That is not done
+// for a long record, of which the folds have seen only a sample.
+func (s *search) isUnsteady(t *trial) bool {
 	const doubtful = 1.05 // the factor by which the doubt raises the score
-	if last == nil || t.isLinear() || t.isBlend || totalLength(s.segments) > sampledRows {
-		return last
+	if t.isLinear() || t.isBlend || totalLength(s.segments) > sampledRows {
+		return false
 	}
-	if t.errors.mean() <= doubtful*t.heldOut.mean() {
-		return last
-	}
-	return average([]*Model{last, average(t.models[:])})
+	return t.errors.mean() > doubtful*t.heldOut.mean()
 }
 
 // average returns the model whose equations are the means of the models' equations, with the

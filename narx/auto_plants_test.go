@@ -158,3 +158,14 @@ func TestAutoJudgesATimeSeriesOnShortRuns(t *testing.T) {
 	result := must(narx.Auto(narx.AutoOptions{MaxDegree: 1, MaxOrder: 4}, d))
 	near(t, result.Chosen.Method, result.Model.Equations[0].Theta[:2], []float64{-1.5, 0.7}, 0.03)
 }
+
+func TestAutoKeepsToTheOrderWhenItAverages(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(8) {
+		result := must(narx.Auto(narx.AutoOptions{MaxOrder: 2, MaxDegree: 1}, heaters(seed)))
+		names := strings.Join(result.Model.TermNames(0), " ")
+		if strings.Count(names, "u1[") > 2 || strings.Count(names, "u2[") > 2 {
+			t.Errorf("seed %d: %s", seed, names)
+		}
+	}
+}

@@ -153,7 +153,10 @@ func (s *search) finalModel(t *trial) *Model {
 	whole := s.validator.whole
 	whole.fitted = whole.all
 	m := t.step(s.replay(t.parent), whole)
-	return s.sound(t, s.tidied(s.steadied(t, m), t.integrates))
+	if m != nil && s.isUnsteady(t) {
+		m = average([]*Model{m, average(t.models[:])})
+	}
+	return s.sound(t, s.tidied(m, t.integrates))
 }
 
 // replay takes all of a trial's steps with nothing held out. A nil trial makes no model.
@@ -200,6 +203,9 @@ func (s *search) solution(chosen *trial, m *Model) *solution {
 		result.Candidates = append(result.Candidates, t.candidate())
 	}
 	rank(result.Candidates)
+	if s.isUnsteady(chosen) {
+		result.Chosen.Method += ", averaged with the folds' models"
+	}
 	if s.horizon > 0 {
 		result.Chosen.Method += fmt.Sprintf("; scored at a horizon of %d, "+
 			"since free runs cannot judge this plant", s.horizon)

@@ -18,6 +18,7 @@ type task struct {
 	options  AutoOptions
 	segments []Data // without gaps
 	budget   float64
+	ownOrder bool  // whether the caller has limited the order
 	horizon  int   // the length of the runs that score a candidate; 0 for free runs
 	delays   []int // each input's first lag; nil if they are to be found
 }

@@ -30,7 +30,7 @@ var (
 		mostCheckedTerms)
 	errFewRows = errors.New("too few rows are left over to measure the noise")
 	errNotBest = errors.New("θ is not the best fit to these rows, so noise is not its only " +
-		"error; use least squares (--tuner ls), or refine again")
+		"error; fit these terms by least squares (--tuner ls)")
 	errColoured = errors.New("the one-step errors are not white, so θ is biased by sensor " +
 		"noise, coloured noise or a missing term; try a noise model (--noise 2), refinement " +
 		"(--refine) or more lags (--na, --nb)")

@@ -58,9 +58,8 @@ func (c *checker) checkDelays(p *prediction, o OutputQuality) {
 		if !atEdge {
 			continue
 		}
-		advice := fmt.Sprintf("the true one may be longer, so raise any limit (--max-delay), or "+
-			"offer later lags and select among them (--delay %d --nb 40 --select bic --tuner ls)",
-			first-1)
+		advice := fmt.Sprintf("the true one may be longer, so offer later lags and select "+
+			"among them (--delay %d --nb 40 --select bic --tuner ls)", first-1)
 		if better, found := c.betterLags(p.output, o.FreeRun); found {
 			advice = better
 		}
@@ -95,8 +94,8 @@ func (c *checker) checkOrder(p *prediction, o OutputQuality) {
 		flags = fmt.Sprintf("--na %d", order)
 	}
 	if rival.RMSE < clearlyBetter*own.RMSE {
-		c.warn("%s: the order is at the edge of the search, which ends at %d lags, and a linear "+
-			"model with %d has an RMSE of %.3g against %.3g; try that one (%s --tuner ls)",
+		c.warn("%s: the order is at the edge of the search, which ends at %d, and a linear "+
+			"model of order %d has an RMSE of %.3g against %.3g; try that one (%s --tuner ls)",
 			p.name, edges.maxOrder, order, rival.RMSE, own.RMSE, flags)
 	}
 }

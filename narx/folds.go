@@ -72,7 +72,7 @@ func newValidator(segments []Data, reach int) (*validator, error) {
 	shortest := shortestStretch(reach)
 	if longest(segments) < shortest {
 		return nil, fmt.Errorf("%w: cross-validation needs %d samples in a row, and the data "+
-			"has %d", ht.ErrLength, shortest, longest(segments))
+			"has %d; fit terms of your own choice instead", ht.ErrLength, shortest, longest(segments))
 	}
 	v := &validator{
 		whole:      fold{index: -1, all: segments},
