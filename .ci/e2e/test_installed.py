@@ -22,7 +22,9 @@ def test_reproduce_writes_pages_that_work(hotune, folder, page):
         assert page.locator(FORMULA).count() == page.locator(f"{FORMULA} > [class^=katex]").count(), path.name
         assert page.locator(".unrendered").count() == 0, path.name
         formulas += page.locator(FORMULA).count()
-        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)"), path.name
+        for slider in page.get_by_role("slider").all():
+            slider.press("ArrowRight")  # Its first move unpacks the later frames.
+        page.wait_for_function("[...document.images].every(image => image.naturalWidth > 0)")
     assert formulas > 100
 
     page.goto((folder / "report/11-explore.html").as_uri())
