@@ -121,7 +121,6 @@ func (s *search) polish() {
 	for _, t := range leaders {
 		estimated := s.descent(t.integrates)
 		estimated.estimated = true
-		estimated.length = s.validator.shortRun()
 		long := s.descent(t.integrates)
 		long.length = 0
 		trials = append(trials,

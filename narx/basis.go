@@ -93,11 +93,3 @@ func (b *basis) restoreIntegrators(weights []float64) {
 		}
 	}
 }
-
-// channel returns the samples of v's signal, whatever its lag.
-func (d Data) channel(v Var) []float64 {
-	if v.Input {
-		return d.U[v.Channel]
-	}
-	return d.Y[v.Channel]
-}

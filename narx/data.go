@@ -194,11 +194,24 @@ func longest(experiments []Data) int {
 
 // outputSamples returns a copy of one output's samples, experiment after experiment.
 func outputSamples(experiments []Data, output int) []float64 {
+	return samplesOf(experiments, Y(0).Of(output))
+}
+
+// samplesOf returns a copy of the samples of v's signal, experiment after experiment.
+func samplesOf(experiments []Data, v Var) []float64 {
 	var samples []float64
 	for _, d := range experiments {
-		samples = append(samples, d.Y[output]...)
+		samples = append(samples, d.channel(v)...)
 	}
 	return samples
+}
+
+// channel returns the samples of v's signal, whatever its lag.
+func (d Data) channel(v Var) []float64 {
+	if v.Input {
+		return d.U[v.Channel]
+	}
+	return d.Y[v.Channel]
 }
 
 // finite reports whether x is neither NaN nor ±Inf, for which x − x is NaN.

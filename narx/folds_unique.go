@@ -55,12 +55,3 @@ func missesAnExcursion(part, whole []Data) bool {
 	}
 	return false
 }
-
-// samplesOf returns a copy of the samples of v's signal, experiment after experiment.
-func samplesOf(experiments []Data, v Var) []float64 {
-	var samples []float64
-	for _, d := range experiments {
-		samples = append(samples, d.channel(v)...)
-	}
-	return samples
-}

@@ -7,6 +7,8 @@ import (
 	"math/cmplx"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/hotune/hotune/internal/fault"
 )
 
 // LinearSystem is a linear system in discrete time, such as a linear *narx.Model.
@@ -125,7 +127,7 @@ func (r Response) at(frequency float64) (complex128, error) {
 // start returns a frequency, in radians per sample, below which the phase hardly moves.
 // It fails if the response cannot be drawn.
 func (r Response) start() (float64, error) {
-	if isNil(r.System) {
+	if fault.IsNil(r.System) {
 		return 0, errors.New("the system is nil")
 	}
 	if !finite(r.SampleTime) || r.SampleTime < 0 {

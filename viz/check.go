@@ -4,17 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"reflect"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
-)
 
-// isNil reports whether an interface is nil or holds a nil pointer.
-func isNil(value any) bool {
-	v := reflect.ValueOf(value)
-	return !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil()
-}
+	"github.com/hotune/hotune/internal/fault"
+)
 
 func finite(x float64) bool {
 	return !math.IsNaN(x) && !math.IsInf(x, 0)
@@ -29,7 +24,7 @@ type grid struct {
 // newGrid copies its arguments. It fails if z is nil or empty, or if x and y do not rise
 // or do not match z. The error is worded to follow the name of what is drawn.
 func newGrid(x, y []float64, z mat.Matrix) (*grid, error) {
-	if isNil(z) {
+	if fault.IsNil(z) {
 		return nil, errors.New("has a nil matrix")
 	}
 	rows, columns := z.Dims()

@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/hotune/hotune/internal/fault"
 )
 
 // Gonum returns a plot that draws p, for [Show], [Panels], a [Slider] or [Plot.Save]. It
@@ -88,7 +90,7 @@ func (c oneFont) FillString(face font.Face, at vg.Point, s string) {
 // A nil plotter is a mistake, as is one whose range reaches zero on a logarithmic axis
 // that is not fixed. If the plotter panics, showing or saving the plot fails.
 func (p *Plot) Add(name string, plotter plot.Plotter) *Plot {
-	if isNil(plotter) {
+	if fault.IsNil(plotter) {
 		return p.fail("the plotter %q is nil", name)
 	}
 	s := series{kind: kindPlotter, name: name, plotter: plotter}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"github.com/hotune/hotune/internal/fault"
 )
 
 // Roots has the poles and zeros of a system in discrete time, as a linear *narx.Model has.
@@ -25,7 +27,7 @@ type Roots interface {
 // Showing or saving the plot fails if the system is nil or returns an error.
 func PoleZero(title string, system Roots, input, output int) *Plot {
 	p := NewPlot(title, "real part", "imaginary part").EqualAspect()
-	if isNil(system) {
+	if fault.IsNil(system) {
 		return p.fail("the pole–zero map %q: the system is nil", title)
 	}
 	poles, err := system.Poles()

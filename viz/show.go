@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/hotune/hotune/internal/display"
+	"github.com/hotune/hotune/internal/fault"
 	"github.com/hotune/hotune/internal/store"
 )
 
@@ -110,7 +111,7 @@ func (l *Live) show(item Displayable) error {
 
 // htmlOf is item.HTML, but fails for a nil item.
 func htmlOf(item Displayable) (string, error) {
-	if isNil(item) {
+	if fault.IsNil(item) {
 		return "", errors.New("the item to show is nil")
 	}
 	return item.HTML()

@@ -8,6 +8,8 @@ import (
 	"text/tabwriter"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/hotune/hotune/internal/fault"
 )
 
 // Table is rows of text, numbers and formulas under a header. It takes the page's
@@ -61,7 +63,7 @@ func TableOf(title string, rows [][]string) *Table {
 // 0 as m.At numbers them. A nil matrix is reported when the table is shown or saved.
 func Matrix(title string, m mat.Matrix) *Table {
 	t := NewTable(title)
-	if isNil(m) {
+	if fault.IsNil(m) {
 		t.err = fmt.Errorf("the matrix %q is nil", title)
 		return t
 	}

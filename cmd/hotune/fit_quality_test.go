@@ -144,12 +144,7 @@ func TestFitPrintsScoresAndStandardErrors(t *testing.T) {
 }
 
 func TestTheDefaultFitOnMeasuredRecords(t *testing.T) {
-	folder := os.Getenv("HOTUNE_DATA")
-	if folder == "" {
-		t.Skip("set HOTUNE_DATA to the folder of measured records, which this repository lacks")
-	}
-	model := strings.ReplaceAll(t.TempDir(), " ", "␣") + "/m.json"
-	t.Chdir(folder)
+	model := inMeasuredRecords(t)
 	for _, training := range []string{
 		"silverbox.csv -u V1 -y V2 --rows 40650:105712",
 		"cascaded_tanks.csv -u uEst -y yEst",

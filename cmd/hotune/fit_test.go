@@ -2,8 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -52,13 +50,7 @@ func TestFitTwoOutputsFromTwoExperiments(t *testing.T) {
 }
 
 func TestMeasuredRecords(t *testing.T) {
-	dir := os.Getenv("HOTUNE_DATA")
-	if dir == "" {
-		t.Skip("set HOTUNE_DATA to a folder with silverbox.csv and cascaded_tanks.csv; " +
-			"they are not part of this repository")
-	}
-	model := strings.ReplaceAll(filepath.Join(t.TempDir(), "m.json"), " ", "␣")
-	t.Chdir(dir)
+	model := inMeasuredRecords(t)
 	type split struct{ training, test string }
 	silverbox := split{
 		training: "silverbox.csv -u V1 -y V2 --rows 40650:105712",
