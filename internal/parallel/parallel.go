@@ -12,10 +12,13 @@ import (
 // For calls job(0) … job(n−1) on up to workers goroutines, or on one a core if
 // workers is not positive. It starts no job after a failure or cancellation, and
 // returns the error of the lowest-numbered job that failed, so the result does not
-// depend on workers. It fails if ctx is nil. A panic in a job ends the program.
+// depend on workers. It fails if ctx is nil.
+//
+// A panic in a job counts as its failure. Once the other jobs have ended, For panics
+// with the same value on the caller's goroutine, where it can be recovered.
 func For(ctx context.Context, n, workers int, job func(i int) error) error {
 	if ctx == nil {
-		return errors.New("the context is nil") // no caller could recover a worker's panic
+		return errors.New("the context is nil")
 	}
 	if workers <= 0 {
 		workers = runtime.GOMAXPROCS(0)
@@ -31,7 +34,7 @@ func For(ctx context.Context, n, workers int, job func(i int) error) error {
 			if i >= n {
 				return
 			}
-			if err := job(i); err != nil {
+			if err := catchPanic(job, i); err != nil {
 				failure.note(i, err)
 			}
 		}
@@ -40,6 +43,9 @@ func For(ctx context.Context, n, workers int, job func(i int) error) error {
 		group.Go(work)
 	}
 	group.Wait()
+	if caught, ok := errors.AsType[*jobPanic](failure.err); ok {
+		caught.raise()
+	}
 	if failure.err != nil {
 		return failure.err
 	}
