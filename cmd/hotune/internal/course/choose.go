@@ -5,12 +5,13 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hotune/hotune/cmd/hotune/internal/intake"
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 )
 
 // attempt is a notebook that may be on the assignment.
 type attempt struct {
-	File
+	intake.File
 	work    *work
 	worked  int      // the number of answers in code that are the student's own
 	written []string // the answers that a person marks

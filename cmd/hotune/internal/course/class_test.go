@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/hotune/hotune/cmd/hotune/internal/course"
+	"github.com/hotune/hotune/cmd/hotune/internal/intake"
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 )
 
@@ -122,52 +123,6 @@ func TestNobodyVanishes(t *testing.T) {
 	}
 }
 
-func TestAZipOfTheWholeClass(t *testing.T) {
-	notebook := encoded(t, small())
-	for _, prefix := range []string{"", "week 1/"} {
-		class := folder{prefix + "a.ipynb": notebook, prefix + "b/x.ipynb": notebook}
-		dir := folder{"class.zip": class.zipped()}.written(t)
-		all, _, err := course.Submissions(filepath.Join(dir, "class.zip"))
-		if err != nil || len(all) != 2 || all[0].Student != "a" || all[1].Student != "b" {
-			t.Errorf("under %q: got %v, %v", prefix, all, err)
-		}
-	}
-}
-
-// A name with two numbers in it looks like Canvas's, but may be the student's own choice.
-func TestWhoseAFileIs(t *testing.T) {
-	notebook := encoded(t, small())
-	download := folder{"ada_101_5001_a.ipynb": notebook, "bob_102_5002_a.ipynb": notebook}
-	for want, files := range map[string]folder{
-		"ada bob":   {"ada/hw_2026_001_a.ipynb": notebook, "bob/hw_2026_001_a.ipynb": notebook},
-		"cy":        {"cy.zip": folder{"x/hw_2026_001_a.ipynb": notebook}.zipped()},
-		"dee":       {"dee/hw_100_200_a.ipynb": notebook, "dee/figure_640_480_a.png": nil},
-		"ada bob x": {"late.zip": download.zipped(), "x.ipynb": notebook},
-		"eve flo":   {"a/b/eve_101_5001_a.zip": download.zipped(), "a/b/flo_102_5002_a.ipynb": nil},
-		"gus":       {"submissions (1)/gus_101_5001_a.ipynb": notebook},
-		"a_20261218_1030_hal a_20261218_1045_ivy": {
-			"a_20261218_1030_hal.ipynb": notebook,
-			"a_20261218_1045_ivy.ipynb": notebook,
-		},
-	} {
-		zipped := folder{"class.zip": files.zipped()}.written(t)
-		dirs := []string{files.written(t)}
-		if len(files) == 1 || want == "ada bob" { // A zip's only folder may be unwrapped.
-			dirs = append(dirs, filepath.Join(zipped, "class.zip"))
-		}
-		for _, dir := range dirs {
-			all, _, err := course.Submissions(dir)
-			var names []string
-			for _, s := range all {
-				names = append(names, s.Student)
-			}
-			if got := strings.Join(names, " "); got != want || err != nil {
-				t.Errorf("%s: got %q and the error %v, want %q", dir, got, err, want)
-			}
-		}
-	}
-}
-
 // withQuestion adds the cell "why", which a person marks.
 func withQuestion(notebook *ipynb.Notebook, text string) *ipynb.Notebook {
 	role := map[string]any{"grade_id": "why", "grade": true, "solution": true, "points": 3}
@@ -183,7 +138,7 @@ func withQuestion(notebook *ipynb.Notebook, text string) *ipynb.Notebook {
 func handedIn(student string, notebooks ...*ipynb.Notebook) course.Submission {
 	s := course.Submission{Student: student}
 	for i, notebook := range notebooks {
-		f := course.File{Name: fmt.Sprint(i), Notebook: notebook, Modified: time.Unix(int64(i), 0)}
+		f := intake.File{Name: fmt.Sprint(i), Notebook: notebook, Modified: time.Unix(int64(i), 0)}
 		s.Files = append(s.Files, f)
 	}
 	return s

@@ -9,10 +9,19 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hotune/hotune/cmd/hotune/internal/intake"
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 	"github.com/hotune/hotune/cmd/hotune/internal/runner"
 	"github.com/hotune/hotune/internal/parallel"
 )
+
+// Submission is all that one student handed in.
+type Submission = intake.Submission
+
+// Submissions reads a class's submissions, as [intake.Read] does.
+func Submissions(dir string, skip ...string) (all []Submission, warnings []string, err error) {
+	return intake.Read(dir, skip...)
+}
 
 // Grader marks submissions of one assignment. It runs students' code with the
 // user's own rights, and is no sandbox.

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/hotune/hotune/cmd/hotune/internal/course"
+	"github.com/hotune/hotune/cmd/hotune/internal/intake"
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 )
 
@@ -134,8 +135,8 @@ type trial struct {
 func edits(all ...edit) []edit { return all }
 
 func submission(student string, notebook *ipynb.Notebook) course.Submission {
-	file := course.File{Name: student + ".ipynb", Notebook: notebook}
-	return course.Submission{Student: student, Files: []course.File{file}}
+	file := intake.File{Name: student + ".ipynb", Notebook: notebook}
+	return course.Submission{Student: student, Files: []intake.File{file}}
 }
 
 func graderOf(t testing.TB, notebook *ipynb.Notebook) course.Grader {

@@ -5,8 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"unicode"
 
+	"github.com/hotune/hotune/cmd/hotune/internal/intake"
 	"github.com/hotune/hotune/internal/store"
 )
 
@@ -96,15 +96,8 @@ func indented(text string) string {
 	return "    " + strings.ReplaceAll(text, "\n", "\n    ") + "\n"
 }
 
-// Printable removes the characters by which a student's text could steer a terminal.
-func Printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) && r != '\n' && r != '\t' {
-			return -1
-		}
-		return r
-	}, text)
-}
+// Printable removes the control characters from a student's text, as [intake.Printable] does.
+func Printable(text string) string { return intake.Printable(text) }
 
 // WriteMarks saves the marks of at least one student as a CSV file. The columns of cells
 // that a person marks are left empty.

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hotune/hotune/cmd/hotune/internal/intake"
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 	"github.com/hotune/hotune/cmd/hotune/internal/runner"
 	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
@@ -78,7 +79,7 @@ func (f *furniture) addFiles(text string, private []string) {
 		return
 	}
 	visit := func(path string, entry fs.DirEntry, _ error) error {
-		if entry == nil || isWithin(path, private) || isNotebookName(path) {
+		if entry == nil || isWithin(path, private) || intake.IsNotebookName(path) {
 			return nil
 		}
 		info, err := os.Stat(path)

@@ -1,14 +1,12 @@
-package course
+package intake
 
 import (
-	"fmt"
 	"regexp"
 	"strings"
-
-	"golang.org/x/text/unicode/norm"
+	"unicode"
 )
 
-// student identifies whose a file is. The id is the learning platform's, if it gives one.
+// student identifies the owner of a file. The id is the learning platform's, if it gives one.
 type student struct{ name, id string }
 
 var (
@@ -22,7 +20,9 @@ var (
 	moodleName = regexp.MustCompile(`^(.+?)_(\d+)_assignsubmission_`)
 )
 
-func isNotebookName(name string) bool { return notebookSuffix.MatchString(name) }
+// IsNotebookName reports whether a name ends in .ipynb, or in the .ipynb.json or .ipynb.txt
+// that a browser may make of it.
+func IsNotebookName(name string) bool { return notebookSuffix.MatchString(name) }
 
 // downloadedFor returns the student that a learning platform has named a file for. A
 // person may choose a name like Canvas's, so that counts only where it is expected.
@@ -43,7 +43,7 @@ func isDownload(name string, entries []string) bool {
 	students := map[string]bool{}
 	for _, entry := range entries {
 		s, found := downloadedFor(entry, true)
-		if found && (isNotebookName(entry) || zipSuffix.MatchString(entry)) {
+		if found && (IsNotebookName(entry) || zipSuffix.MatchString(entry)) {
 			students[s.name] = true
 		}
 	}
@@ -59,30 +59,13 @@ func namedFor(name string) student {
 	return student{name: notebookSuffix.ReplaceAllString(stem, "")}
 }
 
-var (
-	unsafeInName = regexp.MustCompile(`[\pC/\\:*?"<>|]|^\.|^$`)
-	deviceName   = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
-)
-
-// fileNamer makes names of text files that are safe, and distinct, on every system.
-type fileNamer map[string]bool
-
-// maxNameRunes keeps a name within the 255 bytes that file systems allow.
-const maxNameRunes = 58
-
-func (used fileNamer) next(text string) string {
-	stem := unsafeInName.ReplaceAllString(strings.ToValidUTF8(text, "_"), "_")
-	stem = fmt.Sprintf("%.*s", maxNameRunes, stem)
-	if deviceName.MatchString(stem) {
-		stem = "_" + stem
-	}
-	name := stem
-	for copies := 2; used[folded(name)]; copies++ {
-		name = fmt.Sprintf("%s (%d)", stem, copies)
-	}
-	used[folded(name)] = true
-	return name + ".txt"
+// Printable removes the control characters, except newlines and tabs, from a student's text.
+// A terminal would take them for commands.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return -1
+		}
+		return r
+	}, text)
 }
-
-// folded returns a name as a file system that ignores case and accents' encoding sees it.
-func folded(name string) string { return strings.ToLower(norm.NFC.String(name)) }

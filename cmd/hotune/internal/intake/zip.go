@@ -1,4 +1,4 @@
-package course
+package intake
 
 import (
 	"archive/zip"
@@ -39,7 +39,7 @@ func (r *reader) readZip(outer entry, archive *zip.Reader) error {
 		return fmt.Errorf("it has more than %d entries", maxZipEntries)
 	}
 	files := slices.DeleteFunc(slices.Clone(archive.File), func(f *zip.File) bool {
-		return f.FileInfo().IsDir() || slices.ContainsFunc(partsOf(f), isLitter)
+		return f.FileInfo().IsDir() || slices.ContainsFunc(partsOf(f), isSystemFile)
 	})
 	skipped := 0
 	if len(outer.parts) == 0 && isWrapped(files) {

@@ -1,4 +1,6 @@
-package course
+// Package intake collects each student's notebooks from a folder or a zip of submissions,
+// such as a download from Canvas or Moodle. It knows nothing of the assignment.
+package intake
 
 import (
 	"errors"
@@ -38,12 +40,12 @@ const (
 	maxZipDepth     = 3
 )
 
-// Submissions reads a folder, or a zip, with an entry for each student: a notebook, a
+// Read reads a folder, or a zip, with an entry for each student: a notebook, a
 // folder or a zip, named for the student or as Canvas or Moodle name their downloads. It
 // leaves out the paths in skip. An entry that belongs to no submission draws a warning,
 // unless the operating system or Jupyter made it. It fails if it finds no submission.
-func Submissions(dir string, skip ...string) (all []Submission, warnings []string, err error) {
-	r := &reader{skip: skip, files: map[student][]File{}, spent: map[student]int{}}
+func Read(dir string, skip ...string) (all []Submission, warnings []string, err error) {
+	r := &reader{skip: skip, files: map[student][]File{}, bytesRead: map[student]int{}}
 	if info, statErr := os.Stat(dir); statErr == nil && !info.IsDir() {
 		err = r.readZipFile(entry{path: dir})
 	} else {
@@ -52,13 +54,13 @@ func Submissions(dir string, skip ...string) (all []Submission, warnings []strin
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", dir, err)
 	}
-	namesakes := map[string]int{}
+	studentsNamed := map[string]int{}
 	for _, s := range r.order {
-		namesakes[s.name]++
+		studentsNamed[s.name]++
 	}
 	for _, s := range r.order {
 		name := s.name
-		if namesakes[name] > 1 && s.id != "" {
+		if studentsNamed[name] > 1 && s.id != "" {
 			name += " " + s.id
 		}
 		name = strings.Join(strings.Fields(Printable(name)), " ")
@@ -72,11 +74,11 @@ func Submissions(dir string, skip ...string) (all []Submission, warnings []strin
 
 // reader gathers the files of each student.
 type reader struct {
-	skip     []string
-	order    []student
-	files    map[student][]File
-	spent    map[student]int // bytes read
-	warnings []string
+	skip      []string
+	order     []student
+	files     map[student][]File
+	bytesRead map[student]int
+	warnings  []string
 }
 
 // entry is a file or folder, on disk or in a zip.
@@ -105,7 +107,7 @@ func (e entry) child(name string, inDownload bool) entry {
 	return e
 }
 
-// owner returns whose an entry is. A platform's name counts at any depth, because a whole
+// owner returns the student of an entry. A platform's name counts at any depth, because a whole
 // download may have been put in the folder.
 func (e entry) owner() (s student, byPlatform bool) {
 	for i, part := range e.parts {
@@ -116,13 +118,14 @@ func (e entry) owner() (s student, byPlatform bool) {
 	return namedFor(e.parts[0]), false
 }
 
-// isLitter reports whether the system or Jupyter made a file or folder of this name.
-func isLitter(name string) bool {
-	litter := []string{"__MACOSX", ".DS_Store", ".ipynb_checkpoints", ".git", "Thumbs.db"}
-	return strings.HasPrefix(name, "._") || slices.Contains(litter, name)
+// isSystemFile reports whether the system or Jupyter made a file or folder of this name.
+func isSystemFile(name string) bool {
+	names := []string{"__MACOSX", ".DS_Store", ".ipynb_checkpoints", ".git", "Thumbs.db"}
+	return strings.HasPrefix(name, "._") || slices.Contains(names, name)
 }
 
-func (r *reader) enrol(s student) {
+// addStudent makes sure that a student has a submission, even one without files.
+func (r *reader) addStudent(s student) {
 	if _, known := r.files[s]; !known {
 		r.order = append(r.order, s)
 		r.files[s] = nil
@@ -131,7 +134,7 @@ func (r *reader) enrol(s student) {
 
 func (r *reader) add(e entry, notebook *ipynb.Notebook, err error) {
 	s, _ := e.owner()
-	r.enrol(s)
+	r.addStudent(s)
 	f := File{Name: e.name(), Path: e.path, Modified: e.modified, Notebook: notebook, Err: err}
 	r.files[s] = append(r.files[s], f)
 }
@@ -146,10 +149,7 @@ func (r *reader) readFolder(folder entry) error {
 	for _, child := range children {
 		e := folder.child(child.Name(), inDownload)
 		e.path = filepath.Join(folder.path, child.Name())
-		isSkipped := slices.ContainsFunc(r.skip, func(other string) bool {
-			return isWithin(e.path, []string{other}) && isWithin(other, []string{e.path})
-		})
-		if isLitter(child.Name()) || isSkipped {
+		if isSystemFile(child.Name()) || r.isSkipped(e.path) {
 			continue
 		}
 		if child.Type()&fs.ModeSymlink != 0 && len(e.parts) > 1 {
@@ -162,10 +162,20 @@ func (r *reader) readFolder(folder entry) error {
 		}
 		isContainer := child.IsDir() || zipSuffix.MatchString(child.Name())
 		if len(e.parts) == 1 && isContainer && r.count() == count {
-			r.enrol(namedFor(child.Name()))
+			r.addStudent(namedFor(child.Name()))
 		}
 	}
 	return err
+}
+
+// isSkipped reports whether a path on disk is one of those to leave out.
+func (r *reader) isSkipped(name string) bool {
+	name, _ = filepath.Abs(name)
+	return slices.ContainsFunc(r.skip, func(other string) bool {
+		other, _ = filepath.Abs(other)
+		relative, err := filepath.Rel(other, name)
+		return err == nil && relative == "."
+	})
 }
 
 // count returns the number of files gathered.
@@ -179,7 +189,7 @@ func (r *reader) count() int {
 
 // refuse records why an entry is not read, if it could have been a notebook.
 func (r *reader) refuse(e entry, err error) {
-	if isNotebookName(e.name()) || zipSuffix.MatchString(e.name()) {
+	if IsNotebookName(e.name()) || zipSuffix.MatchString(e.name()) {
 		r.add(e, nil, err)
 	}
 }
@@ -206,16 +216,16 @@ func (r *reader) readFile(e entry) {
 	s, byPlatform := e.owner()
 	base := e.parts[len(e.parts)-1]
 	switch {
-	case isNotebookName(base):
+	case IsNotebookName(base):
 		notebook, err := r.readNotebook(e)
 		r.add(e, notebook, err)
 	case zipSuffix.MatchString(base):
 		if err := r.readInnerZip(e); err != nil {
 			r.add(e, nil, err)
 		}
-		r.enrol(s)
+		r.addStudent(s)
 	case byPlatform || len(e.parts) > 1 && e.inClassZip:
-		r.enrol(s)
+		r.addStudent(s)
 	case len(e.parts) == 1:
 		r.warnings = append(r.warnings, e.name()+" was not marked: it is not a notebook")
 	}
@@ -237,10 +247,11 @@ func (r *reader) readNotebook(e entry) (*ipynb.Notebook, error) {
 	return notebook, nil
 }
 
-// readBytes counts what it really reads, since a zip can lie about its sizes.
+// readBytes reads an entry within the limits. It counts the bytes that it reads, since the
+// sizes that a zip states may be false.
 func (r *reader) readBytes(e entry) ([]byte, error) {
 	s, _ := e.owner()
-	if r.spent[s] > maxStudentBytes {
+	if r.bytesRead[s] > maxStudentBytes {
 		return nil, fmt.Errorf("the submission is larger than %d MiB", maxStudentBytes>>20)
 	}
 	content, err := e.open()
@@ -249,7 +260,7 @@ func (r *reader) readBytes(e entry) ([]byte, error) {
 	}
 	defer content.Close()
 	data, err := io.ReadAll(io.LimitReader(content, maxFileBytes+1))
-	r.spent[s] += len(data)
+	r.bytesRead[s] += len(data)
 	if len(data) > maxFileBytes {
 		return nil, fmt.Errorf("it is larger than %d MiB", maxFileBytes>>20)
 	}
