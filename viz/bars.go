@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -36,8 +37,9 @@ func (p *Plot) Horizontal() *Plot {
 	return p
 }
 
-// layOutBars gives each bar its foot, and makes its x and y the place of its tip.
-// The axis of the groups is never logarithmic.
+// layOutBars makes a plotter.BarChart for each bar, and sets the series' x and y to the
+// bars' tips. A chart of several bars would need them in consecutive groups, and would
+// stack positive and negative ones together. The axis of the groups is never logarithmic.
 func (p *panel) layOutBars() {
 	p.x.log = p.x.log && !p.groupsOnX()
 	p.y.log = p.y.log && !p.groupsOnY()
@@ -46,21 +48,24 @@ func (p *panel) layOutBars() {
 		negative bool
 		right    bool
 	}
-	reached := map[stack]float64{}
+	topOf := map[stack]*plotter.BarChart{}
 	for i := range p.series {
 		s := &p.series[i]
 		if s.kind != kindBars {
 			continue
 		}
-		tips := slices.Clone(s.y)
-		s.bases = make([]float64, len(tips))
+		tips := make([]float64, len(s.y))
 		for j, height := range s.y {
+			bar := &plotter.BarChart{Values: plotter.Values{height}, Horizontal: p.from.horizontal}
 			if p.from.stacked && finite(height) {
 				key := stack{position: s.x[j], negative: height < 0, right: s.right}
-				s.bases[j] = reached[key]
-				reached[key] += height
-				tips[j] = reached[key]
+				if below, ok := topOf[key]; ok {
+					bar.StackOn(below)
+				}
+				topOf[key] = bar
 			}
+			s.bars = append(s.bars, bar)
+			tips[j] = bar.BarHeight(0)
 		}
 		s.y = tips
 		if p.from.horizontal {
@@ -96,10 +101,12 @@ func (p *panel) labelGroups(width vg.Length) {
 	}
 }
 
-// barSlot returns the place of the named bars within a group, and the number of places.
-func (p *panel) barSlot(name string) (slot, slots vg.Length) {
+// barSlot returns the width of the named bars, and the offset of their centres from those
+// of their groups. Both are in units of the distance between groups.
+func (p *panel) barSlot(name string) (width, offset float64) {
+	const groupWidth = 0.8
 	if p.from.stacked {
-		return 0, 1
+		return groupWidth, 0
 	}
 	var names []string
 	for _, s := range p.series {
@@ -107,31 +114,36 @@ func (p *panel) barSlot(name string) (slot, slots vg.Length) {
 			names = append(names, s.name)
 		}
 	}
-	return vg.Length(slices.Index(names, name)), vg.Length(len(names))
+	width = groupWidth / float64(len(names))
+	slot := float64(slices.Index(names, name))
+	return width, (slot+0.5)*width - groupWidth/2
 }
 
 func (p *panel) drawBars(c draw.Canvas, s series, l look) {
-	y := p.yOf(s)
-	pitch := c.X(p.x.unit(1)) - c.X(p.x.unit(0))
+	width, offset := p.barSlot(s.name)
+	groups := p.x
+	positions := s.x
+	length := c.Size().X
 	if p.from.horizontal {
-		pitch = c.Y(y.unit(1)) - c.Y(y.unit(0))
+		groups = p.y
+		positions = s.y
+		length = c.Size().Y
+		offset = -offset
 	}
-	slot, slots := p.barSlot(s.name)
-	width := 0.8 * pitch / slots
-	offset := (slot - slots/2) * width
-	inset := min(0.5, width/4)
+	pitch := length.Points() / (groups.high - groups.low)
+	width -= min(1/pitch, width/2) // leaves a point between neighbours, if they are wide enough
+	axes := p.dataAxes(s)
 	for i, tip := range p.place(c, s, s.y) {
-		if missing(tip) {
+		// BarChart does not clip along the axis of the groups, which the user may have fixed.
+		low := max(positions[i]+offset-width/2, groups.low)
+		high := min(positions[i]+offset+width/2, groups.high)
+		if missing(tip) || low >= high {
 			continue
 		}
-		var box []vg.Point
-		if p.from.horizontal {
-			top := tip.Y - offset
-			box = rectangle(c.X(p.x.unitOfBase(s.bases[i])), top-width+inset, tip.X, top-inset)
-		} else {
-			left := tip.X + offset
-			box = rectangle(left+inset, c.Y(y.unitOfBase(s.bases[i])), left+width-inset, tip.Y)
-		}
-		c.FillPolygon(l.paint(), c.ClipPolygonXY(box))
+		bar := s.bars[i]
+		bar.XMin = (low + high) / 2
+		bar.Width = vg.Points((high - low) * pitch)
+		bar.Color = l.paint()
+		bar.Plot(c, axes)
 	}
 }

@@ -64,6 +64,11 @@ func (g *grid) at(n node) float64 {
 }
 
 // trace finds the curves of one level by marching squares.
+//
+// plotter.Contour, as of gonum/plot 0.17, fails where curves of one level cross. At level 0
+// on a 9 by 9 grid over [−2, 2]², it panics for sin πx · sin πy, and its memory runs away
+// for cos πx + cos πy. It also writes NaN coordinates beside an infinite value, and draws
+// its curves in an order that changes from run to run.
 func (g *grid) trace(level float64) contour {
 	var edges []edge
 	links := map[edge][]edge{}

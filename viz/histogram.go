@@ -3,8 +3,9 @@ package viz
 import (
 	"math"
 	"slices"
-	"sort"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -44,31 +45,38 @@ func binned(s series, x axis) (series, error) {
 		bins = max(1, int(math.Ceil(2*math.Cbrt(float64(len(values))))))
 	}
 	edges := binEdges(x, bins)
-	counts := make([]float64, bins)
-	for _, v := range values {
-		if v >= x.low && v <= x.high {
-			bin := sort.Search(bins-1, func(i int) bool { return v < edges[i+1] })
-			counts[bin]++
-		}
-	}
 	s.x = []float64{x.unscaled(x.low)}
 	for _, edge := range edges {
 		s.x = append(s.x, x.unscaled(edge))
 	}
-	s.y = slices.Concat([]float64{0}, counts, []float64{0})
+	s.y = slices.Concat([]float64{0}, binCounts(values, edges), []float64{0})
 	return s, nil
 }
 
+// binEdges divides the axis evenly. It works on halves, whose difference cannot overflow.
 func binEdges(x axis, bins int) []float64 {
-	halfWidth := x.halfSpan() / float64(bins)
-	edges := make([]float64, bins+1)
-	for i := range bins {
-		edges[i] = 2 * (x.low/2 + float64(i)*halfWidth)
-	}
+	edges := floats.Span(make([]float64, bins+1), x.low/2, x.high/2)
+	floats.Scale(2, edges)
+	edges[0] = x.low
 	edges[bins] = x.high
 	return edges
 }
 
+// binCounts counts the values in each bin, of which the last includes its upper edge. It
+// overwrites the values.
+func binCounts(values, edges []float64) []float64 {
+	last := len(edges) - 1
+	values = slices.DeleteFunc(values, func(v float64) bool {
+		return v < edges[0] || v > edges[last]
+	})
+	slices.Sort(values)
+	dividers := slices.Clone(edges)
+	dividers[last] = math.Inf(1)
+	return stat.Histogram(nil, dividers, values, nil)
+}
+
+// drawHistogram draws one outline around all the bins. plotter.Histogram outlines each bin,
+// and starts it at the bottom of the axes, which here lies below zero.
 func (p *panel) drawHistogram(c draw.Canvas, s series, l look) {
 	y := p.yOf(s)
 	corners := make([]vg.Point, len(s.x))

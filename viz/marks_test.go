@@ -130,6 +130,34 @@ func TestHorizontalBarsStack(t *testing.T) {
 	})
 }
 
+func TestBarsAreCutAtTheEndsOfAFixedAxis(t *testing.T) {
+	// The bars of p span −0.4 to 0 and 0 to 0.4, and those of q lie one further on.
+	p := twoSetsOfBars().XRange(0.3, 1.1)
+	got := readSVG(t, encode(p, "svg"))
+	blues := got.shapesOf(blue)
+	reds := got.shapesOf(red)
+	if len(blues) != 2 || len(reds) != 3 { // the last of each is in the legend
+		t.Fatalf("there are %d blue shapes and %d red ones", len(blues), len(reds))
+	}
+	width := func(s shape) float64 { return math.Abs(s.points[2].x - s.points[0].x) }
+	const gap = 1 // in points, between neighbours
+	quarter := (width(blues[0]) + gap) / 4
+	for _, bar := range reds[:2] {
+		if math.Abs(width(bar)+gap/2.0-quarter) > 0.02 {
+			t.Errorf("a quarter of a bar is %v wide, and a whole one %v", width(bar), width(blues[0]))
+		}
+	}
+}
+
+func TestBarsRiseFromTheBottomOfALogarithmicAxis(t *testing.T) {
+	inEachFormat(t, twoSetsOfBars().Stacked().LogY().YRange(0.1, 10), func(v view) {
+		v.want(blue, 0, 0.11)
+		v.want(red, 0, 3.5)
+		v.wantNo(red, 0, 2.5)
+		v.wantNo(blue, 1, 1)
+	})
+}
+
 func TestBarsMayBeAddedOneByOne(t *testing.T) {
 	together := blank().Bars("a", []string{"p", "q"}, []float64{1, 2})
 	apart := blank().Bars("a", []string{"p"}, []float64{1}).Bars("a", []string{"q"}, []float64{2})
@@ -258,6 +286,21 @@ func TestContoursResolveASaddleAndAvoidNaN(t *testing.T) {
 			v.Errorf("four corners are cut off by %d paths", len(v.shapesOf(blue)))
 		}
 	})
+}
+
+// These are the inputs on which plotter.Contour fails.
+func TestContoursOfOneLevelMayCross(t *testing.T) {
+	x := floats.Span(make([]float64, 9), -2, 2)
+	product := func(x, y float64) float64 { return math.Sin(math.Pi*x) * math.Sin(math.Pi*y) }
+	sum := func(x, y float64) float64 { return math.Cos(math.Pi*x) + math.Cos(math.Pi*y) }
+	p := blank().
+		Contours("", x, x, tabulate(x, x, product), 0).Faint().Color("blue").
+		Contours("", x, x, tabulate(x, x, sum), 0).Faint().Color("red")
+	v := newView(t, readSVG(t, encode(p, "svg")))
+	v.want(blue, 1, 0.5)
+	v.wantNo(blue, 0.5, 0.5)
+	v.want(red, 0.25, 0.75)
+	v.wantNo(red, 0.25, 0.25)
 }
 
 func TestEqualAspectMakesUnitsEqual(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
 )
 
 // kind is what a series draws. Kinds are drawn in this order, so that areas hide nothing.
@@ -41,13 +42,13 @@ type series struct {
 	right  bool // whether it belongs to the second y axis
 	choice choice
 
-	high     []float64    // the upper edge of a band
-	bases    []float64    // the feet of bars
-	bins     int          // the number of a histogram's bins, or 0 to choose it
-	hidden   int          // the number of a histogram's values that have no place
-	text     string       // what a text or label says
-	contours []contour    // the curves of a contour plot
-	plotter  plot.Plotter // a gonum plotter
+	high     []float64           // the upper edge of a band
+	bars     []*plotter.BarChart // one for each bar, once laid out
+	bins     int                 // the number of a histogram's bins, or 0 to choose it
+	hidden   int                 // the number of a histogram's values that have no place
+	text     string              // what a text or label says
+	contours []contour           // the curves of a contour plot
+	plotter  plot.Plotter        // a gonum plotter
 }
 
 // add appends a series with copies of its coordinates, for which a nil x means 1, 2, 3, ….
