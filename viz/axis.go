@@ -5,20 +5,21 @@ import (
 	"math"
 )
 
-// axis maps data onto [0, 1]. gonum/plot sees only that interval, which spares it
-// the empty, degenerate and non-positive ranges on which it panics.
+// axis maps data onto [0, 1]. gonum/plot is given only that interval, because it panics
+// on empty and degenerate ranges, and on logarithmic ones that are not positive.
 type axis struct {
 	label   string
 	log     bool
-	degrees bool      // whether ticks should fall on multiples of a right angle
+	degrees bool      // whether widely spaced ticks should fall on multiples of 45°
 	fixed   []float64 // the two ends, or nil to fit the data
 
 	// The ends after any logarithm. They are set by fit.
 	low, high float64
 }
 
-// far is the greatest distance from an axis, in lengths of it, at which a point is placed.
-const far = 1e6
+// maxNorm bounds normalised positions, so that clipping a line to a distant point cannot
+// overflow.
+const maxNorm = 1e6
 
 // scaled returns v after any logarithm, or NaN if the axis cannot show it.
 func (a axis) scaled(v float64) float64 {
@@ -44,23 +45,24 @@ func (a axis) halfSpan() float64 {
 	return a.high/2 - a.low/2
 }
 
-// unit returns the place of v: 0 at the low end, 1 at the high end, or NaN if it has none.
-func (a axis) unit(v float64) float64 {
-	return a.unitOfScaled(a.scaled(v))
+// norm returns the normalised position of v: 0 at the low end, 1 at the high end, or NaN
+// if the axis cannot show v.
+func (a axis) norm(v float64) float64 {
+	return a.normScaled(a.scaled(v))
 }
 
-func (a axis) unitOfScaled(v float64) float64 {
-	place := (v/2 - a.low/2) / a.halfSpan()
-	return min(max(place, -far), far)
+func (a axis) normScaled(v float64) float64 {
+	position := (v/2 - a.low/2) / a.halfSpan()
+	return min(max(position, -maxNorm), maxNorm)
 }
 
-// unitOfBase is unit for the foot of a bar or stem. On a logarithmic axis a foot that is
-// not positive stands at the low end.
-func (a axis) unitOfBase(v float64) float64 {
+// normBase is norm for the base of a stem or a histogram. On a logarithmic axis it
+// puts a value that is not positive at the low end.
+func (a axis) normBase(v float64) float64 {
 	if a.log && v <= 0 {
 		return 0
 	}
-	return a.unit(v)
+	return a.norm(v)
 }
 
 // fit returns the axis with its ends set. Unless they are fixed, they span the values
@@ -97,8 +99,8 @@ func (a axis) extremes(values [][]float64) (low, high float64) {
 	return low, high
 }
 
-// padding returns the room to add at each end. Ends that rounding could not tell apart
-// get room whatever the margin.
+// padding returns the room to add at each end. Ends that are equal to within rounding
+// are padded whatever the margin.
 func (a axis) padding(margin float64) float64 {
 	half := a.halfSpan()
 	size := max(math.Abs(a.low), math.Abs(a.high))
@@ -116,4 +118,8 @@ func (a axis) padded(room float64) axis {
 	a.low = max(a.low-room, -math.MaxFloat64)
 	a.high = min(a.high+room, math.MaxFloat64)
 	return a
+}
+
+func finite(x float64) bool {
+	return !math.IsNaN(x) && !math.IsInf(x, 0)
 }

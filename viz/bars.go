@@ -56,8 +56,11 @@ func (p *panel) layOutBars() {
 		}
 		tips := make([]float64, len(s.y))
 		for j, height := range s.y {
-			bar := &plotter.BarChart{Values: plotter.Values{height}, Horizontal: p.from.horizontal}
-			if p.from.stacked && finite(height) {
+			bar := &plotter.BarChart{
+				Values:     plotter.Values{height},
+				Horizontal: p.source.horizontal,
+			}
+			if p.source.stacked && finite(height) {
 				key := stack{position: s.x[j], negative: height < 0, right: s.right}
 				if below, ok := topOf[key]; ok {
 					bar.StackOn(below)
@@ -68,7 +71,7 @@ func (p *panel) layOutBars() {
 			tips[j] = bar.BarHeight(0)
 		}
 		s.y = tips
-		if p.from.horizontal {
+		if p.source.horizontal {
 			s.y = make([]float64, len(tips))
 			for j, position := range s.x {
 				s.y[j] = -position
@@ -82,19 +85,19 @@ func (p *panel) layOutBars() {
 func (p *panel) labelGroups(width vg.Length) {
 	style := textStyle(smallSize)
 	var ticks plot.ConstantTicks
-	for i, group := range p.from.groups {
+	for i, group := range p.source.groups {
 		var tick plot.Tick
-		if p.from.horizontal {
-			tick.Value = p.y.unit(-float64(i))
+		if p.source.horizontal {
+			tick.Value = p.y.norm(-float64(i))
 			tick.Label = shortened(group, style, 0.45*width)
 		} else {
-			lines := wrapped(group, style, (width-60)/vg.Length(len(p.from.groups)))
-			tick.Value = p.x.unit(float64(i))
+			lines := wrapped(group, style, (width-60)/vg.Length(len(p.source.groups)))
+			tick.Value = p.x.norm(float64(i))
 			tick.Label = strings.Join(lines, "\n")
 		}
 		ticks = append(ticks, tick)
 	}
-	if p.from.horizontal {
+	if p.source.horizontal {
 		p.axes.Y.Tick.Marker = ticks
 	} else {
 		p.axes.X.Tick.Marker = ticks
@@ -105,7 +108,7 @@ func (p *panel) labelGroups(width vg.Length) {
 // of their groups. Both are in units of the distance between groups.
 func (p *panel) barSlot(name string) (width, offset float64) {
 	const groupWidth = 0.8
-	if p.from.stacked {
+	if p.source.stacked {
 		return groupWidth, 0
 	}
 	var names []string
@@ -119,12 +122,12 @@ func (p *panel) barSlot(name string) (width, offset float64) {
 	return width, (slot+0.5)*width - groupWidth/2
 }
 
-func (p *panel) drawBars(c draw.Canvas, s series, l look) {
+func (p *panel) drawBars(c draw.Canvas, s series, sty seriesStyle) {
 	width, offset := p.barSlot(s.name)
 	groups := p.x
 	positions := s.x
 	length := c.Size().X
-	if p.from.horizontal {
+	if p.source.horizontal {
 		groups = p.y
 		positions = s.y
 		length = c.Size().Y
@@ -133,7 +136,7 @@ func (p *panel) drawBars(c draw.Canvas, s series, l look) {
 	pitch := length.Points() / (groups.high - groups.low)
 	width -= min(1/pitch, width/2) // leaves a point between neighbours, if they are wide enough
 	axes := p.dataAxes(s)
-	for i, tip := range p.place(c, s, s.y) {
+	for i, tip := range p.toCanvas(c, s, s.y) {
 		// BarChart does not clip along the axis of the groups, which the user may have fixed.
 		low := max(positions[i]+offset-width/2, groups.low)
 		high := min(positions[i]+offset+width/2, groups.high)
@@ -143,7 +146,7 @@ func (p *panel) drawBars(c draw.Canvas, s series, l look) {
 		bar := s.bars[i]
 		bar.XMin = (low + high) / 2
 		bar.Width = vg.Points((high - low) * pitch)
-		bar.Color = l.paint()
+		bar.Color = sty.solidColor()
 		bar.Plot(c, axes)
 	}
 }

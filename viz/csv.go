@@ -40,7 +40,7 @@ func (f *Figure) csv() ([]byte, error) {
 		return nil, errNoTable
 	}
 	header := []string{store.TextCell(xLabel)}
-	for _, name := range spellLaws(columnNames(headings)) {
+	for _, name := range lowerCaseLaws(columnNames(headings)) {
 		header = append(header, store.TextCell(name))
 	}
 	rows := [][]string{header}
@@ -58,7 +58,7 @@ func sameValue(a, b float64) bool {
 	return a == b || math.IsNaN(a) && math.IsNaN(b)
 }
 
-// heading is what is known of a column.
+// heading holds the texts from which the name of a column is made.
 type heading struct {
 	name  string // of the series, or else the label of its axis
 	label string
@@ -99,9 +99,9 @@ func columnNames(headings []heading) []string {
 	return names
 }
 
-// spellLaws returns the names in lower case if they are all laws, and as they are if not.
-// A comparison of laws then has the columns of the paper's reference results.
-func spellLaws(names []string) []string {
+// lowerCaseLaws returns the names in lower case if all are those of update laws, and
+// unchanged if not. A comparison of laws then has the columns of the paper's reference results.
+func lowerCaseLaws(names []string) []string {
 	laws := []string{"NGD", "HB", "NA", "RLS"}
 	lower := make([]string, len(names))
 	for i, name := range names {

@@ -39,7 +39,7 @@ func (f *Figure) Encode(format string) ([]byte, error) {
 		return nil, err
 	}
 	setter := &typesetter{Canvas: canvas}
-	target := oneFont{Canvas: setter}
+	target := singleFontCanvas{Canvas: setter}
 	if format == "svg" {
 		target.Canvas = canvas
 	}
@@ -55,7 +55,7 @@ func (f *Figure) Encode(format string) ([]byte, error) {
 		return nil, err
 	}
 	if format == "svg" {
-		return mended(b.Bytes()), nil
+		return adjustSVG(b.Bytes()), nil
 	}
 	return b.Bytes(), nil
 }
@@ -70,7 +70,7 @@ func (f *Figure) newCanvas(format string) (vg.CanvasWriterTo, vg.Point, error) {
 	case "pdf":
 		canvas = newPDFCanvas(size)
 	case "png":
-		// vgimg does not scale the widths of lines, so a finer grid of pixels stands in.
+		// vgimg does not scale the widths of lines, so the resolution is scaled instead.
 		const dpi = 200
 		scaledDPI := math.Round(dpi * f.scale())
 		size = size.Scale(vg.Length(dpi / scaledDPI))
@@ -87,9 +87,9 @@ func (f *Figure) newCanvas(format string) (vg.CanvasWriterTo, vg.Point, error) {
 
 var svgTextStyle = regexp.MustCompile(`\s+style="font-family:[^"]*?font-size:`)
 
-// mended names the font once, with stand-ins of about its width, and makes images
+// adjustSVG names the font once, with fallbacks of about its width, and makes images
 // fill their boxes, as they do in the other formats.
-func mended(svg []byte) []byte {
+func adjustSVG(svg []byte) []byte {
 	const start = `<svg font-family="'` + typeface + `', Verdana, sans-serif" `
 	svg = bytes.ReplaceAll(svg, []byte("<image "), []byte(`<image preserveAspectRatio="none" `))
 	svg = svgTextStyle.ReplaceAll(svg, []byte(` style="font-size:`))

@@ -28,10 +28,10 @@ func (p *panel) fitAxes() error {
 		}
 	}
 	var err error
-	if p.from.heat != nil {
-		x = &extent{values: [][]float64{p.from.heat.x}}
-		y = &extent{values: [][]float64{p.from.heat.y}}
-		p.colors, err = p.colors.fit(0, p.from.heat.z.RawMatrix().Data)
+	if p.source.heat != nil {
+		x = &extent{values: [][]float64{p.source.heat.x}}
+		y = &extent{values: [][]float64{p.source.heat.y}}
+		p.colors, err = p.colors.fit(0, p.source.heat.z.RawMatrix().Data)
 		if err != nil {
 			return err
 		}
@@ -44,19 +44,19 @@ func (p *panel) fitAxes() error {
 	if err != nil {
 		return err
 	}
-	if p.from.equal && p.from.heat == nil {
-		p.x = p.x.inProportionTo(p.y)
-		p.y = p.y.inProportionTo(p.x)
+	if p.source.equalAspect && p.source.heat == nil {
+		p.x = p.x.widenedFor(p.y)
+		p.y = p.y.widenedFor(p.x)
 	}
 	p.right, err = p.right.fit(right.margin, right.values...)
 	return err
 }
 
-// extend makes room for one series.
+// extend adds the values of one series to the extents, and widens their margins as it needs.
 func (p *panel) extend(x, y *extent, s series) error {
 	x.include(s.x)
 	y.include(s.y, s.high)
-	if s.choice.marker != nil || p.from.equal || p.from.bare {
+	if s.options.marker != nil || p.source.equalAspect || p.source.hideAxes {
 		x.margin = max(x.margin, 0.02)
 	}
 	switch s.kind {
@@ -76,15 +76,16 @@ func (p *panel) extend(x, y *extent, s series) error {
 }
 
 func (p *panel) extendForBars(x, y *extent, s series) error {
-	if len(p.from.groups) == 0 {
+	if len(p.source.groups) == 0 {
 		return nil
 	}
-	last := float64(len(p.from.groups)) - 0.4
+	// The groups lie at 0, 1, 2, …, and the axis ends 0.6 beyond the first and the last.
+	last := float64(len(p.source.groups)) - 0.4
 	ends := []float64{-0.6, last}
 	groups := x
 	values := y
 	valueAxis := p.yOf(s)
-	if p.from.horizontal {
+	if p.source.horizontal {
 		if s.right {
 			return errors.New("horizontal bars cannot belong to a second y axis")
 		}
@@ -101,13 +102,4 @@ func (p *panel) extendForBars(x, y *extent, s series) error {
 		values.margin = 0.15 // so that the shortest bar shows
 	}
 	return nil
-}
-
-// inProportionTo widens an axis that is not fixed to a third of the other's span, so
-// that equal units do not leave a sliver.
-func (a axis) inProportionTo(other axis) axis {
-	if a.fixed != nil {
-		return a
-	}
-	return a.padded(max(other.halfSpan()/3-a.halfSpan(), 0))
 }

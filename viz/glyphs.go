@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// These markers join gonum's. Its own ring, cross and plus are too slight to stand alone,
-// as the poles and zeros of a model must.
+// These markers add to gonum's. Its own ring, cross and plus are too small and thin to be
+// seen singly, as in a pole–zero map.
 type (
 	diamond struct{}
 	ring    struct{}
@@ -32,22 +32,22 @@ func (ring) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
 	path.Move(vg.Point{X: at.X + r, Y: at.Y})
 	path.Arc(at, r, 0, 2*math.Pi)
 	path.Close()
-	c.SetLineStyle(glyphPen(style))
+	c.SetLineStyle(glyphLineStyle(style))
 	c.Stroke(path)
 }
 
 func (cross) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
 	r := 1.4 * style.Radius
-	c.StrokeLine2(glyphPen(style), at.X-r, at.Y-r, at.X+r, at.Y+r)
-	c.StrokeLine2(glyphPen(style), at.X-r, at.Y+r, at.X+r, at.Y-r)
+	c.StrokeLine2(glyphLineStyle(style), at.X-r, at.Y-r, at.X+r, at.Y+r)
+	c.StrokeLine2(glyphLineStyle(style), at.X-r, at.Y+r, at.X+r, at.Y-r)
 }
 
 func (plus) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
 	r := 1.7 * style.Radius
-	c.StrokeLine2(glyphPen(style), at.X-r, at.Y, at.X+r, at.Y)
-	c.StrokeLine2(glyphPen(style), at.X, at.Y-r, at.X, at.Y+r)
+	c.StrokeLine2(glyphLineStyle(style), at.X-r, at.Y, at.X+r, at.Y)
+	c.StrokeLine2(glyphLineStyle(style), at.X, at.Y-r, at.X, at.Y+r)
 }
 
-func glyphPen(style draw.GlyphStyle) draw.LineStyle {
+func glyphLineStyle(style draw.GlyphStyle) draw.LineStyle {
 	return draw.LineStyle{Color: style.Color, Width: 1.2}
 }

@@ -34,9 +34,9 @@ func (p *Plot) ColorRange(low, high float64) *Plot {
 // The palette of a heat map has the shades, then a colour for NaN, and then one for the
 // plane beyond the data if any of that is in view.
 const (
-	shades      = 64
-	nanShade    = shades
-	beyondShade = shades + 1
+	shadeCount   = 64
+	nanShade     = shadeCount
+	outsideShade = shadeCount + 1
 )
 
 // heatColors runs from pale yellow to blue with evenly falling luminance, and stays
@@ -51,17 +51,17 @@ var heatColors = sync.OnceValue(func() color.Palette {
 	if err != nil {
 		panic(err) // the colours are constants
 	}
-	scale.SetMax(shades)
+	scale.SetMax(shadeCount)
 	var colors color.Palette
-	for i := range shades {
-		c, _ := scale.At(shades - 0.5 - float64(i)) // always in range
+	for i := range shadeCount {
+		c, _ := scale.At(shadeCount - 0.5 - float64(i)) // always in range
 		colors = append(colors, color.NRGBAModel.Convert(c))
 	}
 	return slices.Clip(append(colors, color.Gray{Y: 0xD0}))
 })
 
-// beyond stands for the cell of a pixel that is more than half a cell outside the data.
-const beyond = -1
+// noCell is the cell index of a pixel that is more than half a cell outside the data.
+const noCell = -1
 
 // nearestCells returns the index of the nearest value for each of so many pixels along
 // an axis. A single value fills the axis.
@@ -71,12 +71,12 @@ func nearestCells(a axis, values []float64, pixels int) []int {
 	for i, v := range values {
 		if !math.IsNaN(a.scaled(v)) {
 			indices = append(indices, i)
-			places = append(places, a.unit(v))
+			places = append(places, a.norm(v))
 		}
 	}
 	last := len(places) - 1
 	if last < 0 {
-		return slices.Repeat([]int{beyond}, pixels)
+		return slices.Repeat([]int{noCell}, pixels)
 	}
 	start := math.Inf(-1)
 	end := math.Inf(1)
@@ -93,7 +93,7 @@ func nearestCells(a axis, values []float64, pixels int) []int {
 		}
 		cells[i] = indices[nearest]
 		if at < start || at > end {
-			cells[i] = beyond
+			cells[i] = noCell
 		}
 	}
 	return cells
@@ -102,10 +102,10 @@ func nearestCells(a axis, values []float64, pixels int) []int {
 // heatImage has many pixels a cell, so that viewers that smooth images keep the edges.
 func (p *panel) heatImage() image.Image {
 	const width, height = 600, 450
-	columns := nearestCells(p.x, p.from.heat.x, width)
-	rows := nearestCells(p.y, p.from.heat.y, height)
+	columns := nearestCells(p.x, p.source.heat.x, width)
+	rows := nearestCells(p.y, p.source.heat.y, height)
 	colors := heatColors()
-	if slices.Contains(columns, beyond) || slices.Contains(rows, beyond) {
+	if slices.Contains(columns, noCell) || slices.Contains(rows, noCell) {
 		colors = append(colors, color.White)
 	}
 	img := image.NewPaletted(image.Rect(0, 0, width, height), colors)
@@ -117,25 +117,26 @@ func (p *panel) heatImage() image.Image {
 	return img
 }
 
+// shade returns the index in the palette for the cell in row i and column j.
 func (p *panel) shade(i, j int) uint8 {
-	if i == beyond || j == beyond {
-		return beyondShade
+	if i == noCell || j == noCell {
+		return outsideShade
 	}
-	z := p.from.heat.z.At(i, j)
+	z := p.source.heat.z.At(i, j)
 	if math.IsNaN(z) {
 		return nanShade
 	}
-	shade := int(p.colors.unitOfScaled(z) * shades)
-	return uint8(min(max(shade, 0), shades-1))
+	shade := int(p.colors.normScaled(z) * shadeCount)
+	return uint8(min(max(shade, 0), shadeCount-1))
 }
 
 // drawColorBar draws the scale to the right of the canvas.
 func (p *panel) drawColorBar(c draw.Canvas) {
 	left := c.Max.X + 8
 	right := c.Max.X + 17
-	for i, shade := range heatColors()[:shades] {
-		bottom := c.Y(float64(i) / shades)
-		top := c.Y(min(1, float64(i+2)/shades)) // overlapping the next leaves no seam
+	for i, shade := range heatColors()[:shadeCount] {
+		bottom := c.Y(float64(i) / shadeCount)
+		top := c.Y(min(1, float64(i+2)/shadeCount)) // overlaps the next, to leave no gap
 		c.FillPolygon(shade, rectangle(left, bottom, right, top))
 	}
 	ticks := p.colors.ticks(6)

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-const mostBins = 10_000
+const maxBins = 10_000
 
 // Histogram adds the counts of the values in so many bins; with 0 it takes 2∛n bins for
 // n values. The bins are equally wide as drawn, on a logarithmic axis too. They span the
@@ -18,8 +18,8 @@ const mostBins = 10_000
 // A bin holds its lower edge, and the last holds both. NaN is left out. Fewer than 0 or
 // more than 10,000 bins are a mistake.
 func (p *Plot) Histogram(name string, values []float64, bins int) *Plot {
-	if bins < 0 || bins > mostBins {
-		return p.fail("the histogram %q needs 0 to %d bins, not %d", name, mostBins, bins)
+	if bins < 0 || bins > maxBins {
+		return p.fail("the histogram %q needs 0 to %d bins, not %d", name, maxBins, bins)
 	}
 	return p.add(series{kind: kindHistogram, name: name, y: values, bins: bins})
 }
@@ -77,13 +77,13 @@ func binCounts(values, edges []float64) []float64 {
 
 // drawHistogram draws one outline around all the bins. plotter.Histogram outlines each bin,
 // and starts it at the bottom of the axes, which here lies below zero.
-func (p *panel) drawHistogram(c draw.Canvas, s series, l look) {
+func (p *panel) drawHistogram(c draw.Canvas, s series, sty seriesStyle) {
 	y := p.yOf(s)
 	corners := make([]vg.Point, len(s.x))
 	for i := range corners {
-		corners[i] = vg.Point{X: c.X(p.x.unit(s.x[i])), Y: c.Y(y.unitOfBase(s.y[i]))}
+		corners[i] = vg.Point{X: c.X(p.x.norm(s.x[i])), Y: c.Y(y.normBase(s.y[i]))}
 	}
 	outline := staircase(slices.DeleteFunc(corners, missing))
-	c.FillPolygon(l.tint(), c.ClipPolygonXY(outline))
-	c.StrokeLines(l.line(), c.ClipLinesXY(outline)...)
+	c.FillPolygon(sty.areaColor(), c.ClipPolygonXY(outline))
+	c.StrokeLines(sty.line(), c.ClipLinesXY(outline)...)
 }

@@ -12,9 +12,9 @@ import (
 )
 
 const (
-	legendLine  = 12.5
-	swatchWidth = 20
-	mostEntries = 16
+	legendLineHeight = 12.5
+	swatchWidth      = 20
+	maxEntries       = 16
 )
 
 // entry is a legend entry, placed from the legend's top left corner.
@@ -37,7 +37,7 @@ func (s series) legendName() string {
 func (p *panel) entries() []entry {
 	var entries []entry
 	for i, s := range p.series {
-		if s.name == "" || p.from.unlisted {
+		if s.name == "" || p.source.hideLegend {
 			continue
 		}
 		at := slices.IndexFunc(entries, func(e entry) bool { return e.name == s.legendName() })
@@ -46,16 +46,18 @@ func (p *panel) entries() []entry {
 			entries = append(entries, entry{name: s.legendName()})
 		}
 		e := &entries[at]
-		alike := slices.IndexFunc(e.series, func(j int) bool { return p.series[j].kind == s.kind })
-		if alike < 0 {
+		sameKind := slices.IndexFunc(e.series, func(j int) bool {
+			return p.series[j].kind == s.kind
+		})
+		if sameKind < 0 {
 			e.series = append(e.series, i)
-		} else if p.looks[e.series[alike]].faint {
-			e.series[alike] = i
+		} else if p.styles[e.series[sameKind]].faint {
+			e.series[sameKind] = i
 		}
 	}
-	if len(entries) > mostEntries {
-		note := fmt.Sprintf("and %d more", len(entries)-mostEntries)
-		entries = append(entries[:mostEntries], entry{name: note})
+	if len(entries) > maxEntries {
+		note := fmt.Sprintf("and %d more", len(entries)-maxEntries)
+		entries = append(entries[:maxEntries], entry{name: note})
 	}
 	hidden := 0
 	for _, s := range p.series {
@@ -68,8 +70,8 @@ func (p *panel) entries() []entry {
 	return entries
 }
 
-// countHidden counts the values that have no place on the axes. It passes over NaN, which
-// is a gap, and over values that a fixed range would have cut off anyway.
+// countHidden counts the values that the axes cannot show. It leaves out NaN, which
+// is a gap, and values that a fixed range would have cut off anyway.
 func (p *panel) countHidden(s series) int {
 	if !s.kind.isSampled() && s.kind != kindBars {
 		return s.hidden
@@ -78,7 +80,7 @@ func (p *panel) countHidden(s series) int {
 	positions := s.x
 	valueAxis := p.yOf(s)
 	values := s.y
-	if s.kind == kindBars && p.from.horizontal {
+	if s.kind == kindBars && p.source.horizontal {
 		positionAxis, valueAxis = valueAxis, positionAxis
 		positions, values = values, positions
 	}
@@ -94,7 +96,7 @@ func (p *panel) countHidden(s series) int {
 	return hidden
 }
 
-// layOutLegend flows the entries into rows that fit a panel of the given width.
+// layOutLegend arranges the entries in rows that fit a panel of the given width.
 func (p *panel) layOutLegend(panelWidth vg.Length) {
 	width := panelWidth - 55
 	style := textStyle(smallSize)
@@ -121,47 +123,47 @@ func (p *panel) legendHeight() vg.Length {
 		return 0
 	}
 	rows := p.legend[len(p.legend)-1].row + 1
-	return legendLine * vg.Length(rows)
+	return legendLineHeight * vg.Length(rows)
 }
 
 func (p *panel) drawLegend(c draw.Canvas, topLeft vg.Point) {
 	style := textStyle(smallSize)
 	style.YAlign = text.YCenter
 	for _, e := range p.legend {
-		at := vg.Point{X: topLeft.X + e.x, Y: topLeft.Y - legendLine*(vg.Length(e.row)+0.5)}
+		at := vg.Point{X: topLeft.X + e.x, Y: topLeft.Y - legendLineHeight*(vg.Length(e.row)+0.5)}
 		for _, i := range e.series {
-			drawSwatch(c, p.series[i], p.looks[i], at)
+			drawSwatch(c, p.series[i], p.styles[i], at)
 		}
 		c.FillText(style, at.Add(vg.Point{X: swatchWidth + 4, Y: 1}), e.name)
 	}
 }
 
 // drawSwatch draws a sample of the series, from the middle of its left side.
-func drawSwatch(c draw.Canvas, s series, l look, at vg.Point) {
+func drawSwatch(c draw.Canvas, s series, sty seriesStyle, at vg.Point) {
 	middle := at.Add(vg.Point{X: swatchWidth / 2})
 	end := at.Add(vg.Point{X: swatchWidth})
 	box := rectangle(at.X, at.Y-4, end.X, at.Y+4)
 	switch s.kind {
 	case kindBand:
-		c.FillPolygon(l.tint(), box)
+		c.FillPolygon(sty.areaColor(), box)
 	case kindHistogram:
-		c.FillPolygon(l.tint(), box)
-		c.StrokeLines(l.line(), append(box, box[0]))
+		c.FillPolygon(sty.areaColor(), box)
+		c.StrokeLines(sty.line(), append(box, box[0]))
 	case kindBars:
-		c.FillPolygon(l.paint(), box)
+		c.FillPolygon(sty.solidColor(), box)
 	case kindPoints, kindStems:
-		c.DrawGlyphNoClip(l.glyph(), middle)
+		c.DrawGlyphNoClip(sty.glyph(), middle)
 	case kindArrow:
-		drawArrow(c, l, at, end)
+		drawArrow(c, sty, at, end)
 	case kindPlotter:
 		if thumbnailer, ok := s.plotter.(plot.Thumbnailer); ok {
 			c.Rectangle = vg.Rectangle{Min: box[0], Max: box[2]}
 			thumbnailer.Thumbnail(&c)
 		}
 	default:
-		c.StrokeLine2(l.line(), at.X, at.Y, end.X, end.Y)
-		if s.choice.marker != nil {
-			c.DrawGlyphNoClip(l.glyph(), middle)
+		c.StrokeLine2(sty.line(), at.X, at.Y, end.X, end.Y)
+		if s.options.marker != nil {
+			c.DrawGlyphNoClip(sty.glyph(), middle)
 		}
 	}
 }

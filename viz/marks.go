@@ -11,7 +11,7 @@ import (
 
 // Plot draws the data. It implements plot.Plotter.
 func (p *panel) Plot(c draw.Canvas, _ *plot.Plot) {
-	if p.from.heat != nil {
+	if p.source.heat != nil {
 		c.DrawImage(c.Rectangle, p.heatImage())
 	} else {
 		p.drawGrid(c)
@@ -19,7 +19,7 @@ func (p *panel) Plot(c draw.Canvas, _ *plot.Plot) {
 	for k := range kindCount {
 		for i, s := range p.series {
 			if s.kind == k {
-				p.drawSeries(c, s, p.looks[i])
+				p.drawSeries(c, s, p.styles[i])
 			}
 		}
 	}
@@ -38,13 +38,13 @@ func (p *panel) drawGrid(c draw.Canvas) {
 	}
 }
 
-// place returns the points of the canvas at the series' x and the given y. A coordinate
+// toCanvas returns the points of the canvas at the series' x and the given y. A coordinate
 // that its axis cannot show is NaN.
-func (p *panel) place(c draw.Canvas, s series, y []float64) []vg.Point {
+func (p *panel) toCanvas(c draw.Canvas, s series, y []float64) []vg.Point {
 	yAxis := p.yOf(s)
 	placed := make([]vg.Point, len(y))
 	for i := range placed {
-		placed[i] = vg.Point{X: c.X(p.x.unit(s.x[i])), Y: c.Y(yAxis.unit(y[i]))}
+		placed[i] = vg.Point{X: c.X(p.x.norm(s.x[i])), Y: c.Y(yAxis.norm(y[i]))}
 	}
 	return placed
 }
@@ -53,57 +53,57 @@ func missing(at vg.Point) bool {
 	return math.IsNaN(float64(at.X)) || math.IsNaN(float64(at.Y))
 }
 
-func (p *panel) drawSeries(c draw.Canvas, s series, l look) {
-	placed := p.place(c, s, s.y)
+func (p *panel) drawSeries(c draw.Canvas, s series, sty seriesStyle) {
+	placed := p.toCanvas(c, s, s.y)
 	switch s.kind {
 	case kindBand:
-		p.drawBand(c, s, l, placed)
+		p.drawBand(c, s, sty, placed)
 	case kindBars:
-		p.drawBars(c, s, l)
+		p.drawBars(c, s, sty)
 	case kindHistogram:
-		p.drawHistogram(c, s, l)
+		p.drawHistogram(c, s, sty)
 	case kindHLine:
 		if c.ContainsY(placed[0].Y) {
-			c.StrokeLine2(l.line(), c.Min.X, placed[0].Y, c.Max.X, placed[0].Y)
+			c.StrokeLine2(sty.line(), c.Min.X, placed[0].Y, c.Max.X, placed[0].Y)
 		}
 	case kindVLine:
 		if c.ContainsX(placed[0].X) {
-			c.StrokeLine2(l.line(), placed[0].X, c.Min.Y, placed[0].X, c.Max.Y)
+			c.StrokeLine2(sty.line(), placed[0].X, c.Min.Y, placed[0].X, c.Max.Y)
 		}
 	case kindContours:
-		p.drawContours(c, s, l)
+		p.drawContours(c, s, sty)
 	case kindPlotter:
 		s.plotter.Plot(c, p.dataAxes(s))
 	case kindStems:
-		drawStalks(c, l, placed, c.Y(p.yOf(s).unitOfBase(0)))
+		drawStems(c, sty, placed, c.Y(p.yOf(s).normBase(0)))
 	case kindSteps:
-		drawCurve(c, l, staircase(placed))
+		drawCurve(c, sty, staircase(placed))
 	case kindLine:
-		drawCurve(c, l, placed)
+		drawCurve(c, sty, placed)
 	case kindArrow:
-		drawArrow(c, l, placed[0], placed[1])
+		drawArrow(c, sty, placed[0], placed[1])
 	case kindText, kindLabel:
-		drawText(c, s, l, placed[0])
+		drawText(c, s, sty, placed[0])
 	}
-	asksForMarkers := s.kind.isSampled() && s.choice.marker != nil
-	if s.kind == kindPoints || s.kind == kindStems || asksForMarkers {
-		drawMarkers(c, l, placed)
+	hasMarkers := s.kind.isSampled() && s.options.marker != nil
+	if s.kind == kindPoints || s.kind == kindStems || hasMarkers {
+		drawMarkers(c, sty, placed)
 	}
 }
 
 // drawCurve joins the points, and gives a marker to each that has a gap on both sides.
-func drawCurve(c draw.Canvas, l look, curve []vg.Point) {
+func drawCurve(c draw.Canvas, sty seriesStyle, curve []vg.Point) {
 	pieces := thinnedPieces(curve)
-	sheet := newSheet(c, pieces)
-	var alone []vg.Point
+	filter := newOverdrawFilter(c, pieces)
+	var isolated []vg.Point
 	for _, piece := range pieces {
 		if len(piece) == 1 {
-			alone = append(alone, piece[0])
+			isolated = append(isolated, piece[0])
 		} else {
-			c.StrokeLines(l.line(), sheet.visible(piece)...)
+			c.StrokeLines(sty.line(), filter.visible(piece)...)
 		}
 	}
-	drawMarkers(c, l, alone)
+	drawMarkers(c, sty, isolated)
 }
 
 // staircase adds the corners at which each level meets the next x.
@@ -118,21 +118,21 @@ func staircase(points []vg.Point) []vg.Point {
 	return stairs
 }
 
-func drawStalks(c draw.Canvas, l look, tips []vg.Point, base vg.Length) {
-	var stalks [][]vg.Point
+func drawStems(c draw.Canvas, sty seriesStyle, tips []vg.Point, base vg.Length) {
+	var stems [][]vg.Point
 	for _, tip := range tips {
 		if !missing(tip) {
-			stalks = append(stalks, []vg.Point{{X: tip.X, Y: base}, tip})
+			stems = append(stems, []vg.Point{{X: tip.X, Y: base}, tip})
 		}
 	}
-	sheet := newSheet(c, stalks)
-	for _, stalk := range stalks {
-		c.StrokeLines(l.line(), sheet.visible(stalk)...)
+	filter := newOverdrawFilter(c, stems)
+	for _, stem := range stems {
+		c.StrokeLines(sty.line(), filter.visible(stem)...)
 	}
 }
 
 // drawMarkers leaves out a marker that would fall on top of another.
-func drawMarkers(c draw.Canvas, l look, placed []vg.Point) {
+func drawMarkers(c draw.Canvas, sty seriesStyle, placed []vg.Point) {
 	const cellSize = 1.5
 	taken := map[[2]int]bool{}
 	for _, at := range placed {
@@ -142,18 +142,18 @@ func drawMarkers(c draw.Canvas, l look, placed []vg.Point) {
 		key := [2]int{int(at.X / cellSize), int(at.Y / cellSize)}
 		if !taken[key] {
 			taken[key] = true
-			c.DrawGlyph(l.glyph(), at)
+			c.DrawGlyph(sty.glyph(), at)
 		}
 	}
 }
 
-func (p *panel) drawBand(c draw.Canvas, s series, l look, low []vg.Point) {
-	high := p.place(c, s, s.high)
+func (p *panel) drawBand(c draw.Canvas, s series, sty seriesStyle, low []vg.Point) {
+	high := p.toCanvas(c, s, s.high)
 	for i := range low {
 		if p.yOf(s).log && s.y[i] <= 0 {
 			low[i].Y = c.Min.Y
 		}
-		// With their gaps in the same places, the two edges fall into matching pieces.
+		// With their gaps in the same places, the two edges split into matching pieces.
 		if missing(low[i]) || missing(high[i]) {
 			low[i].Y = vg.Length(math.NaN())
 			high[i].Y = vg.Length(math.NaN())
@@ -163,7 +163,7 @@ func (p *panel) drawBand(c draw.Canvas, s series, l look, low []vg.Point) {
 	for i, lowEdge := range thinnedPieces(low) {
 		slices.Reverse(highs[i])
 		outline := slices.Concat(lowEdge, highs[i])
-		c.FillPolygon(l.tint(), c.ClipPolygonXY(outline))
+		c.FillPolygon(sty.areaColor(), c.ClipPolygonXY(outline))
 	}
 }
 

@@ -19,7 +19,7 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// pdfCanvas stands in for gonum's vgpdf, which writes text in Windows-1252 and so
+// pdfCanvas replaces gonum's vgpdf, which writes text in Windows-1252 and so
 // garbles Greek, and stamps the time so that no two files are the same.
 type pdfCanvas struct {
 	doc    *fpdf.Fpdf
@@ -91,11 +91,11 @@ func (c *pdfCanvas) SetLineDash(pattern []vg.Length, offset vg.Length) {
 	c.doc.SetDashPattern(lengths, offset.Points())
 }
 
-func (c *pdfCanvas) SetColor(paint color.Color) {
-	if paint == nil {
-		paint = color.Black
+func (c *pdfCanvas) SetColor(clr color.Color) {
+	if clr == nil {
+		clr = color.Black
 	}
-	rgb := color.NRGBAModel.Convert(paint).(color.NRGBA)
+	rgb := color.NRGBAModel.Convert(clr).(color.NRGBA)
 	r := int(rgb.R)
 	g := int(rgb.G)
 	b := int(rgb.B)
@@ -108,16 +108,16 @@ func (c *pdfCanvas) SetColor(paint color.Color) {
 // Stroke draws nothing at a width of zero, at which PDF would draw a hairline.
 func (c *pdfCanvas) Stroke(path vg.Path) {
 	if c.widths[len(c.widths)-1] > 0 {
-		c.trace(path, "D")
+		c.drawPath(path, "D")
 	}
 }
 
 func (c *pdfCanvas) Fill(path vg.Path) {
-	c.trace(path, "F")
+	c.drawPath(path, "F")
 }
 
-// trace draws a path in one of fpdf's styles: "D" strokes it and "F" fills it.
-func (c *pdfCanvas) trace(path vg.Path, style string) {
+// drawPath draws a path in one of fpdf's styles: "D" strokes it and "F" fills it.
+func (c *pdfCanvas) drawPath(path vg.Path, style string) {
 	if len(path) == 0 {
 		return
 	}

@@ -18,13 +18,13 @@ type Plot struct {
 	groups []string   // the categories of a bar chart
 	gonum  *plot.Plot // a user's own plot, which is drawn in place of all the above
 
-	hasRight   bool
-	square     bool
-	equal      bool
-	bare       bool // whether the axes are hidden
-	unlisted   bool // whether the names are left to the legend of a neighbour
-	stacked    bool
-	horizontal bool
+	hasRight    bool
+	square      bool
+	equalAspect bool
+	hideAxes    bool
+	hideLegend  bool // set where a neighbouring plot lists the same names
+	stacked     bool
+	horizontal  bool
 
 	err error
 }
@@ -100,13 +100,13 @@ func (p *Plot) Square() *Plot {
 // EqualAspect draws one unit equally long on both axes, so that circles are round and
 // right angles are right. It overrides [Plot.Square].
 func (p *Plot) EqualAspect() *Plot {
-	p.equal = true
+	p.equalAspect = true
 	return p
 }
 
-// HideAxes leaves out the axes with their ticks, labels and grid, as a diagram wants.
+// HideAxes leaves out the axes with their ticks, labels and grid, as for a diagram.
 func (p *Plot) HideAxes() *Plot {
-	p.bare = true
+	p.hideAxes = true
 	return p
 }
 
@@ -135,7 +135,7 @@ func (p *Plot) String() string {
 	if p == nil {
 		return "no plot"
 	}
-	if p.bare && p.title != "" {
+	if p.hideAxes && p.title != "" {
 		return p.title
 	}
 	text := p.y.label

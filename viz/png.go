@@ -8,13 +8,13 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 )
 
-// pngCanvas is gonum's, but strokes a very long line in parts. Its rasteriser takes time
-// as the square of how often one path crosses a row of pixels, which for a noisy record
-// comes to many seconds.
+// pngCanvas is gonum's, but strokes a very long line in parts. The time that its
+// rasteriser takes grows as the square of how often one path crosses a row of pixels, and
+// for a noisy record comes to many seconds.
 type pngCanvas struct{ vgimg.PngCanvas }
 
 func (c pngCanvas) Stroke(path vg.Path) {
-	const mostTravel = 10_000 // points, up and down
+	const maxTravel = 10_000 // points, up and down
 	if slices.ContainsFunc(path, isClosing) {
 		c.PngCanvas.Stroke(path)
 		return
@@ -26,7 +26,7 @@ func (c pngCanvas) Stroke(path vg.Path) {
 			break
 		}
 		travel += math.Abs(float64(path[i].Pos.Y - path[i-1].Pos.Y))
-		if travel > mostTravel {
+		if travel > maxTravel {
 			c.strokeFrom(path[start : i+1])
 			start = i
 			travel = 0

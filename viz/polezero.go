@@ -42,7 +42,7 @@ func PoleZero(title string, system Roots, input, output int) *Plot {
 	for i := range circle {
 		circle[i] = cmplx.Rect(1, 2*math.Pi*float64(i)/float64(len(circle)-1))
 	}
-	x, y := parts(circle)
+	x, y := realAndImaginary(circle)
 	p.Line("", x, y).Color("grey").LineWidth(referenceWidth)
 	p.addRoots("poles", poles, "blue", "cross")
 	p.addRoots("zeros", zeros, "red", "ring")
@@ -53,47 +53,47 @@ func (p *Plot) addRoots(name string, roots []complex128, color, marker string) {
 	if len(roots) == 0 {
 		return
 	}
-	const farthest = 5
+	const maxModulus = 5
 	near := slices.DeleteFunc(slices.Clone(roots), func(z complex128) bool {
-		return cmplx.Abs(z) > farthest
+		return cmplx.Abs(z) > maxModulus
 	})
 	if len(near) < len(roots) {
-		name += fmt.Sprintf(" (%d not shown: |z| > %d)", len(roots)-len(near), farthest)
+		name += fmt.Sprintf(" (%d not shown: |z| > %d)", len(roots)-len(near), maxModulus)
 	}
-	x, y := parts(near)
+	x, y := realAndImaginary(near)
 	p.Points(name, x, y).Color(color).Marker(marker)
 
 	// Rounding splits a triple root by about 10⁻⁵ and a fivefold one by 10⁻³.
-	const tooClose = 5e-3
-	var crowds []crowd
+	const clusterRadius = 5e-3
+	var clusters []cluster
 	rest := near
 	for len(rest) > 0 {
 		root := rest[0]
 		before := len(rest)
 		rest = slices.DeleteFunc(rest[1:], func(other complex128) bool {
-			return cmplx.Abs(other-root) < tooClose
+			return cmplx.Abs(other-root) < clusterRadius
 		})
 		count := before - len(rest)
 		if count > 1 {
-			crowds = append(crowds, crowd{at: root, count: count})
+			clusters = append(clusters, cluster{at: root, count: count})
 		}
 	}
-	const mostLabels = 12 // more would hide the roots, as on the ring that a long lag makes
-	if len(crowds) > mostLabels {
+	const maxLabels = 12 // more would hide the roots, as on the ring that a long lag makes
+	if len(clusters) > maxLabels {
 		return
 	}
-	for _, c := range crowds {
+	for _, c := range clusters {
 		p.Label(fmt.Sprint(c.count), real(c.at), imag(c.at)).Color(color)
 	}
 }
 
-// crowd is several roots that are too close to tell apart.
-type crowd struct {
+// cluster is several roots that are too close to tell apart.
+type cluster struct {
 	at    complex128
 	count int
 }
 
-func parts(numbers []complex128) (reals, imaginaries []float64) {
+func realAndImaginary(numbers []complex128) (reals, imaginaries []float64) {
 	for _, z := range numbers {
 		reals = append(reals, real(z))
 		imaginaries = append(imaginaries, imag(z))

@@ -36,16 +36,16 @@ func (k kind) isSampled() bool {
 
 // series is one thing that is drawn on a plot. The axes are fitted to its x, y and high.
 type series struct {
-	kind   kind
-	name   string
-	x, y   []float64
-	right  bool // whether it belongs to the second y axis
-	choice choice
+	kind    kind
+	name    string
+	x, y    []float64
+	right   bool // whether it belongs to the second y axis
+	options styleOptions
 
 	high     []float64           // the upper edge of a band
 	bars     []*plotter.BarChart // one for each bar, once laid out
 	bins     int                 // the number of a histogram's bins, or 0 to choose it
-	hidden   int                 // the number of a histogram's values that have no place
+	hidden   int                 // the number of a histogram's values that the axis cannot show
 	text     string              // what a text or label says
 	contours []contour           // the curves of a contour plot
 	plotter  plot.Plotter        // a gonum plotter
@@ -82,7 +82,7 @@ func (p *Plot) Points(name string, x, y []float64) *Plot {
 	return p.add(series{kind: kindPoints, name: name, x: x, y: y})
 }
 
-// Stems adds markers on stalks that rise from zero, as for an impulse response. The
+// Stems adds markers on lines that rise from zero, as for an impulse response. The
 // arguments are as for [Plot.Line].
 func (p *Plot) Stems(name string, x, y []float64) *Plot {
 	return p.add(series{kind: kindStems, name: name, x: x, y: y})

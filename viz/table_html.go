@@ -8,7 +8,7 @@ import (
 
 const (
 	// notMath keeps Jupyter from typesetting a dollar sign in users' text, and isMath
-	// lets it back into one cell.
+	// turns typesetting on again for one cell.
 	notMath = `class="tex2jax_ignore mathjax_ignore"`
 	isMath  = `class="tex2jax_process mathjax_process"`
 

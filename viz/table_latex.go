@@ -53,7 +53,7 @@ func (c cell) latex() string {
 	}
 }
 
-// numberSign matches what Go prints in a number that a typesetter would set otherwise.
+// numberSign matches the parts of a number, as Go prints it, that need other text in LaTeX.
 var numberSign = regexp.MustCompile(`e[-+]\d\d+|[-+]?Inf|[-\[]`)
 
 // latexNumbers sets Go's numbers with minus signs, powers of ten and ∞.
@@ -94,8 +94,8 @@ func latexLetter(r rune) string {
 	return string(r)
 }
 
-// latexEscapes covers the characters that LaTeX obeys or misprints. Braces keep [ and *
-// from being read as part of the \\ before them, and dashes from being joined.
+// latexEscapes covers the characters that LaTeX reads as commands or misprints. Braces
+// keep [ and * from being read as part of the \\ before them, and dashes from being joined.
 var latexEscapes = map[rune]string{
 	'#': `\#`, '$': `\$`, '%': `\%`, '&': `\&`, '_': `\_`, '{': `\{`, '}': `\}`,
 	'\\': `\textbackslash{}`, '^': `\^{}`, '~': `\~{}`,

@@ -33,7 +33,7 @@ var textHandler = sync.OnceValue(func() text.Handler {
 
 func textStyle(size vg.Length) text.Style {
 	return text.Style{
-		Color:   ink,
+		Color:   textColor,
 		Font:    font.Font{Typeface: typeface, Size: size},
 		Handler: textHandler(),
 	}
@@ -45,9 +45,9 @@ func shortened(s string, style text.Style, width vg.Length) string {
 	if style.Width(s) <= width {
 		return s
 	}
-	const moreThanAnyLineHolds = 300
+	const maxRunes = 300 // more than fit on any line
 	runes := []rune(s)
-	kept := min(len(runes), moreThanAnyLineHolds)
+	kept := min(len(runes), maxRunes)
 	for kept > 0 && style.Width(string(runes[:kept])+"…") > width {
 		kept--
 	}
@@ -56,11 +56,11 @@ func shortened(s string, style text.Style, width vg.Length) string {
 
 // wrapped breaks s into at most three lines that fit the width.
 func wrapped(s string, style text.Style, width vg.Length) []string {
-	const mostLines = 3
+	const maxLines = 3
 	var lines []string
 	for word := range strings.FieldsSeq(printable(s)) {
 		last := len(lines) - 1
-		if len(lines) == mostLines || last >= 0 && style.Width(lines[last]+" "+word) <= width {
+		if len(lines) == maxLines || last >= 0 && style.Width(lines[last]+" "+word) <= width {
 			lines[last] += " " + word
 		} else {
 			lines = append(lines, word)
@@ -72,7 +72,7 @@ func wrapped(s string, style text.Style, width vg.Length) []string {
 	return lines
 }
 
-// printable replaces what XML cannot hold or a terminal would obey.
+// printable replaces with spaces the characters that XML forbids or that control a terminal.
 func printable(s string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) || r == 0xFFFE || r == 0xFFFF {
@@ -80,4 +80,11 @@ func printable(s string) string {
 		}
 		return r
 	}, s)
+}
+
+// setFont gives a style this package's font, and keeps its colour and alignment.
+func setFont(style *text.Style, size vg.Length) {
+	ours := textStyle(size)
+	style.Font = ours.Font
+	style.Handler = ours.Handler
 }

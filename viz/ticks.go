@@ -9,27 +9,27 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// usualTicks is the least number of ticks that an axis aims at, if their labels have room.
-const usualTicks = 5.5
+// minTickCount is the least count for which ticks are chosen, unless their labels overlap.
+const minTickCount = 5.5
 
 // ticks returns at most about count ticks, placed in [0, 1].
 func (a axis) ticks(count float64) plot.ConstantTicks {
 	span := a.high - a.low
 	var scaled []plot.Tick
 	switch {
-	case a.log && span >= 2.5, a.log && span >= 1 && count < usualTicks:
+	case a.log && span >= 2.5, a.log && span >= 1 && count < minTickCount:
 		scaled = a.decadeTicks(count)
-	case a.log && span >= 0.8 && count >= usualTicks:
+	case a.log && span >= 0.8 && count >= minTickCount:
 		scaled = a.oneTwoFiveTicks()
 	default:
 		scaled = a.evenTicks(count)
 	}
 	var ticks plot.ConstantTicks
 	for _, tick := range scaled {
-		place := a.unitOfScaled(tick.Value)
-		if place > -1e-9 && place < 1+1e-9 {
+		position := a.normScaled(tick.Value)
+		if position > -1e-9 && position < 1+1e-9 {
 			ticks = append(ticks, plot.Tick{
-				Value: min(max(place, 0), 1),
+				Value: min(max(position, 0), 1),
 				Label: withMinusSigns(tick.Label),
 			})
 		}
@@ -42,6 +42,8 @@ var superscripts = strings.NewReplacer(
 	"5", "⁵", "6", "⁶", "7", "⁷", "8", "⁸", "9", "⁹",
 )
 
+// decadeTicks returns ticks at powers of ten. Like the two methods below, it gives their
+// values after any logarithm.
 func (a axis) decadeTicks(count float64) []plot.Tick {
 	var ticks []plot.Tick
 	step := roundStep(a.low, a.high, count, 1)
@@ -53,6 +55,7 @@ func (a axis) decadeTicks(count float64) []plot.Tick {
 	return ticks
 }
 
+// oneTwoFiveTicks returns ticks at 1, 2 and 5 times the powers of ten.
 func (a axis) oneTwoFiveTicks() []plot.Tick {
 	var ticks []plot.Tick
 	for exponent := int(math.Floor(a.low)); float64(exponent) <= a.high; exponent++ {
@@ -65,6 +68,8 @@ func (a axis) oneTwoFiveTicks() []plot.Tick {
 	return ticks
 }
 
+// evenTicks returns ticks at the multiples of a round step, which for large angles is 45°
+// times a power of two.
 func (a axis) evenTicks(count float64) []plot.Tick {
 	low := a.unscaled(a.low)
 	high := a.unscaled(a.high)
@@ -82,9 +87,9 @@ func (a axis) evenTicks(count float64) []plot.Tick {
 }
 
 // roundStep returns the smallest step of 1, 2 or 5 times a power of ten that is no less
-// than least and cuts [low, high] into at most count parts.
-func roundStep(low, high, count, least float64) float64 {
-	rough := max(high/count-low/count, least)
+// than minStep and cuts [low, high] into at most count parts.
+func roundStep(low, high, count, minStep float64) float64 {
+	rough := max(high/count-low/count, minStep)
 	decade := math.Pow10(int(math.Floor(math.Log10(rough))))
 	for _, factor := range []float64{1, 2, 5} {
 		if factor*decade >= rough*(1-1e-9) {
@@ -118,12 +123,12 @@ func withMinusSigns(number string) string {
 	return strings.ReplaceAll(number, "-", "−")
 }
 
-// spreadTicks returns the given ticks if their labels stay apart on an axis of that
+// reduceTicks returns the given ticks if their labels stay apart on an axis of that
 // length, and fewer if not. extent gives the room that a label takes along the axis.
-func (a axis) spreadTicks(
+func (a axis) reduceTicks(
 	ticks plot.ConstantTicks, length vg.Length, extent func(label string) vg.Length,
 ) plot.ConstantTicks {
-	for count := float64(len(ticks)); count >= 2 && collide(ticks, length, extent); count-- {
+	for count := float64(len(ticks)); count >= 2 && labelsOverlap(ticks, length, extent); count-- {
 		fewer := a.ticks(count)
 		if len(fewer) >= 2 {
 			ticks = fewer
@@ -132,7 +137,7 @@ func (a axis) spreadTicks(
 	return ticks
 }
 
-func collide(ticks []plot.Tick, length vg.Length, extent func(label string) vg.Length) bool {
+func labelsOverlap(ticks []plot.Tick, length vg.Length, extent func(label string) vg.Length) bool {
 	for i := 1; i < len(ticks); i++ {
 		distance := length * vg.Length(ticks[i].Value-ticks[i-1].Value)
 		if distance < (extent(ticks[i].Label)+extent(ticks[i-1].Label))/2 {

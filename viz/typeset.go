@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// typesetter is a canvas that does for PNG and PDF what a browser does for SVG: it lifts
-// the hat of θ̂ clear of its letter. It has no other font to fall back on, so it notes the
-// characters that it cannot draw.
+// typesetter is a canvas that does for PNG and PDF what a browser does for SVG: it raises
+// an accent, such as the hat of θ̂, above its letter. There is no fallback font, so it records
+// the characters that it cannot draw.
 type typesetter struct {
 	vg.Canvas
 	missing []rune
@@ -47,11 +47,11 @@ func (c *typesetter) FillString(face font.Face, at vg.Point, s string) {
 // fillAccented writes a letter, and centres each mark above what is already there.
 func (c *typesetter) fillAccented(face font.Face, at vg.Point, letter rune, marks []rune) {
 	c.Canvas.FillString(face, at, string(letter))
-	below := inkOf(face, letter)
+	below := glyphBounds(face, letter)
 	top := below.Max.Y
 	gap := 0.07 * face.Font.Size
 	for _, mark := range marks {
-		own := inkOf(face, mark)
+		own := glyphBounds(face, mark)
 		shift := vg.Point{
 			X: (below.Min.X + below.Max.X - own.Min.X - own.Max.X) / 2,
 			Y: max(top+gap-own.Min.Y, 0),
@@ -61,9 +61,9 @@ func (c *typesetter) fillAccented(face font.Face, at vg.Point, letter rune, mark
 	}
 }
 
-// inkOf returns the box that a character covers, from the point at which it is written.
+// glyphBounds returns the box that a character covers, from the point at which it is written.
 // The box is empty if the font cannot tell.
-func inkOf(face font.Face, r rune) vg.Rectangle {
+func glyphBounds(face font.Face, r rune) vg.Rectangle {
 	const unitsPerEm = 2048
 	glyph, _ := face.Face.GlyphIndex(nil, r)
 	box, _, _ := face.Face.GlyphBounds(nil, glyph, unitsPerEm, imagefont.HintingNone)

@@ -39,35 +39,36 @@ type (
 
 // link is the connection to GoNB, opened on first use.
 var link struct {
-	out    *gob.Encoder
-	back   *gob.Decoder // nil when gonbui owns that pipe
-	synced int
-	lastID string
-	broken error
+	out     *gob.Encoder
+	back    *gob.Decoder // nil when gonbui reads that pipe
+	synced  int          // the number of the last sync request
+	lastID  string
+	failure error // the first, which every later message returns
 }
 
 // sendToGoNB fails at once after an earlier failure, so that a cell waits only once.
 func sendToGoNB(m Message) error {
-	if link.broken != nil {
-		return link.broken
+	if link.failure != nil {
+		return link.failure
 	}
 	done := make(chan error, 1)
 	go func() { done <- exchange(m) }()
 	select {
-	case link.broken = <-done:
+	case link.failure = <-done:
 	case <-time.After(timeLimit):
-		link.broken = fmt.Errorf("GoNB did not answer within %v", timeLimit)
+		link.failure = fmt.Errorf("GoNB did not answer within %v", timeLimit)
 	}
-	return link.broken
+	return link.failure
 }
 
+// exchange sends a message, and returns once GoNB has shown it.
 func exchange(m Message) error {
 	if link.out == nil {
 		if err := connect(); err != nil {
 			return err
 		}
 	}
-	if m.ID == "" || m.ID != link.lastID { // an update already has its place
+	if m.ID == "" || m.ID != link.lastID { // an update in place cannot get ahead of text
 		awaitPrintedText()
 	}
 	link.lastID = m.ID
@@ -106,14 +107,14 @@ func synchronise() error {
 // the one before, so once a repeat that is larger than the pipe has been written,
 // the first copy has been shown. The repeat updates it in place.
 func sendTwice(message envelope) error {
-	const moreThanAPipeHolds = 1<<20 + 1<<16
+	const paddingSize = 1<<20 + 1<<16 // more than a pipe holds
 	if message.DisplayID == "" {
 		message.DisplayID = rand.Text()
 	}
 	if err := link.out.Encode(message); err != nil {
 		return err
 	}
-	message.Padding = make([]byte, moreThanAPipeHolds)
+	message.Padding = make([]byte, paddingSize)
 	return link.out.Encode(message)
 }
 
@@ -134,8 +135,9 @@ func connect() error {
 	return nil
 }
 
-// claimTypeName fails when gonbui is linked in and has registered the name. The
-// back pipe is then gonbui's: a second reader would steal its replies and hang it.
+// claimTypeName registers commValue under GoNB's name for it. It reports false if gonbui is
+// linked in and has registered the name. The back pipe must then be left to gonbui, because
+// a second reader would take the replies that gonbui waits for.
 func claimTypeName() (claimed bool) {
 	defer func() { claimed = recover() == nil }()
 	gob.RegisterName(commTypeName, commValue{})

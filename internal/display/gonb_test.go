@@ -112,7 +112,7 @@ func (k *kernel) shown() string {
 	return k.notebook
 }
 
-func TestNothingIsInFlightWhenTheCellExits(t *testing.T) {
+func TestAllIsShownBeforeTheCellExits(t *testing.T) {
 	claimTypeName()
 	for _, role := range []string{"alone", "with gonbui"} {
 		cmd, k := newCell(t, role)

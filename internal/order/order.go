@@ -13,33 +13,33 @@ func Matching(wanted, given []string) []int {
 	if len(wanted) != len(given) {
 		return nil
 	}
-	var places []int
+	var indices []int
 	for _, name := range wanted {
-		place := slices.Index(given, name)
-		if place < 0 {
-			place = slices.IndexFunc(given, func(g string) bool {
+		index := slices.Index(given, name)
+		if index < 0 {
+			index = slices.IndexFunc(given, func(g string) bool {
 				return strings.EqualFold(g, name)
 			})
 		}
-		if place < 0 || slices.Contains(places, place) {
+		if index < 0 || slices.Contains(indices, index) {
 			return nil
 		}
-		places = append(places, place)
+		indices = append(indices, index)
 	}
-	if slices.IsSorted(places) {
+	if slices.IsSorted(indices) {
 		return nil
 	}
-	return places
+	return indices
 }
 
-// Apply returns the values at the places, or the values themselves if places is nil.
-func Apply[T any](places []int, values []T) []T {
-	if places == nil {
+// Apply returns the values at the indices, or the values themselves if indices is nil.
+func Apply[T any](indices []int, values []T) []T {
+	if indices == nil {
 		return values
 	}
-	ordered := make([]T, len(places))
-	for i, place := range places {
-		ordered[i] = values[place]
+	ordered := make([]T, len(indices))
+	for i, index := range indices {
+		ordered[i] = values[index]
 	}
 	return ordered
 }

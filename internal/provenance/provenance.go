@@ -1,5 +1,5 @@
-// Package provenance lets the library tell the notebook runner which seeds and
-// data files a cell used. Outside the runner it does nothing.
+// Package provenance logs the seeds and data files that a notebook's cell uses, for the
+// runner to read. Outside the runner it logs nothing.
 package provenance
 
 import (

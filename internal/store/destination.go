@@ -19,7 +19,7 @@ type destination struct {
 	standard   *os.File    // standard output or error, if that is what is there
 }
 
-// isStream reports whether the destination can only be added to.
+// isStream reports whether the destination can only be appended to.
 func (d destination) isStream() bool {
 	if d.descriptor || d.standard != nil {
 		return true
@@ -35,7 +35,7 @@ var descriptorFolder = regexp.MustCompile(`^(/dev/fd|/proc/\d+(/task/\d+)?/fd)$`
 // locate finds where a write to path would go. It fails if the folder is missing, if
 // the links form a loop, or if the path names something that takes no data.
 func locate(path string) (destination, error) {
-	info, err := os.Stat(path) // fails on a loop, so followLinks cannot meet one
+	info, err := os.Stat(path) // fails on a loop, so followLinks always ends
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return destination{}, err
 	}

@@ -22,7 +22,7 @@ func WriteFile(path string, data []byte) error {
 		return writeError(path, err)
 	}
 	if target.isStream() {
-		return writeError(path, target.add(data))
+		return writeError(path, target.appendData(data))
 	}
 	return writeError(path, target.replace(data))
 }
@@ -110,9 +110,9 @@ func (d destination) replace(data []byte) error {
 	return os.Rename(f.Name(), d.path)
 }
 
-// add writes to a stream. The program's own outputs are not opened again, since a
+// appendData writes to a stream. The program's own outputs are not opened again, since a
 // second descriptor would have a position of its own and write over the first's text.
-func (d destination) add(data []byte) error {
+func (d destination) appendData(data []byte) error {
 	if d.standard != nil {
 		_, err := d.standard.Write(data)
 		return err

@@ -80,7 +80,7 @@ func TestWriteFileAddsToAnOpenDescriptor(t *testing.T) {
 	wantContents(t, "log", "old new")
 }
 
-func TestChecksForeseeFailureAndLeaveNothing(t *testing.T) {
+func TestChecksPredictFailureAndLeaveNoFile(t *testing.T) {
 	t.Chdir(t.TempDir())
 	mustSucceed(t, os.WriteFile("file", nil, 0o600))
 	mustSucceed(t, os.Symlink("loop", "loop"))

@@ -29,7 +29,7 @@ func (s Source) Warn(message string) {
 	Warn(message)
 }
 
-// Header opens every stored JSON document.
+// Header is the start of every stored JSON document.
 type Header struct {
 	Format  string `json:"format"`
 	Version int    `json:"version"`
@@ -42,8 +42,8 @@ type Header struct {
 // names the place, on a value of the wrong type, on null in place of anything but a
 // list or a pointer, on a key given twice with different values, on a misspelt key
 // and on a missing one. A key may be left out only if its field is tagged omitempty,
-// omitzero or `store:"optional"`. An unknown key is passed over: silently if it is a
-// note, and otherwise with a call of [Warn].
+// omitzero or `store:"optional"`. An unknown key is ignored: silently if its value is text
+// or it starts with _, #, / or $, as a comment does, and otherwise with a call of [Warn].
 func (h Header) Decode(data []byte, v any) error { return h.DecodeFrom("", data, v) }
 
 // DecodeFrom is [Header.Decode] with warnings that name the source.

@@ -10,15 +10,15 @@ import (
 )
 
 // shapeChecker compares valid JSON with the Go type that it is to fill. A place is
-// the way from the top of the document to a value, such as equations[0].theta[2].
+// the path from the top of the document to a value, such as equations[0].theta[2].
 type shapeChecker struct {
-	unknown []string // the places of the unknown keys that are not notes
+	unknown []string // the places of the unknown keys that are not comments
 }
 
 // value checks one value and everything inside it.
 func (c *shapeChecker) value(place string, raw json.RawMessage, t reflect.Type) error {
 	if t == reflect.TypeFor[json.RawMessage]() {
-		return nil // whoever decodes it checks it
+		return nil // it is checked when it is decoded
 	}
 	if string(raw) == "null" {
 		if t.Kind() == reflect.Pointer || t.Kind() == reflect.Slice {
@@ -91,7 +91,8 @@ func (c *shapeChecker) object(place string, raw json.RawMessage, t reflect.Type)
 }
 
 // unknownMembers fails if a member that matches no field was meant for one of the
-// absent fields. It records the others, unless they are notes.
+// absent fields. It records the others, unless they are comments: those with
+// text as their value, or with a key that starts with _, #, / or $.
 func (c *shapeChecker) unknownMembers(place string, members []member, absent []field) error {
 	for _, m := range members {
 		if strings.IndexAny(m.key, "_#/$") == 0 {
@@ -117,9 +118,9 @@ type member struct {
 
 func (m member) isText() bool { return m.value[0] == '"' }
 
-// couldFill reports whether the member's value may have been meant for f. Notes are
-// text or objects, so these count only where f takes the like: "meta": {…} is not a
-// slip for "beta".
+// couldFill reports whether the member's value may have been meant for f. Comments are
+// text or objects, so these count only where f is of the same kind: "meta": {…} is not
+// a misspelling of "beta".
 func (m member) couldFill(f field) bool {
 	t := f.valueType
 	if t.Kind() == reflect.Pointer {
@@ -205,7 +206,7 @@ func join(place, key string) string {
 	return place + "." + key
 }
 
-// describe words a JSON value for an error message.
+// describe returns a short description of a JSON value, for an error message.
 func describe(raw json.RawMessage) string {
 	switch raw[0] {
 	case '{':

@@ -27,7 +27,8 @@ func held(n, hold int, next func(index int) float64) []float64 {
 	return u
 }
 
-// feedback holds a primitive polynomial over GF(2) for each register length.
+// feedback holds a primitive polynomial over GF(2) for each length of a linear-feedback
+// shift register, as the bits that a step in Galois form inverts.
 var feedback = [...]uint32{
 	2: 0x3, 0x6, 0xC, 0x14, 0x30, 0x60, 0xB8, 0x110, 0x240, 0x500, 0xE08,
 	0x1C80, 0x3802, 0x6000, 0xD008, 0x12000, 0x20400, 0x72000, 0x90000,
@@ -65,7 +66,8 @@ func Multisine(n int, frequencies []float64, seed uint64) []float64 {
 	for _, f := range frequencies {
 		phase := rng.Float64()
 		if math.Remainder(f, 0.5) == 0 {
-			// The samples are all ±sin(2π·phase), so leave only their sign to chance.
+			// The samples are all ±sin(2π·phase), so only their sign may be random. These
+			// phases give them a mean square of ½, as at the other frequencies.
 			phase = math.Floor(2*phase)/2 + 1.0/8
 		}
 		for k := range u {

@@ -80,11 +80,11 @@ func TestAnyHoldBeyondTheLengthGivesTheSamePRBS(t *testing.T) {
 	}
 }
 
-func TestMultisineIsAsStrongAtTheEnds(t *testing.T) {
+func TestMultisineHasTheSamePowerAtZeroAndNyquist(t *testing.T) {
 	for seed := range uint64(20) {
 		u := signal.Multisine(64, []float64{0, 0.25, 0.5}, seed)
 		bins := fourier.NewFFT(64).Coefficients(nil, u)
-		want := math.Sqrt2 * cmplx.Abs(bins[16]) // this bin has a twin, at −0.25
+		want := math.Sqrt2 * cmplx.Abs(bins[16]) // the bin at −0.25 holds as much again
 		for _, bin := range []int{0, 32} {
 			if got := cmplx.Abs(bins[bin]); math.Abs(got-want) > 1e-9 {
 				t.Errorf("seed %d: bin %d holds %v, want %v", seed, bin, got, want)

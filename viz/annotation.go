@@ -27,12 +27,12 @@ func (p *Plot) Arrow(name string, x0, y0, x1, y1 float64) *Plot {
 	return p.add(series{kind: kindArrow, name: name, x: []float64{x0, x1}, y: []float64{y0, y1}})
 }
 
-func drawText(c draw.Canvas, s series, l look, at vg.Point) {
+func drawText(c draw.Canvas, s series, sty seriesStyle, at vg.Point) {
 	if !c.Contains(at) {
 		return
 	}
 	style := textStyle(labelSize)
-	style.Color = l.paint()
+	style.Color = sty.solidColor()
 	style.XAlign = text.XCenter
 	style.YAlign = text.YCenter
 
@@ -44,8 +44,8 @@ func drawText(c draw.Canvas, s series, l look, at vg.Point) {
 		half.X = max(half.X, style.Width(lines[i])/2)
 	}
 	if s.kind == kindLabel {
-		at.X = beside(at.X, half.X, c.Max.X)
-		at.Y = beside(at.Y, half.Y, c.Max.Y)
+		at.X = labelCentre(at.X, half.X, c.Max.X)
+		at.Y = labelCentre(at.Y, half.Y, c.Max.Y)
 	}
 	x := min(max(at.X, c.Min.X+half.X), c.Max.X-half.X)
 	top := min(max(at.Y, c.Min.Y+half.Y), c.Max.Y-half.Y) + half.Y
@@ -55,9 +55,9 @@ func drawText(c draw.Canvas, s series, l look, at vg.Point) {
 	}
 }
 
-// beside returns the centre of a label of the given half size: after the point if it
+// labelCentre returns the centre of a label of the given half size: after the point if it
 // then ends within the limit, and before it if not.
-func beside(point, half, limit vg.Length) vg.Length {
+func labelCentre(point, half, limit vg.Length) vg.Length {
 	const clearance = 3
 	if point+clearance+2*half > limit {
 		return point - clearance - half
@@ -65,18 +65,18 @@ func beside(point, half, limit vg.Length) vg.Length {
 	return point + clearance + half
 }
 
-func drawArrow(c draw.Canvas, l look, tail, tip vg.Point) {
+func drawArrow(c draw.Canvas, sty seriesStyle, tail, tip vg.Point) {
 	shaft := tip.Sub(tail)
 	length := vg.Length(math.Hypot(float64(shaft.X), float64(shaft.Y)))
 	if missing(shaft) || length == 0 {
 		return
 	}
-	headLength := min(4.5+1.5*l.line().Width, length)
+	headLength := min(4.5+1.5*sty.line().Width, length)
 	along := shaft.Scale(headLength / length)
 	across := vg.Point{X: -along.Y, Y: along.X}.Scale(0.38)
-	neck := tip.Sub(along)
-	c.StrokeLines(l.line(), c.ClipLinesXY([]vg.Point{tail, neck})...)
+	headBase := tip.Sub(along)
+	c.StrokeLines(sty.line(), c.ClipLinesXY([]vg.Point{tail, headBase})...)
 	if c.Contains(tip) {
-		c.FillPolygon(l.paint(), []vg.Point{tip, neck.Add(across), neck.Sub(across)})
+		c.FillPolygon(sty.solidColor(), []vg.Point{tip, headBase.Add(across), headBase.Sub(across)})
 	}
 }

@@ -11,10 +11,6 @@ import (
 	"github.com/hotune/hotune/internal/fault"
 )
 
-func finite(x float64) bool {
-	return !math.IsNaN(x) && !math.IsInf(x, 0)
-}
-
 // grid is a function of two variables, whose value at (x[j], y[i]) is element (i, j) of z.
 type grid struct {
 	x, y []float64

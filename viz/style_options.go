@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// choice is what the user has said of a series' look. Zero values leave it to the plot.
-type choice struct {
+// styleOptions is the style that the user has set for a series. A zero field takes the default.
+type styleOptions struct {
 	color  color.NRGBA
 	dash   string
 	marker draw.GlyphDrawer
@@ -20,21 +20,21 @@ type choice struct {
 	faint  bool
 }
 
-func (c choice) hasColor() bool {
-	return c.color.A != 0
+func (o styleOptions) hasColor() bool {
+	return o.color.A != 0
 }
 
-// lastChoice returns the choice of the series that was added last. If there is none, it
-// records the mistake and returns a choice that nothing reads.
-func (p *Plot) lastChoice(method string) *choice {
+// lastOptions returns the options of the series that was added last. If there is none, it
+// records the mistake and returns options that nothing reads.
+func (p *Plot) lastOptions(method string) *styleOptions {
 	if len(p.series) == 0 {
 		p.fail("%s applies to the series before it, and there is none", method)
-		return &choice{}
+		return &styleOptions{}
 	}
-	return &p.series[len(p.series)-1].choice
+	return &p.series[len(p.series)-1].options
 }
 
-func listed[T any](options map[string]T) string {
+func joinedKeys[T any](options map[string]T) string {
 	return strings.Join(slices.Sorted(maps.Keys(options)), ", ")
 }
 
@@ -43,16 +43,16 @@ func listed[T any](options map[string]T) string {
 // apart under colour blindness, or has the form "#0072B2". Any other is a mistake, as is
 // a call before the first series.
 func (p *Plot) Color(name string) *Plot {
-	paint, ok := namedColors[name]
+	rgba, ok := namedColors[name]
 	if !ok {
 		digits, isHex := strings.CutPrefix(name, "#")
 		rgb, err := hex.DecodeString(digits)
 		if !isHex || err != nil || len(rgb) != 3 {
-			return p.fail("unknown colour %q: want %s or #RRGGBB", name, listed(namedColors))
+			return p.fail("unknown colour %q: want %s or #RRGGBB", name, joinedKeys(namedColors))
 		}
-		paint = color.NRGBA{R: rgb[0], G: rgb[1], B: rgb[2], A: 0xFF}
+		rgba = color.NRGBA{R: rgb[0], G: rgb[1], B: rgb[2], A: 0xFF}
 	}
-	p.lastChoice("Color").color = paint
+	p.lastOptions("Color").color = rgba
 	return p
 }
 
@@ -60,9 +60,9 @@ func (p *Plot) Color(name string) *Plot {
 // fails as [Plot.Color] does.
 func (p *Plot) Dash(name string) *Plot {
 	if _, ok := namedDashes[name]; !ok {
-		return p.fail("unknown dash %q: want %s", name, listed(namedDashes))
+		return p.fail("unknown dash %q: want %s", name, joinedKeys(namedDashes))
 	}
-	p.lastChoice("Dash").dash = name
+	p.lastOptions("Dash").dash = name
 	return p
 }
 
@@ -72,9 +72,9 @@ func (p *Plot) Dash(name string) *Plot {
 func (p *Plot) Marker(name string) *Plot {
 	marker, ok := namedMarkers[name]
 	if !ok {
-		return p.fail("unknown marker %q: want %s", name, listed(namedMarkers))
+		return p.fail("unknown marker %q: want %s", name, joinedKeys(namedMarkers))
 	}
-	p.lastChoice("Marker").marker = marker
+	p.lastOptions("Marker").marker = marker
 	return p
 }
 
@@ -84,7 +84,7 @@ func (p *Plot) LineWidth(points float64) *Plot {
 	if !finite(points) || points <= 0 || points > 20 {
 		return p.fail("%v is no line width: want above 0 and at most 20 points", points)
 	}
-	p.lastChoice("LineWidth").width = vg.Length(points)
+	p.lastOptions("LineWidth").width = vg.Length(points)
 	return p
 }
 
@@ -92,6 +92,6 @@ func (p *Plot) LineWidth(points float64) *Plot {
 // nor a colour, it is grey and takes no colour from the other series. A call before the
 // first series is a mistake.
 func (p *Plot) Faint() *Plot {
-	p.lastChoice("Faint").faint = true
+	p.lastOptions("Faint").faint = true
 	return p
 }
