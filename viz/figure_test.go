@@ -65,7 +65,12 @@ func awkwardPlot(rng *rand.Rand) *viz.Plot {
 }
 
 func TestAwkwardDataDraws(t *testing.T) {
-	for seed := range uint64(500) {
+	var seeds, seedsInAllFormats uint64 = 500, 15
+	if testing.Short() {
+		seeds = 150
+		seedsInAllFormats = 2
+	}
+	for seed := range seeds {
 		f := viz.Panels(1, awkwardPlot(rand.New(rand.NewPCG(seed, 1))))
 		svg, err := f.Encode("svg")
 		if err != nil {
@@ -74,7 +79,7 @@ func TestAwkwardDataDraws(t *testing.T) {
 		if !slices.Contains(readSVG(t, svg).texts(), "title 🙂") {
 			t.Fatalf("seed %d has no title", seed)
 		}
-		if seed >= 15 {
+		if seed >= seedsInAllFormats {
 			continue
 		}
 		must(png.Decode(bytes.NewReader(must(f.Encode("png")))))

@@ -12,7 +12,7 @@ import (
 	"github.com/hotune/hotune/viz"
 )
 
-func TestLinesPointsAndBandsLieWhereTheTicksSay(t *testing.T) {
+func TestLinesPointsAndBandsAgreeWithTheTicks(t *testing.T) {
 	p := blank().
 		Line("", []float64{0, 4, 10}, []float64{-20, 60, 0}).
 		Points("", []float64{2, 8}, []float64{50, -10}).
@@ -144,7 +144,7 @@ func TestBarsAreCutAtTheEndsOfAFixedAxis(t *testing.T) {
 	quarter := (width(blues[0]) + gap) / 4
 	for _, bar := range reds[:2] {
 		if math.Abs(width(bar)+gap/2.0-quarter) > 0.02 {
-			t.Errorf("a quarter of a bar is %v wide, and a whole one %v", width(bar), width(blues[0]))
+			t.Errorf("a cut bar is %v wide, and a whole one %v", width(bar), width(blues[0]))
 		}
 	}
 }
@@ -316,7 +316,7 @@ func TestEqualAspectMakesUnitsEqual(t *testing.T) {
 	}
 }
 
-func TestChosenLooks(t *testing.T) {
+func TestChosenStyles(t *testing.T) {
 	level := func(y float64) []float64 { return []float64{y, y} }
 	p := blank().
 		Line("", nil, level(0)).Faint().

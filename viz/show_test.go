@@ -95,7 +95,10 @@ func unpack(html string) []string {
 }
 
 func TestASliderKeepsItsFramesInFewBytes(t *testing.T) {
-	const frames = 40
+	frames := 40
+	if testing.Short() {
+		frames = 10
+	}
 	slider := viz.NewSlider("k")
 	for k := range frames {
 		slider.Frame(k, spiralFrame(k+1))

@@ -102,6 +102,9 @@ func TestNumbersInLaTeXAreAsAJournalPrintsThem(t *testing.T) {
 }
 
 func TestTheLaTeXCompiles(t *testing.T) {
+	if testing.Short() {
+		t.Skip("pdflatex is slow")
+	}
 	if _, err := exec.LookPath("pdflatex"); err != nil {
 		t.Skip("pdflatex is not on PATH")
 	}

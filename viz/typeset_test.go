@@ -30,7 +30,7 @@ func inkBands(text string) int {
 	return bands
 }
 
-func TestAccentsStandClearOfTheirLetters(t *testing.T) {
+func TestAccentsDoNotTouchTheirLetters(t *testing.T) {
 	for text, want := range map[string]int{
 		"θ":             1,
 		"θ\u0302":       2,
@@ -45,7 +45,7 @@ func TestAccentsStandClearOfTheirLetters(t *testing.T) {
 	}
 }
 
-func TestCharactersThatAFileLacksDrawAWarning(t *testing.T) {
+func TestMissingGlyphsCauseAWarning(t *testing.T) {
 	for _, format := range []string{"png", "pdf", "svg"} {
 		encodeTitled := func(title string) string {
 			return stderrOf(t, func() { encode(viz.NewPlot(title, "k", "y"), format) })

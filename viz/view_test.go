@@ -50,7 +50,8 @@ type view struct {
 	right  ruler
 }
 
-// inEachFormat checks a plot without axis labels as SVG, PDF and PNG.
+// inEachFormat checks a plot without axis labels as SVG, PDF and PNG. Under -short it leaves
+// out PNG, which takes the longest to draw.
 func inEachFormat(t *testing.T, p *viz.Plot, check func(v view)) {
 	t.Helper()
 	svg := readSVG(t, encode(p, "svg"))
@@ -61,6 +62,9 @@ func inEachFormat(t *testing.T, p *viz.Plot, check func(v view)) {
 		check(newView(t, readPDF(encode(p, "pdf"))))
 	})
 	t.Run("png", func(t *testing.T) {
+		if testing.Short() {
+			t.Skip("drawing pixels is slow")
+		}
 		v := newView(t, svg)
 		v.pixels = must(png.Decode(bytes.NewReader(encode(p, "png"))))
 		check(v)
