@@ -63,7 +63,7 @@ func (s *search) lowerBounds() iter.Seq2[int, float64] {
 }
 
 // leastEigenvalue returns a lower bound, at least 0, on the eigenvalues of the
-// exact sum that the computed one stands for.
+// exact sum that the computed one approximates.
 //
 // A term passes through at most 4n + 4 operations, most of them in ‖φ‖, and then
 // ΔT additions. The terms' absolute values form a positive semidefinite matrix with
@@ -82,15 +82,15 @@ func (s *search) leastEigenvalue(sum []float64) float64 {
 }
 
 // singularBound returns a proved lower bound on σmin(rows)/ΔT, and so on ε. It is
-// slower than lowerBounds, but is not troubled by columns of unequal scale, and
+// slower than lowerBounds, but is not affected by columns of unequal scale, and
 // resolves columns that are dependent to within about 10⁻¹⁴.
 //
 // Write rows = SD, with D the columns' scales. For any matrix Z,
 //
 //	σmin(rows) ≥ σmin(SZ)/‖D⁻¹Z‖.
 //
-// A singular value decomposition of S proposes the Z that makes SZ orthonormal,
-// and so the inequality tight. Nothing rests on the decomposition being right.
+// A singular value decomposition of S gives the Z that makes SZ orthonormal,
+// and so the inequality tight. The bound holds even if the decomposition is inaccurate.
 func (s *search) singularBound(rows *mat.Dense) float64 {
 	m, n := rows.Dims()
 	scaled := mat.DenseCopyOf(rows)
@@ -103,8 +103,8 @@ func (s *search) singularBound(rows *mat.Dense) float64 {
 		floats.Div(z.RawRowView(i), values)
 	}
 
-	// The product's error is within n roundings of |S||Z|. Its spare half also covers
-	// any underflow in scaling, since ‖S‖ ≥ 1/2.
+	// The product's error is within n roundings of |S||Z|. rounding.Error is twice
+	// that, which also covers any underflow in scaling, since ‖S‖ ≥ 1/2.
 	var transposed mat.Dense
 	transposed.Mul(z.T(), scaled.T())
 	productError := rounding.Error(n) * scaled.Norm(2) * z.Norm(2)

@@ -42,8 +42,8 @@ func weakestDirection(rows *mat.Dense) []float64 {
 	for iteration := 0; iteration < iterations && level > 0; iteration++ {
 		for i := range m {
 			phi := scaled.RawRowView(i)
-			share := math.Abs(floats.Dot(phi, w)) / level
-			floats.ScaleTo(weighted.RawRowView(i), 1/math.Sqrt(smoothing+share), phi)
+			relative := math.Abs(floats.Dot(phi, w)) / level
+			floats.ScaleTo(weighted.RawRowView(i), 1/math.Sqrt(smoothing+relative), phi)
 		}
 		next := leastSingularVector(weighted)
 		nextLevel := Along(scaled, next)

@@ -35,18 +35,18 @@ type enumeration struct {
 	norms     []float64  // of the rows of S
 	totalNorm float64
 
-	candidates []int // the rows worth choosing: not zero, and not repeats
+	candidates []int // the rows that are neither zero nor repeats
 	chosen     []int
 
 	// bases[d] holds n − d vectors that are orthogonal to the first d rows chosen.
 	bases       [][]float64
 	coordinates []float64
-	mirror      []float64
-	// slack bounds the distance of each basis from an orthonormal one, together with
+	householder []float64
+	// basisError bounds the distance of each basis from an orthonormal one, and also
 	// the relative error of a row's coordinates in it. A reflection is wrong by less
 	// than 8(n + 4) roundings in each of n columns, so by √n times that in norm, and there
 	// are fewer than n reflections.
-	slack float64
+	basisError float64
 
 	integers  *integerRows // made when first needed
 	allowance float64      // the work left for integers; negative once it has run out
@@ -66,8 +66,8 @@ func newEnumeration(rows *mat.Dense, ceiling, allowance float64) *enumeration {
 		chosen:      make([]int, n-1),
 		bases:       make([][]float64, n),
 		coordinates: make([]float64, n),
-		mirror:      make([]float64, n),
-		slack:       rounding.Error(8*(n+4)*n) * math.Sqrt(float64(n)),
+		householder: make([]float64, n),
+		basisError:  rounding.Error(8*(n+4)*n) * math.Sqrt(float64(n)),
 		allowance:   allowance,
 	}
 	exponents := scaleColumns(e.scaled)
@@ -107,11 +107,11 @@ func (e *enumeration) repeats(i int) bool {
 
 // choose tries every way to complete the first depth rows chosen with candidates
 // from the given position on. Every unit vector that is exactly orthogonal to the
-// rows chosen lies within drift of the span of bases[depth].
-func (e *enumeration) choose(depth, from int, drift float64) {
+// rows chosen lies within normalError of the span of bases[depth].
+func (e *enumeration) choose(depth, from int, normalError float64) {
 	missing := len(e.chosen) - depth
 	if missing == 0 {
-		if !e.ruledOut(e.bases[depth], drift) {
+		if !e.ruledOut(e.bases[depth], normalError) {
 			e.evaluateExactly()
 		}
 		return
@@ -119,20 +119,20 @@ func (e *enumeration) choose(depth, from int, drift float64) {
 	for k := from; k <= len(e.candidates)-missing && e.allowance >= 0; k++ {
 		i := e.candidates[k]
 		e.chosen[depth] = i
-		inSpan := e.narrow(depth, e.scaled.RawRowView(i))
-		// Such a vector that is orthogonal to φ too is its projection on the span plus
-		// a remainder of at most drift. The projection's product with φ only cancels
-		// the remainder's, which bounds its part along the direction just dropped.
-		// That part and the remainder are at right angles.
-		dropped := ((drift+e.slack)*e.norms[i] + rounding.Underflow) / inSpan
-		e.choose(depth+1, k+1, math.Sqrt(drift*drift+dropped*dropped)*(1+e.slack))
+		inSpan := e.reflect(depth, e.scaled.RawRowView(i))
+		// Write an exact normal as p + r, with p in the span and ‖r‖ ≤ normalError. It is
+		// orthogonal to φ, so |φᵀp| = |φᵀr| ≤ ‖φ‖·normalError. That bounds the component of
+		// p along the direction just removed from the span, which is orthogonal to r.
+		dropped := ((normalError+e.basisError)*e.norms[i] + rounding.Underflow) / inSpan
+		nextError := math.Sqrt(normalError*normalError+dropped*dropped) * (1 + e.basisError)
+		e.choose(depth+1, k+1, nextError)
 	}
 }
 
-// narrow sets bases[depth+1] to the part of the span of bases[depth] that is
-// orthogonal to phi, by one reflection. It returns the length of phi's projection
-// on that span. If the length is too small to use, it returns 0 and sets nothing.
-func (e *enumeration) narrow(depth int, phi []float64) float64 {
+// reflect sets bases[depth+1] to the part of the span of bases[depth] that is
+// orthogonal to phi, by one Householder reflection. It returns the length of phi's
+// projection on that span. If that is too small to use, it returns 0 and sets nothing.
+func (e *enumeration) reflect(depth int, phi []float64) float64 {
 	n := len(phi)
 	basis := e.bases[depth]
 	coordinates := e.coordinates[:n-depth]
@@ -145,24 +145,25 @@ func (e *enumeration) narrow(depth int, phi []float64) float64 {
 	}
 	floats.Scale(1/length, coordinates)
 	coordinates[0] += math.Copysign(1, coordinates[0])
-	clear(e.mirror)
+	clear(e.householder)
 	for j, c := range coordinates {
-		floats.AddScaled(e.mirror, c, basis[j*n:(j+1)*n])
+		floats.AddScaled(e.householder, c, basis[j*n:(j+1)*n])
 	}
 	for j := 1; j < len(coordinates); j++ {
 		weight := -coordinates[j] / math.Abs(coordinates[0])
-		floats.AddScaledTo(e.bases[depth+1][(j-1)*n:j*n], basis[j*n:(j+1)*n], weight, e.mirror)
+		reflected := e.bases[depth+1][(j-1)*n : j*n]
+		floats.AddScaledTo(reflected, basis[j*n:(j+1)*n], weight, e.householder)
 	}
 	return length
 }
 
-// ruledOut reports whether the exact normal, which is within drift of the line of
-// w, is proved to have a level above the least so far. It is within 2·drift of w or
-// −w. Moving w by a distance changes Σ|φᵀw| by at most that times Σ‖φ‖, and changes
+// ruledOut reports whether the exact normal, which is within normalError of the line
+// of w, is proved to have a level above the least so far. It is within twice that of w
+// or −w. Moving w by a distance changes Σ|φᵀw| by at most that times Σ‖φ‖, and changes
 // its weighted length by at most that distance.
-func (e *enumeration) ruledOut(w []float64, drift float64) bool {
+func (e *enumeration) ruledOut(w []float64, normalError float64) bool {
 	raw := e.scaled.RawMatrix()
-	distance := 2*drift + e.slack + rounding.Error(raw.Rows+raw.Cols)
+	distance := 2*normalError + e.basisError + rounding.Error(raw.Rows+raw.Cols)
 	var squaredLength float64
 	for j, weight := range e.weights {
 		squaredLength += (weight * w[j]) * (weight * w[j])

@@ -72,7 +72,7 @@ func Windows(phi mat.Matrix, window int, options ...Option) ([]Level, error) {
 	}
 	var levels []Level
 	for start, lower := range s.lowerBounds() {
-		lower, missed := s.screen(start, lower)
+		lower, missed := s.checkRank(start, lower)
 		if missed != nil {
 			levels = append(levels, s.missedLevel(start, missed[0]))
 		} else {
@@ -82,8 +82,8 @@ func Windows(phi mat.Matrix, window int, options ...Option) ([]Level, error) {
 	return levels, nil
 }
 
-// suspect is a window that may be the record's worst.
-type suspect struct {
+// boundedWindow is the first row of a window, with a lower bound on its level.
+type boundedWindow struct {
 	start int
 	lower float64
 }
@@ -100,29 +100,31 @@ func Record(phi mat.Matrix, window int, options ...Option) (Summary, error) {
 		return Summary{}, err
 	}
 	summary := Summary{Window: window, MaxN: s.maxN}
-	var suspects []suspect
+	var windows []boundedWindow
 	for start, lower := range s.lowerBounds() {
-		lower, missed := s.screen(start, lower)
+		lower, missed := s.checkRank(start, lower)
 		if missed != nil {
 			summary.Level = s.missedLevel(start, slices.Clone(missed[0]))
 			summary.Worst = start
 			summary.Unexcited = missed
 			return summary, nil
 		}
-		suspects = append(suspects, suspect{start: start, lower: lower})
+		windows = append(windows, boundedWindow{start: start, lower: lower})
 	}
-	summary.Level, summary.Worst = s.leastLevel(suspects)
+	summary.Level, summary.Worst = s.leastLevel(windows)
 	return summary, nil
 }
 
 // leastLevel returns the least level of the windows, and the start of the one that
-// gives its upper bound. It examines the most suspect first, until the rest cannot
-// be worse or the budget has been spent.
-func (s *search) leastLevel(suspects []suspect) (least Level, worst int) {
-	slices.SortStableFunc(suspects, func(a, b suspect) int { return cmp.Compare(a.lower, b.lower) })
+// gives its upper bound. It examines them in order of their lower bounds, until the
+// rest cannot be lower or the budget has been spent.
+func (s *search) leastLevel(windows []boundedWindow) (least Level, worst int) {
+	slices.SortStableFunc(windows, func(a, b boundedWindow) int {
+		return cmp.Compare(a.lower, b.lower)
+	})
 	least = Level{Lower: math.Inf(1), Upper: math.Inf(1)}
 	bracketsLeft := 8 // how many windows to examine beyond the budget
-	for _, window := range suspects {
+	for _, window := range windows {
 		if window.lower >= least.Upper || bracketsLeft == 0 {
 			least.Lower = min(least.Lower, window.lower)
 			break

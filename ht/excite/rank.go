@@ -62,7 +62,7 @@ func missedDirections(rows *mat.Dense) [][]float64 {
 // basis of the same directions for the original columns.
 //
 // Dividing by the scales alone would magnify the rounding noise in the elements of
-// small columns, and could leave the vectors all but parallel. So noise is set to
+// small columns, and could leave the vectors nearly parallel. So noise is set to
 // zero, and the element that will be a vector's largest is eliminated from the rest.
 func unscale(basis [][]float64, exponents []int) {
 	noise := rounding.Error(8 * len(exponents))

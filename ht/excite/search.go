@@ -14,12 +14,12 @@ import (
 
 const (
 	defaultBudget = 2e9
-	// overdraft is the work in integers, some milliseconds of it, that one window may
-	// do beyond the budget.
-	overdraft = 1e7
+	// extraIntegerWork is the exact arithmetic, some milliseconds of it, that one window
+	// may do beyond the budget.
+	extraIntegerWork = 1e7
 )
 
-// search is a record under examination.
+// search holds a record, and the budget that is left for finding its level.
 type search struct {
 	phi      *mat.Dense
 	window   int
@@ -64,12 +64,12 @@ func (s *search) rows(start int) *mat.Dense {
 
 // allowance returns the work in integers that the next window may do.
 func (s *search) allowance() float64 {
-	return max(s.budget, 0) + overdraft
+	return max(s.budget, 0) + extraIntegerWork
 }
 
-// screen looks again at a window whose lower bound is 0. It returns the directions
-// that the window misses, or else the best lower bound to be had.
-func (s *search) screen(start int, lower float64) (bound float64, missed [][]float64) {
+// checkRank examines a window if its lower bound is 0. It returns the directions that
+// the window misses, or else the best available lower bound.
+func (s *search) checkRank(start int, lower float64) (bound float64, missed [][]float64) {
 	if lower > 0 {
 		return lower, nil
 	}
@@ -113,7 +113,7 @@ func (s *search) exactNullity(rows *mat.Dense) int {
 func (s *search) level(start int, lower, ceiling float64) Level {
 	rows := s.rows(start)
 	cost := enumerationCost(s.window, s.n)
-	// The least normal is ε only if the rows have full rank. A positive bound proves it.
+	// Enumeration gives ε only if the rows have full rank, which a positive bound proves.
 	if cost <= s.budget && (lower > 0 || s.exactNullity(rows) == 0) {
 		s.budget -= cost
 		allowance := s.allowance()

@@ -1,29 +1,29 @@
 package proof
 
 // case2b adds the longest case of NA's proof. From line 2b.20 on, ξ is the proof's
-// in the printed chain too, so that the slip in the statement's ξ fails one line.
+// in the printed chain too, so that the error in the statement's ξ fails only one line.
 func (w *windowProof) case2b() {
-	share := w.gapShare()
-	w.inW()
-	untouched := w.boundW1()
+	leastGap := w.boundInitialGap()
+	w.useScaleOfW()
+	otherTerms := w.boundW1()
 	w.boundW3()
-	w.solveForW1(untouched)
+	w.solveForW1(otherTerms)
 
 	w.scale = 1 // ξ has no units
-	w.addWhole("2b.20", "ξ against 0",
+	w.addWithLeft("2b.20", "ξ against 0",
 		"the range of ζ does not make ξ positive; require ζ < (1 − γβ)/(γ(1 + β − γβ + β/ΔT))",
 		expr(`ξ`, w.Xi), atLeast(expr(`0`, 0)))
 
-	w.fallOfV("2b.21")
+	w.beginWithChangeOfV("2b.21")
 	w.add("2b.22", "keep the W₁ term", atMost(w.termOfW1()))
 	w.add("2b.23", "insert the bound on W₁", atMost(
 		expr(`− \frac{c₁}{ΔT}ξ²‖d₀‖²`, -w.gap/w.T*sq(w.Xi)*w.first.d.sq())))
 	w.add("2b.24", "‖d₀‖² ≥ (1 − λ)γV₀", atMost(
-		expr(`− \frac{c₁}{ΔT}ξ²(1 − λ)γV₀`, -w.gap/w.T*sq(w.Xi)*share)))
+		expr(`− \frac{c₁}{ΔT}ξ²(1 − λ)γV₀`, -w.gap/w.T*sq(w.Xi)*leastGap)))
 }
 
-// boundW1 shows that the gap cannot vanish at once: θ and ϑ move too slowly. It
-// returns the terms of its last line that do not hold W₃.
+// boundW1 adds lines 2b.1 to 2b.9, which bound W₁ from below by the initial gap less the
+// distances that θ and ϑ move. It returns the terms of line 2b.9 other than that in W₃.
 func (w *windowProof) boundW1() term {
 	β, γ := w.β, w.γ
 	T := w.T
@@ -60,12 +60,12 @@ func (w *windowProof) boundW1() term {
 	w.add("2b.8", "split both moves", atLeast(
 		initial, w.byErrorAndGap(), expr(`− βΔT W₁ − γβΔT W₃`, -β*T*w.w1-γ*β*T*w.w3), extra))
 
-	untouched := total(
+	otherTerms := total(
 		initial,
 		expr(`− γΔT W₂ − γ(1 − β)ΔT W₁ − βΔT W₁`, -γ*T*w.w2-γ*(1-β)*T*w.w1-β*T*w.w1))
 	w.add("2b.9", "recognise W₁, W₂ and W₃", atLeast(
-		untouched, expr(`− γβ(1 + ΔT)W₃`, -γ*β*(1+T)*w.w3)))
-	return untouched
+		otherTerms, expr(`− γβ(1 + ΔT)W₃`, -γ*β*(1+T)*w.w3)))
+	return otherTerms
 }
 
 // boundW3 bounds the extra gradient steps by the other two sums.
@@ -73,11 +73,11 @@ func (w *windowProof) boundW3() {
 	β, γ := w.β, w.γ
 	w.begin("2b.10", "W₃", expr(`W₃`, w.w3))
 
-	gapSeen := w.sum(func(s step) float64 { return s.seen(s.d) })
+	gapProjections := w.sum(func(s step) float64 { return s.projection(s.d) })
 	w.add("2b.11", "write θ − θ* as v + d", atMost(
-		expr(`W₂ + Σ\frac{|dᵢᵀφᵢ|}{\sqrt{Nᵢ}}`, w.w2+gapSeen)))
+		expr(`W₂ + Σ\frac{|dᵢᵀφᵢ|}{\sqrt{Nᵢ}}`, w.w2+gapProjections)))
 
-	inserted := w.sum(func(s step) float64 { return s.seen(s.dbar.plus(γ*β/s.N, s.g)) })
+	inserted := w.sum(func(s step) float64 { return s.projection(s.dbar.plus(γ*β/s.N, s.g)) })
 	w.add("2b.12", "use d = d̄ + γβg/N", atMost(
 		expr(`W₂ + Σ\frac{|(d̄ᵢ + γβgᵢ/Nᵢ)ᵀφᵢ|}{\sqrt{Nᵢ}}`, w.w2+inserted)))
 	w.add("2b.13", "recognise W₁ and W₃", atMost(expr(`W₂ + W₁ + γβW₃`, w.w2+w.w1+γ*β*w.w3)))
@@ -86,25 +86,25 @@ func (w *windowProof) boundW3() {
 	w.add("2b.15", "solve for W₃", atMost(expr(`\frac{W₁ + W₂}{1 − γβ}`, (w.w1+w.w2)/(1-γ*β))))
 }
 
-// solveForW1 joins the two bounds, given the terms of line 2b.9 that do not hold W₃.
-func (w *windowProof) solveForW1(untouched term) {
+// solveForW1 combines the bounds on W₁ and W₃, given the other terms of line 2b.9.
+func (w *windowProof) solveForW1(otherTerms term) {
 	β, γ := w.β, w.γ
 	T := w.T
 	ζ := w.Zeta
 	d := w.first.d.norm()
-	q := w.theorem.feedback()
+	q := w.theorem.extraStepWeight()
 	const qFormula = `\frac{γβ(1 + ΔT)}{1 − γβ}`
 
 	w.begin("2b.16", "W₁ again", expr(`W₁`, w.w1))
 	w.add("2b.17", "insert the bound on W₃", atLeast(
-		untouched, expr(`− `+qFormula+`(W₁ + W₂)`, -q*(w.w1+w.w2))))
+		otherTerms, expr(`− `+qFormula+`(W₁ + W₂)`, -q*(w.w1+w.w2))))
 
 	// solved returns the bound on W₁, given the last term of its denominator.
 	solved := func(last term) term {
-		above := expr(`ΔT − γζΔT − ζ`+qFormula, T-γ*ζ*T-ζ*q)
-		below := total(expr(`1 + γ(1 − β)ΔT + βΔT`, 1+γ*(1-β)*T+β*T), last)
-		formula := `\frac{` + above.formula + `}{` + below.formula + `}‖d₀‖`
-		return expr(formula, above.value/below.value*d)
+		numerator := expr(`ΔT − γζΔT − ζ`+qFormula, T-γ*ζ*T-ζ*q)
+		denominator := total(expr(`1 + γ(1 − β)ΔT + βΔT`, 1+γ*(1-β)*T+β*T), last)
+		formula := `\frac{` + numerator.formula + `}{` + denominator.formula + `}‖d₀‖`
+		return expr(formula, numerator.value/denominator.value*d)
 	}
 	w.begin("2b.18", "W₁ again", expr(`W₁`, w.w1))
 	w.add("2b.19", "solve for W₁; W₂ ≤ ζ‖d₀‖", atLeast(solved(expr(`+ `+qFormula, q))))

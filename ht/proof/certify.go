@@ -32,7 +32,7 @@ type Certificate struct {
 
 // Certify examines every window of the record, and the record as a whole. The
 // options are those of [excite.Record]. It fails where [WindowRate] does. Gains or
-// regressors that promise nothing are no failure: [Certificate.Verdict] says so.
+// regressors without any guarantee are not an error: [Certificate.Verdict] says so.
 func Certify(g Gains, phi mat.Matrix, window int, options ...excite.Option) (*Certificate, error) {
 	c := &Certificate{Gains: g}
 	var err error
@@ -84,8 +84,8 @@ const (
 	// do not show it.
 	WholeRecordOnly Verdict = "whole record only"
 	// Fragile means that V at least halves over the record in exact arithmetic, but that
-	// a stretch of it magnifies errors enough for the tuner's own rounding to undo that
-	// or to pass the peak.
+	// a stretch of it magnifies errors enough for the tuner's own rounding to prevent
+	// that or to exceed the peak.
 	Fragile Verdict = "fragile"
 	// TooWeak means that V ends no higher than it starts, up to rounding, but is not
 	// proved to halve.
@@ -97,7 +97,7 @@ const (
 	MayGrow Verdict = "may grow"
 )
 
-// Verdict returns what the certificate amounts to.
+// Verdict returns the verdict that the certificate supports.
 func (c *Certificate) Verdict() Verdict {
 	switch {
 	case c.Decay.halves() && c.fragile:
@@ -122,7 +122,7 @@ func (c *Certificate) mayGrow() bool {
 }
 
 // halvingTime returns the number of samples, in whole windows, over which V is
-// proved to halve. It is +Inf if the windows promise no decay.
+// proved to halve. It is +Inf if the windows guarantee no decay.
 func (c *Certificate) halvingTime() float64 {
 	rate := c.WindowRate
 	if c.Sharper != nil {

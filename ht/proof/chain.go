@@ -2,7 +2,7 @@ package proof
 
 import "github.com/hotune/hotune/ht"
 
-// rightSide is what a line says of the line before it.
+// rightSide is a relation with its right-hand side. The left-hand side is the line before.
 type rightSide struct {
 	relation Relation
 	term
@@ -34,29 +34,30 @@ func (c *chain) add(id, reason string, right rightSide) {
 }
 
 // addBoth adds a line that differs in the corrected chain. The erratum is empty
-// if the line only carries an earlier correction on.
+// if the line differs only because an earlier one was corrected.
 func (c *chain) addBoth(id, reason, erratum string, printed, corrected rightSide) {
 	c.lines = append(c.lines, Line{
 		ID:        id,
 		Reason:    reason,
 		Erratum:   erratum,
 		EveryCase: c.everyCase,
-		Printed:   c.judge(c.printed, printed),
-		Corrected: c.judge(c.corrected, corrected),
+		Printed:   c.compare(c.printed, printed),
+		Corrected: c.compare(c.corrected, corrected),
 	})
 	c.printed = printed.value
 	c.corrected = corrected.value
 }
 
-// addWhole adds a line that has a left-hand side of its own.
-func (c *chain) addWhole(id, reason, erratum string, left term, right rightSide) {
+// addWithLeft adds a line that has a left-hand side of its own.
+func (c *chain) addWithLeft(id, reason, erratum string, left term, right rightSide) {
 	c.printed = left.value
 	c.corrected = left.value
 	c.addBoth(id, reason, erratum, right, right)
 	c.lines[len(c.lines)-1].Left = typeset(c.law, left.formula)
 }
 
-func (c *chain) judge(left float64, right rightSide) Claim {
+// compare checks the relation, and typesets its right-hand side.
+func (c *chain) compare(left float64, right rightSide) Claim {
 	claim := Check(left, right.relation, right.value, c.scale)
 	claim.Formula = typeset(c.law, right.formula)
 	return claim

@@ -48,9 +48,9 @@ func ratOf(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
 // the unit cube where c is false, or nil if it finds none.
 //
 // The point may lie on a face that no real step reaches, such as β = 0 or s = 1.
-// It is moved off such faces by ever smaller margins. Of the steps that result,
-// the first that fails half as badly as the worst has plain numbers and still
-// shows in a replay.
+// It is moved off such faces by margins of 1/2, 1/4 and so on. The largest margin
+// is chosen whose violation is at least half the worst, because its numbers have
+// few digits and its violation is large enough to show in floating point.
 func (c oneStepClaim) counterexampleNear(x poly.Point, given oneStepClaim) *Counterexample {
 	q := c.slackMatrix()
 	var candidates []poly.Point
@@ -91,7 +91,7 @@ func (r gainRegion) floatsNear(x poly.Point, margin float64) poly.Point {
 	var result poly.Point
 	result[betaAxis] = ratOf(float64(r.betaEnd) * offOne(offZero(betaAxis)))
 
-	limit := new(big.Rat).Quo(r.above.At(result), r.below.At(result))
+	limit := new(big.Rat).Quo(r.numerator.At(result), r.denominator.At(result))
 	γ := offZero(gammaAxis) * floatOf(limit)
 	if ratOf(γ).Cmp(limit) > 0 {
 		γ = math.Nextafter(γ, 0)

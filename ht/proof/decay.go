@@ -111,7 +111,7 @@ func inExactRegion(spec ht.Spec) bool {
 	return Gains{Law: spec.Law, Beta: spec.Beta, Gamma: spec.Gamma}.Guarantee() != NoGuarantee
 }
 
-// logFall returns the least that ln V loses over the record.
+// logFall returns the least amount by which ln V falls over the record.
 func (d Decay) logFall() float64 { return d.Rate * float64(d.Rows) }
 
 // halves reports whether V is proved to halve over the record.

@@ -25,17 +25,17 @@ type DesignOptions struct {
 	// MaxPeak, unless it is 0, is the largest [Decay.Peak] allowed. It is at least 1.
 	// A cap also leaves out gains that would be [Tuning.Sensitive].
 	MaxPeak float64
-	// Progress, unless it is nil, is told how many of the trials are done. The calls
+	// Progress, unless it is nil, receives the number of trials that are done. The calls
 	// come one at a time, but not from the caller's goroutine.
 	Progress func(done, total int)
 }
 
-// Tuning is a law with its gains, and how it does on a record.
+// Tuning is a law with its gains, and its performance on a record.
 type Tuning struct {
 	Spec  ht.Spec
 	Decay Decay   // see [RecordDecay]
 	Noise float64 // see [NoiseGain]
-	// Sensitive is as in a [Certificate]: slight noise can ruin θ, whatever the peak says.
+	// Sensitive is as in a [Certificate]: slight noise can ruin θ, even if the peak is low.
 	Sensitive bool
 }
 
@@ -104,7 +104,7 @@ func (d *Design) Speedup() float64 {
 	return d.Best.Decay.Rate / d.NGD.Decay.Rate
 }
 
-// MomentumHelps reports whether the best gains beat the best NGD by a tenth or more.
+// MomentumHelps reports whether the best rate is at least 1.1 times the best NGD's.
 func (d *Design) MomentumHelps() bool { return d.Speedup() >= 1.1 }
 
 // String gives the gains, their bounds and what those cover, in plain words.

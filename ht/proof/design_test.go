@@ -60,6 +60,9 @@ func rateOn(phi mat.Matrix, spec ht.Spec) float64 {
 // The baseline is the best NGD with α ≤ 2. BenchmarkAcceleration also compares with
 // larger α, and on more records.
 func TestDesignedGainsAccelerateOnUnseenRows(t *testing.T) {
+	if testing.Short() {
+		t.Skip("designs gains on two records of 4,000 rows")
+	}
 	for _, test := range []struct {
 		law     ht.Law
 		phi     *mat.Dense
@@ -95,7 +98,7 @@ func TestNGDOnAConstantRegressor(t *testing.T) {
 }
 
 func TestDesignKeepsItsConstraintsAndBeatsOtherGains(t *testing.T) {
-	phi := rotatedSines(ht.NewRand(2), 200)
+	phi := rotatedSines(ht.NewRand(2), size(200, 80))
 	rng := ht.NewRand(3)
 	constraints := []proof.DesignOptions{{Safe: true}, {MaxPeak: 1}, {MaxPeak: 30}, {}}
 	for _, law := range laws {
@@ -112,7 +115,7 @@ func TestDesignKeepsItsConstraintsAndBeatsOtherGains(t *testing.T) {
 			if best.Decay != must(proof.RecordDecay(best.Spec, phi)) {
 				t.Errorf("%+v: the bounds are not those of %v", options, best.Spec)
 			}
-			for range 200 {
+			for range size(200, 50) {
 				other := proof.Tuning{Spec: ht.Spec{Law: law, Beta: 2 * powerOfTen(rng, -2, 0)}}
 				other.Spec.Gamma = powerOfTen(rng, -1.5, 0.5) / other.Spec.Beta
 				other.Decay = must(proof.RecordDecay(other.Spec, phi))
@@ -136,8 +139,8 @@ func TestDesignSaysWhenMomentumGainsNothing(t *testing.T) {
 	}
 }
 
-// On paper the best α here is 5, which makes up for the last rows by all but cancelling
-// the error in the first. A real tuner cannot hold so small an error.
+// In exact arithmetic the best α here is 5, which offsets the growth in the last rows by
+// nearly cancelling the error in the first. A real tuner cannot hold so small an error.
 func TestDesignedGainsSurviveTheTunersRounding(t *testing.T) {
 	const thetaStar = 1.1
 	phi := ht.Tabulate(160, func(k int) []float64 {

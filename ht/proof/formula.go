@@ -7,7 +7,7 @@ import (
 	"github.com/hotune/hotune/ht"
 )
 
-// term is a part of a line: a formula beside its value. The formula is TeX with
+// term is a part of a line: a formula with its value. The formula is TeX with
 // the package's shorthand left in Unicode. A term that follows another starts
 // with its sign.
 type term struct {
@@ -58,7 +58,7 @@ var lawSymbols = map[ht.Law][]string{
 	},
 }
 
-// typesetFormulas remembers the results of typeset, since a search meets the same
+// typesetFormulas caches the results of typeset, since a search typesets the same
 // few hundred formulas in every trial.
 var typesetFormulas sync.Map
 

@@ -277,7 +277,8 @@ func TestEveryFormulaGivesItsLinesValue(t *testing.T) {
 			}
 			return nil, nil
 		}
-		must(proof.Search(law, proof.SearchOptions{Seed: 3, Trials: 200, Lines: checkFormulas}))
+		options := proof.SearchOptions{Seed: 3, Trials: size(200, 40), Lines: checkFormulas}
+		must(proof.Search(law, options))
 		if len(checked) != lineCount {
 			t.Errorf("%s: checked %d lines, want %d", law, len(checked), lineCount)
 		}

@@ -20,16 +20,17 @@ import (
 const (
 	// refinements is the number of points of the grid that are refined.
 	refinements = 4
-	// trialsPerGain is the length of a refinement, for each gain of the law.
+	// trialsPerGain is the number of trials in a refinement, for each gain of the law.
 	trialsPerGain = 40
 	// gridStep is the spacing of the grid, in the logarithm of a gain.
 	gridStep = 0.6
 )
 
-// A gainPoint is a place in the search: ln α for NGD, and otherwise ln γ and
-// ln(β/(2 − β)). Every point stands for meaningful gains.
+// A gainPoint holds the coordinates of the search: ln α for NGD, and otherwise ln γ and
+// ln(β/(2 − β)). Every point gives meaningful gains.
 type gainPoint []float64
 
+// betaAt returns the β with ln(β/(2 − β)) = coordinate.
 func betaAt(coordinate float64) float64 { return 2 / (1 + math.Exp(-coordinate)) }
 
 // gainTrial is a point with its gains and their cost.
@@ -41,7 +42,7 @@ type gainTrial struct {
 
 func byCost(a, b gainTrial) int { return cmp.Compare(a.cost, b.cost) }
 
-// gainSearch is the work of [DesignGains] on one record.
+// gainSearch is the state of [DesignGains] on one record.
 type gainSearch struct {
 	phi     *mat.Dense
 	options DesignOptions
@@ -56,11 +57,11 @@ func newGainSearch(phi *mat.Dense, options DesignOptions) *gainSearch {
 	rows, _ := phi.Dims()
 	for i := range rows {
 		squaredNorm := floats.Dot(phi.RawRowView(i), phi.RawRowView(i))
-		share := squaredNorm / (1 + squaredNorm)
-		s.meanS += share / float64(rows)
-		s.maxS = max(s.maxS, share)
+		normalised := squaredNorm / (1 + squaredNorm)
+		s.meanS += normalised / float64(rows)
+		s.maxS = max(s.maxS, normalised)
 	}
-	// The squares may underflow. No gain that can be certified makes up for that.
+	// The squares may underflow. Regressors so small would need gains too large to certify.
 	const least = 1e-100
 	s.meanS = max(s.meanS, least)
 	s.maxS = max(s.maxS, least)
@@ -98,12 +99,12 @@ func (s *gainSearch) design(ctx context.Context, law ht.Law) (*Design, error) {
 	return &Design{Best: best, NGD: ngd}, nil
 }
 
-// logSteps returns the logarithms of step sizes, from one that is timid on the
-// largest regressor to one that is unstable on an average one.
+// logSteps returns the logarithms of step sizes, from one that is unstable on an
+// average regressor down to one that corrects 1% of the error on the largest.
 func (s *gainSearch) logSteps(spacing float64) []float64 {
-	const timid, unstable = 0.01, 8
+	const smallest, largest = 0.01, 8
 	var steps []float64
-	for x := math.Log(unstable / s.meanS); x > math.Log(timid/s.maxS); x -= spacing {
+	for x := math.Log(largest / s.meanS); x > math.Log(smallest/s.maxS); x -= spacing {
 		steps = append(steps, x)
 	}
 	return steps
@@ -118,8 +119,9 @@ func (s *gainSearch) ngdGrid() []gainPoint {
 	return grid
 }
 
-// momentumGrid covers β from near 2 down to about 1/rows, below which momentum would
-// outlast the record. In the long run a step has the size γβ, which sets the range of γ.
+// momentumGrid covers β from near 2 down to about 1/rows, below which the time constant
+// 1/β is longer than the record. In the long run a step has the size γβ, which sets the
+// range of γ.
 func (s *gainSearch) momentumGrid(law ht.Law) []gainPoint {
 	rows, _ := s.phi.Dims()
 	var grid []gainPoint
@@ -140,7 +142,7 @@ func (s *gainSearch) momentumGrid(law ht.Law) []gainPoint {
 	return grid
 }
 
-// best tries the grid, refines its best points, and certifies the winner.
+// best tries the grid, refines its best points, and certifies the best result.
 func (s *gainSearch) best(ctx context.Context, law ht.Law, grid []gainPoint) (Tuning, error) {
 	trials := make([]gainTrial, len(grid))
 	err := parallel.For(ctx, len(grid), 0, func(i int) error {
@@ -161,15 +163,15 @@ func (s *gainSearch) best(ctx context.Context, law ht.Law, grid []gainPoint) (Tu
 	if err != nil {
 		return Tuning{}, err
 	}
-	winner := slices.MinFunc(trials, byCost)
-	if math.IsInf(winner.cost, 1) {
+	best := slices.MinFunc(trials, byCost)
+	if math.IsInf(best.cost, 1) {
 		return Tuning{}, fmt.Errorf("%w: the regressors are too small; scale them", ErrNoDecay)
 	}
-	return s.tuning(ctx, winner.spec)
+	return s.tuning(ctx, best.spec)
 }
 
 // refine improves on a trial by the method of Nelder and Mead, which needs no
-// gradient. The rate has corners where the slowest direction changes.
+// gradient. The rate is not differentiable where the slowest direction changes.
 func (s *gainSearch) refine(ctx context.Context, start gainTrial) (gainTrial, error) {
 	if math.IsInf(start.cost, 1) {
 		return start, nil
@@ -194,7 +196,7 @@ func (s *gainSearch) refine(ctx context.Context, start gainTrial) (gainTrial, er
 		FuncEvaluations: trialsPerGain * len(start.point),
 		Converger:       optimize.NeverTerminate{},
 	}
-	// The first simplex leans to lower gains, which a limit or a cap is sure to allow.
+	// The first simplex extends towards lower gains, which any limit or cap allows.
 	method := &optimize.NelderMead{SimplexSize: -gridStep / 2}
 	_, err := optimize.Minimize(problem, start.point, settings, method)
 	if failure != nil {
@@ -203,8 +205,8 @@ func (s *gainSearch) refine(ctx context.Context, start gainTrial) (gainTrial, er
 	return best, err
 }
 
-// try certifies the gains at a point. Gains that overflow, pass the cap on the peak
-// or are fragile are no failure: they cost +Inf. So do sensitive gains under a cap.
+// try certifies the gains at a point. The cost is +Inf for gains that overflow, exceed
+// the cap on the peak or are fragile, and under a cap for gains that are sensitive.
 func (s *gainSearch) try(ctx context.Context, law ht.Law, point gainPoint) (gainTrial, error) {
 	defer s.countTrial()
 	trial := gainTrial{point: point, spec: s.specAt(law, point), cost: math.Inf(1)}
@@ -232,7 +234,7 @@ func (s *gainSearch) try(ctx context.Context, law ht.Law, point gainPoint) (gain
 }
 
 // specAt returns the gains at a point, in the digits that will be printed. If they
-// must be safe, a point beyond the exact region stands for its edge.
+// must be safe, a point beyond the exact region is moved to its edge.
 func (s *gainSearch) specAt(law ht.Law, point gainPoint) ht.Spec {
 	gain := fourDigits(math.Exp(point[0]))
 	if law == ht.LawNGD {
@@ -267,6 +269,7 @@ func fourDigitsBelow(x float64) float64 {
 	return fourDigits(rounded - lastDigit)
 }
 
+// tuning evaluates the chosen gains in full.
 func (s *gainSearch) tuning(ctx context.Context, spec ht.Spec) (Tuning, error) {
 	decay, err := decayOf(ctx, spec, s.phi, math.Inf(1))
 	if err != nil {

@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// Relation is how the line before stands to a line.
+// Relation is the sign between a line and the line before it.
 type Relation string
 
 // The relations of a chain. Begins marks a line with no line before it.
@@ -24,7 +24,7 @@ type Claim struct {
 	// signs. The package's overview defines its symbols. [Check] leaves it empty.
 	Formula string
 	Value   float64 // the value of the right-hand side
-	// Slack is the room to spare, which is what an inequality gives away. It is
+	// Slack is the difference between the two sides of the relation. It is
 	// negative if the relation is violated, and 0 if within rounding. Along a chain
 	// that holds, the slacks add up to the distance between its first and last value.
 	Slack float64
@@ -32,7 +32,7 @@ type Claim struct {
 	scale float64
 }
 
-// Check judges "left relation right". A difference below 10⁻¹¹ of the magnitudes
+// Check evaluates "left relation right". A difference below 10⁻¹¹ of the magnitudes
 // involved counts as rounding; scale is the size of any terms that cancelled on
 // the way to left or right. A comparison with NaN never holds, and neither does a
 // relation that is not one of this package's constants.
@@ -65,7 +65,7 @@ type Line struct {
 	Reason    string // what the line does
 	Printed   Claim  // as the paper has it, against the printed line before
 	Corrected Claim  // as it should be, against the corrected line before
-	Erratum   string // how the line is corrected; empty if the paper makes no slip here
+	Erratum   string // how the line is corrected; empty if the paper has no error here
 	// Left is the left-hand side in TeX where that is not the line before, as in
 	// the line "key". It is empty otherwise.
 	Left string
@@ -105,7 +105,7 @@ func (l Ledger) Holds() bool {
 }
 
 // Table returns a header and a row a line, for viz.TableOf. Where some line
-// differs from its correction, the corrected chain stands beside the printed one.
+// differs from its correction, the table has columns for both chains.
 func (l Ledger) Table() [][]string {
 	corrected := slices.ContainsFunc(l, Line.isCorrected)
 	header := []string{"line", "step", "printed", "slack", "verdict"}

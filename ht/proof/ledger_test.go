@@ -32,7 +32,8 @@ func TestSearchFindsTheErrataAndNothingInTheCorrectedProofs(t *testing.T) {
 	} {
 		var wrong []string
 		trials := map[string]int{}
-		for _, f := range must(proof.Search(want.law, proof.SearchOptions{Seed: 1})) {
+		options := proof.SearchOptions{Seed: 1, Trials: size(10000, 1000)}
+		for _, f := range must(proof.Search(want.law, options)) {
 			id := f.Line.ID
 			trials[id] = f.Trials
 			if f.CorrectedFailures > 0 {
@@ -52,7 +53,7 @@ func TestSearchFindsTheErrataAndNothingInTheCorrectedProofs(t *testing.T) {
 			t.Errorf("%s: printed lines %v fail, want %v", want.law, wrong, want.wrong)
 		}
 		for _, id := range want.reached {
-			if trials[id] < 30 {
+			if trials[id] < size(30, 3) {
 				t.Errorf("%s: line %s was reached only %d times", want.law, id, trials[id])
 			}
 		}
@@ -67,7 +68,7 @@ func TestSearchCatchesAWrongConstant(t *testing.T) {
 			bound := -parts.Gap[0] - factor*parts.Fit[0]
 			return proof.Ledger{{Printed: proof.Check(v[1]-v[0], proof.AtMost, bound, v[0])}}, nil
 		}
-		options := proof.SearchOptions{Seed: 2, Trials: 2000, Lines: lines}
+		options := proof.SearchOptions{Seed: 2, Trials: size(2000, 500), Lines: lines}
 		return must(proof.Search(ht.LawHB, options))[0].Failures
 	}
 	if got := failures(1); got != 0 {
@@ -81,7 +82,7 @@ func TestSearchCatchesAWrongConstant(t *testing.T) {
 // The corrected range of ζ must be exactly where ξ > 0. Were it narrower, the search
 // would leave trials out; were it wider, the corrected line 2b.20 would fail.
 func TestSearchJudgesCorrectedLinesWhereverXiIsPositive(t *testing.T) {
-	const trials = 2000
+	trials := size(2000, 500)
 	positive := 0
 	lines := func(in *proof.Instance) (proof.Ledger, error) {
 		if in.Theorem.Xi(in.Thresholds.Zeta) > 0 {

@@ -8,7 +8,7 @@ import (
 )
 
 // TheoremLimit returns the largest γ that the law's theorem allows at β, or 0
-// where it allows none. To judge a given γ use [Gains.Guarantee], which allows
+// where it allows none. To test a given γ use [Gains.Guarantee], which allows
 // for rounding.
 func TheoremLimit(law ht.Law, beta float64) float64 {
 	switch {
@@ -38,18 +38,18 @@ func ExactLimit(law ht.Law, beta float64) float64 {
 // within reports whether γ is at most the limit, a value of TheoremLimit or
 // ExactLimit at β, or is above it by no more than rounding explains.
 //
-// Rounding γ and evaluating the limit cost some units of roundoff. Rounding β
-// costs more near 2, where the limits' factor 2 − β cancels. That part is capped,
-// so that no β excuses an excess that could be measured.
+// Rounding γ and evaluating the limit cause some units of roundoff. Rounding β
+// causes more near 2, where the limits' factor 2 − β cancels. The allowance is
+// capped, so that it stays negligible however near 2 β is.
 func (g Gains) within(limit float64) bool {
 	const (
-		roundoff = 0x1p-53
-		most     = 1e-10
+		roundoff     = 0x1p-53
+		maxAllowance = 1e-10
 	)
 	if limit == 0 {
 		return false
 	}
-	allowance := min(roundoff*(32+g.Beta/(2-g.Beta)), most)
+	allowance := min(roundoff*(32+g.Beta/(2-g.Beta)), maxAllowance)
 	return g.Gamma-limit <= allowance*limit
 }
 

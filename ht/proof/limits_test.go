@@ -38,7 +38,7 @@ func TestGainsOnALimitAreInsideItAndNoOthers(t *testing.T) {
 			t.Fatalf("%v is beyond the limit, but got %v", beyond, got)
 		}
 	}
-	for k := int64(1); k < 2*one; k++ {
+	for k := int64(1); k < 2*one; k += int64(size(1, 13)) {
 		top := k * (2*one - k)
 		check(ht.LawHB, k, nearest(top, 8*one*one), proof.TheoremRegion)
 		check(ht.LawHB, k, nearest(top, one*one+(one-k)*(one-k)), proof.ExactRegion)
@@ -75,7 +75,7 @@ func nesterovDeterminant(beta, gamma float64) *big.Float {
 
 func TestNesterovExactLimitIsRightToRounding(t *testing.T) {
 	betas := []float64{1e-20, 1e-12, 1e-6, 2 - 1e-9}
-	for k := int64(1); k < 200; k++ {
+	for k := int64(1); k < 200; k += int64(size(1, 11)) {
 		betas = append(betas, nearest(k, 100))
 	}
 	for _, beta := range betas {

@@ -11,9 +11,9 @@ import (
 
 // magnification estimates the most that a stretch of rows multiplies an error by.
 //
-// A [Decay] does not show it. That follows the error which the tuner starts with, and in
-// exact arithmetic it may be too small to matter when such a stretch comes. A real tuner
-// meets the stretch with fresh errors, from its own rounding and from noise.
+// A [Decay] does not show it, because that bounds only the initial error, which in exact
+// arithmetic may be negligible by the time of such a stretch. In a real tuner, rounding and
+// noise add new errors at every step, and the stretch magnifies those.
 type magnification float64
 
 // magnificationOf gives 1 for gains in the exact region, where no step raises V.
@@ -29,7 +29,7 @@ func magnificationOf(ctx context.Context, spec ht.Spec, phi *mat.Dense) (magnifi
 	return magnification(factor), err
 }
 
-// fragile reports whether the tuner's own rounding, about 10⁻¹⁶ of θ, can undo the bounds.
+// fragile reports whether the tuner's own rounding, about 10⁻¹⁶ of θ, can break the bounds.
 func (m magnification) fragile() bool {
 	const tolerated = 1e10 // leaves about six digits of θ
 	return m > tolerated
@@ -37,7 +37,7 @@ func (m magnification) fragile() bool {
 
 // sensitive reports whether errors are magnified far more than the decay's peak suggests.
 func (m magnification) sensitive(decay Decay) bool {
-	const tolerated = 1e4 // above the √rows that errors reach by merely adding up
+	const tolerated = 1e4 // errors that only accumulate reach about √rows
 	return float64(m) > tolerated*math.Sqrt(decay.Peak)
 }
 

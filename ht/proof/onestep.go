@@ -15,22 +15,23 @@ const (
 	sAxis
 )
 
-// gainRegion is the gains 0 < β < betaEnd and 0 < γ ≤ above(β)/below(β). Both
-// polynomials are positive for such β.
+// gainRegion is the gains 0 < β < betaEnd and 0 < γ ≤ numerator(β)/denominator(β).
+// Both polynomials are positive for such β.
 type gainRegion struct {
-	betaEnd      int64
-	above, below poly.Poly
+	betaEnd                int64
+	numerator, denominator poly.Poly
 }
 
 // theoremGains returns the region of TheoremLimit.
 func theoremGains(law ht.Law) gainRegion {
 	β := poly.Var(betaAxis)
-	above := β.Mul(poly.Frac(2, 1).Sub(β)).Mul(poly.Frac(1, 8))
+	numerator := β.Mul(poly.Frac(2, 1).Sub(β)).Mul(poly.Frac(1, 8))
 	one := poly.Frac(1, 1)
 	if law == ht.LawHB {
-		return gainRegion{betaEnd: 2, above: above, below: one}
+		return gainRegion{betaEnd: 2, numerator: numerator, denominator: one}
 	}
-	return gainRegion{betaEnd: 1, above: above, below: one.Add(β.Square().Mul(poly.Frac(1, 8)))}
+	denominator := one.Add(β.Square().Mul(poly.Frac(1, 8)))
+	return gainRegion{betaEnd: 1, numerator: numerator, denominator: denominator}
 }
 
 // heavyBallGains returns the region of HB's ExactLimit, with the limit times scale.
@@ -38,16 +39,16 @@ func heavyBallGains(scale *big.Rat) gainRegion {
 	β := poly.Var(betaAxis)
 	one := poly.Frac(1, 1)
 	return gainRegion{
-		betaEnd: 2,
-		above:   β.Mul(poly.Frac(2, 1).Sub(β)).Mul(poly.Const(scale)),
-		below:   one.Add(one.Sub(β).Square()),
+		betaEnd:     2,
+		numerator:   β.Mul(poly.Frac(2, 1).Sub(β)).Mul(poly.Const(scale)),
+		denominator: one.Add(one.Sub(β).Square()),
 	}
 }
 
 // onUnitCube returns a polynomial whose sign inside the unit cube is that of p
 // inside the region.
 func (r gainRegion) onUnitCube(p poly.Poly) poly.Poly {
-	p = p.Substitute(gammaAxis, poly.Var(gammaAxis).Mul(r.above), r.below)
+	p = p.Substitute(gammaAxis, poly.Var(gammaAxis).Mul(r.numerator), r.denominator)
 	β := poly.Var(betaAxis).Mul(poly.Frac(r.betaEnd, 1))
 	return p.Substitute(betaAxis, β, poly.Frac(1, 1)).Reduced()
 }
@@ -81,7 +82,9 @@ func (c oneStepClaim) sides(v, d poly.Poly) (change, bound poly.Poly) {
 	after := vnext.Square().Add(dnext.Square())
 	gapTerm := poly.Const(c.gap).Mul(dbar.Square())
 	fitTerm := poly.Const(c.fit).Mul(s).Mul(v.Square())
-	return after.Sub(before), bound.Sub(γ.Mul(gapTerm.Add(fitTerm)))
+	change = after.Sub(before)
+	bound = poly.Frac(-1, 1).Mul(γ).Mul(gapTerm.Add(fitTerm))
+	return change, bound
 }
 
 // slackMatrix is the symmetric matrix Q for which γ(bound − ΔV) = (v, d)Q(v, d)ᵀ.
@@ -89,7 +92,7 @@ type slackMatrix struct {
 	vv, vd, dd poly.Poly
 }
 
-// slackMatrix reads Q off the claim's slack at three states.
+// slackMatrix finds Q from the claim's slack at three states.
 func (c oneStepClaim) slackMatrix() slackMatrix {
 	slack := func(v, d int64) poly.Poly {
 		change, bound := c.sides(poly.Frac(v, 1), poly.Frac(d, 1))

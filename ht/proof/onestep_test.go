@@ -16,9 +16,13 @@ import (
 func TestThePolynomialsDescribeTheRealTuners(t *testing.T) {
 	const gap, fit = 4, 1.5
 	rng := ht.NewRand(5)
+	trials := 100
+	if testing.Short() {
+		trials = 10
+	}
 	for _, law := range []ht.Law{ht.LawHB, ht.LawNA} {
 		q := oneStepClaim{law: law, gap: ratOf(gap), fit: ratOf(fit)}.slackMatrix()
-		for range 100 {
+		for range trials {
 			n := 1 + rng.IntN(5)
 			gaussian := func() vector {
 				x := make(vector, n)
@@ -78,7 +82,7 @@ func TestTheProvedRegionsAreThoseOfTheLimits(t *testing.T) {
 			var got float64
 			if β < float64(test.region.betaEnd) {
 				x := poly.Point{betaAxis: ratOf(β)}
-				got = floatOf(test.region.above.At(x)) / floatOf(test.region.below.At(x))
+				got = floatOf(test.region.numerator.At(x)) / floatOf(test.region.denominator.At(x))
 			}
 			if want := test.limit(test.law, β); math.Abs(got-want) > 1e-15 {
 				t.Errorf("%s at β = %v: got %v, want %v", test.law, β, got, want)

@@ -146,8 +146,8 @@ func (t *preciseTuner) growsBeyond(factor *big.Float) bool {
 	return false
 }
 
-// lossless has room for the polynomials in float64 values that ε needs.
-const lossless precise = 1 << 16
+// exact has enough bits for the polynomials in float64 values that ε needs.
+const exact precise = 1 << 16
 
 // determinant expands a matrix along its first row.
 func (p precise) determinant(rows [][]*big.Float) *big.Float {
@@ -175,7 +175,7 @@ func (p precise) cofactors(rows [][]*big.Float) []*big.Float {
 
 // squaredLevel returns ε² for one window, to 256 bits.
 func squaredLevel(window *mat.Dense) *big.Float {
-	const p = lossless
+	const p = exact
 	m, n := window.Dims()
 	var distinct [][]*big.Float
 	var counts []float64

@@ -76,8 +76,8 @@ func Prove(law ht.Law, gap, fit *big.Rat) (Proof, error) {
 	}
 	given := oneStepClaim{law: law, region: theoremGains(law), gap: gap, fit: fit}
 	examined := given
-	examined.gap = shortened(gap)
-	examined.fit = shortened(fit)
+	examined.gap = limitSize(gap)
+	examined.fit = limitSize(fit)
 	return decide(given, examined), nil
 }
 
@@ -91,8 +91,8 @@ func ProveHBRegion(scale *big.Rat) (Proof, error) {
 	zero := new(big.Rat)
 	given := oneStepClaim{law: ht.LawHB, region: heavyBallGains(scale), gap: zero, fit: zero}
 	examined := given
-	examined.region = heavyBallGains(shortened(scale))
-	if scale.Cmp(hugeConstant) > 0 {
+	examined.region = heavyBallGains(limitSize(scale))
+	if scale.Cmp(maxConstant) > 0 {
 		given = examined // this smaller region has counterexamples that fit a float64
 	}
 	return decide(given, examined), nil
@@ -109,15 +109,15 @@ func checkConstant(name string, c *big.Rat) error {
 	return nil
 }
 
-// hugeConstant is 2⁶⁴, far above any true gap, fit or scale.
-var hugeConstant = new(big.Rat).SetFloat64(0x1p64)
+// maxConstant is 2⁶⁴, far above any true gap, fit or scale.
+var maxConstant = new(big.Rat).SetFloat64(0x1p64)
 
-// shortened returns a number of bounded length that can stand for c in a claim.
-// Raising a constant only strengthens a claim, so a proof carries over to c. A huge
-// one is lowered, but its claim stays false.
-func shortened(c *big.Rat) *big.Rat {
-	if c.Cmp(hugeConstant) > 0 {
-		return hugeConstant
+// limitSize returns a fraction with a bounded number of digits to replace c in a claim.
+// Raising a constant only strengthens a claim, so a proof also holds for c. One above
+// maxConstant is lowered, but its claim stays false.
+func limitSize(c *big.Rat) *big.Rat {
+	if c.Cmp(maxConstant) > 0 {
+		return maxConstant
 	}
 	const bits = 128
 	denominator := new(big.Int).Lsh(big.NewInt(1), bits)
@@ -130,7 +130,7 @@ func shortened(c *big.Rat) *big.Rat {
 	return new(big.Rat).SetFrac(numerator, denominator)
 }
 
-// decide tries to prove the examined claim, which stands for the given one. Where
+// decide tries to prove the examined claim, which replaces the given one. Where
 // the examined claim is false, it looks for a counterexample to the given one.
 func decide(given, examined oneStepClaim) Proof {
 	const maxBoxes = 400 // for each polynomial

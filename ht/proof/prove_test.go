@@ -124,7 +124,7 @@ func TestProveNearTheBoundary(t *testing.T) {
 	for _, law := range laws {
 		const gap = 5.5
 		proved, refuted := 0.0, 2.0
-		for range 16 {
+		for range size(16, 4) {
 			fit := (proved + refuted) / 2
 			p := must(proof.Prove(law, exactly(gap), exactly(fit)))
 			if p.Proved {
@@ -142,7 +142,8 @@ func TestProveNearTheBoundary(t *testing.T) {
 			bound := -gap/paperGap*parts.Gap[0] - proved/paperFit*parts.Fit[0]
 			return proof.Ledger{{Printed: proof.Check(v[1]-v[0], proof.AtMost, bound, v[0])}}, nil
 		}
-		found := must(proof.Search(law, proof.SearchOptions{Trials: 3000, Lines: lines}))
+		options := proof.SearchOptions{Trials: size(3000, 300), Lines: lines}
+		found := must(proof.Search(law, options))
 		if proved == 0 || found[0].Failures > 0 {
 			t.Errorf("%s: fit = %v is proved, and fails %d times", law, proved, found[0].Failures)
 		}

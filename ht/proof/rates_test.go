@@ -24,6 +24,14 @@ func must[T any](v T, err error) T {
 	return v
 }
 
+// size returns the first count, or the second under -short.
+func size(full, short int) int {
+	if testing.Short() {
+		return short
+	}
+	return full
+}
+
 func figure2(rows int) *mat.Dense {
 	return ht.Tabulate(rows, func(k int) []float64 {
 		return []float64{1, 2 * math.Sin(float64(k)), 2 * math.Sin(2*float64(k))}
@@ -133,7 +141,7 @@ func TestRefusalsGiveTheirReason(t *testing.T) {
 	}
 }
 
-func TestNoThresholdsOrWindowBeatTheBest(t *testing.T) {
+func TestBestThresholdsAndWindowAreOptimal(t *testing.T) {
 	rng := ht.NewRand(1)
 	near := func(x float64) float64 { return x * math.Exp(0.05*rng.NormFloat64()) }
 	phi := figure2(80)
@@ -169,7 +177,8 @@ func TestNoRunExceedsACertifiedBound(t *testing.T) {
 	const slack = 1 + 1e-9 // for the rounding of the run
 	rng := ht.NewRand(2)
 	met := map[proof.Guarantee]int{}
-	for trial := range 600 {
+	trials := size(600, 120)
+	for trial := range trials {
 		n := 1 + rng.IntN(5)
 		g := proof.Gains{Law: laws[trial%2], Beta: 0.02 + 1.9*rng.Float64()}
 		g.Gamma = proof.ExactLimit(g.Law, g.Beta) * math.Exp(0.7-4*rng.Float64())
@@ -203,7 +212,7 @@ func TestNoRunExceedsACertifiedBound(t *testing.T) {
 			}
 		}
 	}
-	if min(met[proof.NoGuarantee], met[proof.ExactRegion], met[proof.TheoremRegion]) < 50 {
+	if min(met[proof.NoGuarantee], met[proof.ExactRegion], met[proof.TheoremRegion]) < trials/12 {
 		t.Errorf("the trials cover the regions unevenly: %v", met)
 	}
 }

@@ -24,9 +24,9 @@ type Start struct {
 // The laws depend on θ* only through the errors θ − θ* and ϑ − θ*, so the tuner
 // is run on those. V then keeps its relative accuracy however small it gets.
 type Run struct {
-	gains  Gains
-	steps  []step
-	energy []float64 // V before each step and after the last
+	gains    Gains
+	steps    []step
+	lyapunov []float64 // V before each step and after the last
 }
 
 // step holds one step in the package's shorthand, with θ* moved to the origin.
@@ -53,14 +53,14 @@ func NewRun(g Gains, phi mat.Matrix, start Start) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Run{gains: g, energy: []float64{g.lyapunov(tuner.Theta(), tuner.Vartheta())}}
+	r := &Run{gains: g, lyapunov: []float64{g.lyapunov(tuner.Theta(), tuner.Vartheta())}}
 	for i := range rows {
 		s, err := takeStep(g, tuner, mat.Row(nil, i, dense))
 		if err != nil {
 			return nil, fmt.Errorf("sample %d: %w", i+1, err)
 		}
 		r.steps = append(r.steps, s)
-		r.energy = append(r.energy, g.lyapunov(s.θnext, s.vnext))
+		r.lyapunov = append(r.lyapunov, g.lyapunov(s.θnext, s.vnext))
 	}
 	return r, nil
 }
@@ -120,13 +120,13 @@ func (r *Run) Gains() Gains { return r.gains }
 func (r *Run) Len() int { return len(r.steps) }
 
 // V returns the Lyapunov function before each step and after the last, in a new slice.
-func (r *Run) V() []float64 { return slices.Clone(r.energy) }
+func (r *Run) V() []float64 { return slices.Clone(r.lyapunov) }
 
 // Parts splits the fall of V in each step into the two terms that the proof keeps
 // and the rest, which it discards: −ΔV = Gap + Fit + Rest. Within the theorem's
 // gains none is negative.
 type Parts struct {
-	Gap  []float64 // c·‖d̄‖², from θ closing in on ϑ
+	Gap  []float64 // c·‖d̄‖², from θ moving towards ϑ
 	Fit  []float64 // c·(vᵀφ)²/N, from ϑ fitting the sample
 	Rest []float64
 }
@@ -135,21 +135,21 @@ type Parts struct {
 func (r *Run) Parts() Parts {
 	var p Parts
 	for i, s := range r.steps {
-		gap, fit := s.kept(r.gains)
+		gap, fit := s.keptTerms(r.gains)
 		p.Gap = append(p.Gap, gap)
 		p.Fit = append(p.Fit, fit)
-		p.Rest = append(p.Rest, r.energy[i]-r.energy[i+1]-gap-fit)
+		p.Rest = append(p.Rest, r.lyapunov[i]-r.lyapunov[i+1]-gap-fit)
 	}
 	return p
 }
 
-// kept returns the two terms of the fall of V that the paper's proof keeps.
-func (s step) kept(g Gains) (gap, fit float64) {
+// keptTerms returns the two terms of the fall of V that the paper's proof keeps.
+func (s step) keptTerms(g Gains) (gap, fit float64) {
 	gapWeight, fitWeight := g.Constants()
 	return gapWeight * s.dbar.sq(), fitWeight * sq(s.v.dot(s.φ)) / s.N
 }
 
-// checkSpan refuses steps k … k+length−1 unless the run has them and V is in range there.
+// checkSpan fails unless the run has steps k … k+length−1 and V is finite at both ends.
 func (r *Run) checkSpan(k, length int) error {
 	if k < 1 || k > len(r.steps) {
 		return fmt.Errorf("%w: step %d is not within the run's 1 to %d",
@@ -159,7 +159,7 @@ func (r *Run) checkSpan(k, length int) error {
 		return fmt.Errorf("%w: %d steps from step %d are not within the run's 1 to %d",
 			ht.ErrLength, length, k, len(r.steps))
 	}
-	v := r.energy[k-1] + r.energy[k+length-1]
+	v := r.lyapunov[k-1] + r.lyapunov[k+length-1]
 	if math.IsInf(v, 1) || math.IsNaN(v) {
 		return fmt.Errorf("%w: V is %v at step %d", ht.ErrOverflow, v, k)
 	}
@@ -167,7 +167,7 @@ func (r *Run) checkSpan(k, length int) error {
 }
 
 // Step returns the ledger of the proof that V does not rise in step k, counted
-// from 1. It works at any gains, so it also shows which line gives way beyond the
+// from 1. It works at any gains, so it also shows which line fails beyond the
 // theorem's. The last line, "key", is the bound that the rest of the proof uses.
 // It fails if the run has no step k, or if V has overflowed there.
 func (r *Run) Step(k int) (Ledger, error) {
@@ -175,7 +175,7 @@ func (r *Run) Step(k int) (Ledger, error) {
 		return nil, err
 	}
 	s := r.steps[k-1]
-	before, after := r.energy[k-1], r.energy[k]
+	before, after := r.lyapunov[k-1], r.lyapunov[k]
 	c := &chain{law: r.gains.Law, scale: before + after}
 	c.begin("1", "ΔV = V⁺ − V", expr(`V⁺ − V`, after-before))
 	if r.gains.Law == ht.LawHB {
@@ -183,8 +183,8 @@ func (r *Run) Step(k int) (Ledger, error) {
 	} else {
 		nesterovStep(c, r.gains, s)
 	}
-	gap, fit := s.kept(r.gains)
-	c.addWhole("key", "ΔV against "+keyFormula(r.gains.Law), "",
+	gap, fit := s.keptTerms(r.gains)
+	c.addWithLeft("key", "ΔV against "+keyFormula(r.gains.Law), "",
 		expr(`ΔV`, after-before),
 		atMost(expr(`− c₁‖d̄‖² − c₂\frac{(vᵀφ)²}{N}`, -gap-fit)))
 	return c.lines, nil

@@ -52,12 +52,12 @@ func (in *Instance) meetsCorrectedRanges() bool {
 type SearchOptions struct {
 	Seed   uint64
 	Trials int // default: 10,000
-	// Lines gives the claims to attack, as each line's Printed field. The default
+	// Lines gives the claims to test, as each line's Printed field. The default
 	// is [Instance.Ledger], the paper's proof.
 	Lines func(*Instance) (Ledger, error)
 }
 
-// Finding is what a search learnt about one line.
+// Finding is the result of a search for one line.
 type Finding struct {
 	Line           Line      // at its worst
 	Counterexample *Instance // where Line was evaluated; nil if it never failed
@@ -69,8 +69,8 @@ type Finding struct {
 }
 
 // Search evaluates the lines of a proof on random instances, drawn with a bias
-// towards the corners where inequalities are tight. It returns a finding for each
-// line, in the order first met. Finding no failure is evidence, not proof; [Prove]
+// towards the extremes where inequalities are tight. It returns a finding for each
+// line, in the order of first appearance. Finding no failure is evidence, not proof; [Prove]
 // gives a proof of the one-step bound.
 //
 // It fails for other laws than HB and NA, for a negative number of trials, and at
@@ -101,8 +101,8 @@ func Search(law ht.Law, options SearchOptions) ([]Finding, error) {
 			return nil, fmt.Errorf("trial %d: %w", trial+1, err)
 		}
 		for _, line := range lines {
-			i, met := index[line.ID]
-			if !met {
+			i, seen := index[line.ID]
+			if !seen {
 				i = len(findings)
 				index[line.ID] = i
 				findings = append(findings, Finding{Line: line})
@@ -144,7 +144,9 @@ func excitingInstance(law ht.Law, rng *rand.Rand) (*Instance, error) {
 
 func randomInstance(law ht.Law, rng *rand.Rand) (*Instance, error) {
 	fraction := func() float64 { return 0.001 + 0.998*rng.Float64() }
-	decades := func(from, to float64) float64 { return math.Pow(10, from+(to-from)*rng.Float64()) }
+	logUniform := func(from, to float64) float64 { // between 10^from and 10^to
+		return math.Pow(10, from+(to-from)*rng.Float64())
+	}
 	n := 1 + rng.IntN(3)
 	gaussian := func(scale float64) vector {
 		x := make(vector, n)
@@ -161,18 +163,18 @@ func randomInstance(law ht.Law, rng *rand.Rand) (*Instance, error) {
 	}
 	gains.Gamma = TheoremLimit(law, gains.Beta)
 	if rng.IntN(2) == 0 {
-		gains.Gamma *= decades(-2, 0)
+		gains.Gamma *= logUniform(-2, 0)
 	}
 
-	size := decades(-1, 2)
+	size := logUniform(-1, 2)
 	window := n + rng.IntN(6)
 	phi := ht.Tabulate(window, func(int) []float64 { return gaussian(size) })
 
 	// One trial in eight starts without a gap.
-	start := Start{ThetaStar: make([]float64, n), Vartheta: gaussian(decades(-2, 1))}
+	start := Start{ThetaStar: make([]float64, n), Vartheta: gaussian(logUniform(-2, 1))}
 	start.Theta = slices.Clone(start.Vartheta)
 	if rng.IntN(8) != 0 {
-		gap := gaussian(decades(-3, 1))
+		gap := gaussian(logUniform(-3, 1))
 		start.Theta = gap.plus(1, start.Vartheta)
 	}
 

@@ -18,7 +18,7 @@ import (
 	"github.com/hotune/hotune/ht/proof"
 )
 
-var awkwardCount = flag.Int("records", 400, "how many awkward records to certify")
+var recordCount = flag.Int("records", 400, "how many records to certify; an eighth under -short")
 
 // powerOfTen returns 10ˣ for an x drawn evenly from the range.
 func powerOfTen(rng *rand.Rand, low, high float64) float64 {
@@ -61,21 +61,21 @@ func badlyScaled(rng *rand.Rand, n, count int) [][]float64 {
 	return rows
 }
 
-// nearlyDependent has a last column that is a mixture of the others plus a trace.
+// nearlyDependent has a last column that is a mixture of the others plus a tiny part.
 func nearlyDependent(rng *rand.Rand, n, count int) [][]float64 {
 	mixture := normal(rng, n-1, 1)
-	trace := powerOfTen(rng, -18, -3)
+	tiny := powerOfTen(rng, -18, -3)
 	scale := powerOfTen(rng, -1, 2)
 	rows := make([][]float64, count)
 	for i := range rows {
 		rows[i] = normal(rng, n, scale)
-		rows[i][n-1] = floats.Dot(mixture, rows[i][:n-1]) + trace*rows[i][n-1]
+		rows[i][n-1] = floats.Dot(mixture, rows[i][:n-1]) + tiny*rows[i][n-1]
 	}
 	return rows
 }
 
-// smallWhole has zero, repeated and exactly dependent rows, and ties for the least level.
-func smallWhole(rng *rand.Rand, n, count int) [][]float64 {
+// smallIntegers has zero, repeated and exactly dependent rows, and ties for the least level.
+func smallIntegers(rng *rand.Rand, n, count int) [][]float64 {
 	rows := make([][]float64, count)
 	for i := range rows {
 		for range n {
@@ -85,7 +85,7 @@ func smallWhole(rng *rand.Rand, n, count int) [][]float64 {
 	return rows
 }
 
-func awkwardRecord(rng *rand.Rand) *mat.Dense {
+func hardRecord(rng *rand.Rand) *mat.Dense {
 	n := []int{1, 2, 2, 2, 3, 3, 4}[rng.IntN(7)]
 	count := n + rng.IntN(7)
 	var rows [][]float64
@@ -97,13 +97,13 @@ func awkwardRecord(rng *rand.Rand) *mat.Dense {
 	case 4, 5:
 		rows = nearlyDependent(rng, n, count)
 	default:
-		rows = smallWhole(rng, n, count)
+		rows = smallIntegers(rng, n, count)
 	}
 	return mat.NewDense(len(rows), n, slices.Concat(rows...))
 }
 
-// awkwardGains lie inside, on the edge of and outside each region.
-func awkwardGains(rng *rand.Rand) proof.Gains {
+// hardGains lie inside, on the edge of and outside each region.
+func hardGains(rng *rand.Rand) proof.Gains {
 	betas := []float64{
 		1, 2 * rng.Float64(), rng.Float64(), powerOfTen(rng, -4, 0), 1.9 + rng.Float64(),
 	}
@@ -160,7 +160,7 @@ func checkWindows(c *proof.Certificate, phi *mat.Dense) error {
 	if e.Exact {
 		upper = math.Nextafter(upper, math.Inf(1))
 	}
-	square := func(x float64) *big.Float { return lossless.mul(lossless.of(x), lossless.of(x)) }
+	square := func(x float64) *big.Float { return exact.mul(exact.of(x), exact.of(x)) }
 	if least.Cmp(square(e.Lower)) < 0 || least.Cmp(square(upper)) > 0 {
 		return fmt.Errorf("ε² = %.20g, but ε is put in [%v, %v]", least, e.Lower, e.Upper)
 	}
@@ -184,10 +184,10 @@ func checkUnexcited(c *proof.Certificate, phi *mat.Dense) error {
 func TestCertificatesAreNeverFalse(t *testing.T) {
 	verdicts := map[proof.Verdict]int{}
 	regions := map[proof.Guarantee]int{}
-	for seed := range *awkwardCount {
+	for seed := range size(*recordCount, *recordCount/8) {
 		rng := ht.NewRand(uint64(seed))
-		phi := awkwardRecord(rng)
-		g := awkwardGains(rng)
+		phi := hardRecord(rng)
+		g := hardGains(rng)
 		rows, _ := phi.Dims()
 		window := max(1, rows-rng.IntN(5))
 		budget := []float64{0, 1e9, 1e9}[rng.IntN(3)]

@@ -2,18 +2,18 @@ package proof
 
 import "github.com/hotune/hotune/ht"
 
-// descent returns N times the first term of line 5, by which the gradient step lowers V.
-func (s step) descent(γ float64) term {
+// descentTerm returns N times the first term of line 5, by which the gradient step lowers V.
+func (s step) descentTerm(γ float64) term {
 	return expr(`− 2(1 − γ‖φ‖²/N)(θ⁺ − θ*)ᵀg⁺`, -2*(1-γ*s.φ.sq()/s.N)*s.θnext.dot(s.gnext))
 }
 
-// closing returns the term by which V falls as θ closes in on ϑ.
-func (s step) closing(β, γ float64) term {
+// gapTerm returns the term by which V falls as θ moves towards ϑ.
+func (s step) gapTerm(β, γ float64) term {
 	return expr(`− \frac{β(2 − β)}{γ}‖d̄‖²`, -β*(2-β)/γ*s.dbar.sq())
 }
 
-// cross returns N times the term of line 5 that can have either sign.
-func (s step) cross(β float64) term {
+// crossTerm returns N times the term of line 5 that can have either sign.
+func (s step) crossTerm(β float64) term {
 	return expr(`+ 4(1 − β)d̄ᵀg⁺`, 4*(1-β)*s.dbar.dot(s.gnext))
 }
 
@@ -31,7 +31,7 @@ func expandStep(c *chain, gains Gains, s step) {
 		expr(`+ \frac{1}{γ}‖θ̄ − βd̄ − ϑ + γg⁺/N‖²`, newGap.sq()/γ),
 		expr(`− \frac{1}{γ}‖d‖²`, -s.d.sq()/γ)))
 
-	gaps := s.closing(β, γ)
+	gaps := s.gapTerm(β, γ)
 	if gains.Law == ht.LawNA {
 		gaps = total(gaps, expr(`+ \frac{‖d̄‖² − ‖d‖²}{γ}`, (s.dbar.sq()-s.d.sq())/γ))
 	}
@@ -48,5 +48,6 @@ func expandStep(c *chain, gains Gains, s step) {
 		gaps,
 		halfCross,
 		expr(`− \frac{2}{N}(ϑ − θ⁺)ᵀg⁺`, -2/N*s.v.minus(s.θnext).dot(g))))
-	c.add("5", "collect, using ‖g⁺‖² = ‖φ‖²e⁺²", equal(gaps, s.overN(s.descent(γ), s.cross(β))))
+	c.add("5", "collect, using ‖g⁺‖² = ‖φ‖²e⁺²", equal(
+		gaps, s.overN(s.descentTerm(γ), s.crossTerm(β))))
 }

@@ -46,24 +46,24 @@ func NewTheorem(g Gains, excitation excite.Summary) (Theorem, error) {
 	}
 	limit := TheoremLimit(g.Law, g.Beta)
 	if limit == 0 {
-		return Theorem{}, unmet(
+		return Theorem{}, conditionError(
 			"β = %g is outside its range (below 2 for HB, below 1 for NA)", g.Beta)
 	}
 	if !g.within(limit) {
-		return Theorem{}, unmet("γ = %g is above its limit of %s at β = %g",
+		return Theorem{}, conditionError("γ = %g is above its limit of %s at β = %g",
 			g.Gamma, formatLimit(limit, g.Gamma), g.Beta)
 	}
 	epsilon := excitation.Normalised()
 	if excitation.Window < 1 || !(epsilon > 0 && epsilon <= 1) {
-		return Theorem{}, unmet(
+		return Theorem{}, conditionError(
 			"the regressors are not shown to be persistently exciting over %d samples",
 			excitation.Window)
 	}
 	return Theorem{gains: g, window: excitation.Window, epsilon: epsilon}, nil
 }
 
-// unmet returns an error that matches ErrConditions and gives the reason.
-func unmet(format string, args ...any) error {
+// conditionError returns an error that matches ErrConditions and gives the reason.
+func conditionError(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrConditions, fmt.Sprintf(format, args...))
 }
 
@@ -106,31 +106,31 @@ func (r Rate) Envelope(steps int) float64 {
 	return math.Exp(-r.Mu * float64(windows))
 }
 
-// feedback returns q = γβ(1 + ΔT)/(1 − γβ), the weight with which NA's extra
+// extraStepWeight returns q = γβ(1 + ΔT)/(1 − γβ), the weight with which NA's extra
 // gradient steps enter case 2b.
-func (t Theorem) feedback() float64 {
+func (t Theorem) extraStepWeight() float64 {
 	γβ := t.gains.Gamma * t.gains.Beta
 	return γβ * (1 + float64(t.window)) / (1 - γβ)
 }
 
-// xiLine returns ξ = intercept − slope·ζ, as NA's proof derives it.
-func (t Theorem) xiLine() (intercept, slope float64) {
+// xiCoefficients returns the terms of ξ = intercept − slope·ζ, as NA's proof derives it.
+func (t Theorem) xiCoefficients() (intercept, slope float64) {
 	β, γ := t.gains.Beta, t.gains.Gamma
 	T := float64(t.window)
-	q := t.feedback()
+	q := t.extraStepWeight()
 	denominator := 1 + γ*(1-β)*T + β*T + q
 	return T / denominator, (γ*T + q) / denominator
 }
 
-// Xi returns NA's ξ as the proof derives it. The theorem's statement has a stray
+// Xi returns NA's ξ as the proof derives it. The theorem's statement has an extra
 // factor ζ in the denominator.
 func (t Theorem) Xi(zeta float64) float64 {
-	intercept, slope := t.xiLine()
+	intercept, slope := t.xiCoefficients()
 	return intercept - slope*zeta
 }
 
 // PrintedLimits returns the upper ends of the paper's open ranges for the
-// thresholds. That for ζ is too generous: near it ξ is negative.
+// thresholds. That for ζ is too large: near it ξ is negative.
 func (t Theorem) PrintedLimits() Thresholds {
 	β, γ := t.gains.Beta, t.gains.Gamma
 	limits := Thresholds{Lambda: 1, Eta: t.epsilon / (γ * math.Abs(1-β))}
@@ -151,13 +151,13 @@ func (t Theorem) checkPrintedRanges(c Thresholds) error {
 	limits := t.PrintedLimits()
 	switch {
 	case t.window == 0:
-		return unmet("it was not made by NewTheorem")
+		return conditionError("it was not made by NewTheorem")
 	case !(c.Lambda > 0 && c.Lambda < 1):
-		return unmet("λ = %g is outside (0, 1)", c.Lambda)
+		return conditionError("λ = %g is outside (0, 1)", c.Lambda)
 	case !(c.Eta > 0 && c.Eta < limits.Eta):
-		return unmet("η = %g is outside (0, %s)", c.Eta, formatLimit(limits.Eta, c.Eta))
+		return conditionError("η = %g is outside (0, %s)", c.Eta, formatLimit(limits.Eta, c.Eta))
 	case t.gains.Law == ht.LawNA && !(c.Zeta > 0 && c.Zeta < limits.Zeta):
-		return unmet("ζ = %g is outside (0, %s)", c.Zeta, formatLimit(limits.Zeta, c.Zeta))
+		return conditionError("ζ = %g is outside (0, %s)", c.Zeta, formatLimit(limits.Zeta, c.Zeta))
 	}
 	return nil
 }
@@ -170,7 +170,8 @@ func (t Theorem) Rate(c Thresholds) (Rate, error) {
 	}
 	r := t.rate(c)
 	if t.gains.Law == ht.LawNA && r.Xi <= 0 {
-		return Rate{}, unmet("ζ = %g gives ξ = %.3g, and the proof needs ξ > 0", c.Zeta, r.Xi)
+		return Rate{}, conditionError(
+			"ζ = %g gives ξ = %.3g, and the proof needs ξ > 0", c.Zeta, r.Xi)
 	}
 	return r, nil
 }
@@ -217,7 +218,7 @@ func (t Theorem) Best() Rate {
 	case1 := gap * sq(c.Eta)
 	case2 := gap
 	if t.gains.Law == ht.LawNA {
-		intercept, slope := t.xiLine()
+		intercept, slope := t.xiCoefficients()
 		c.Zeta = intercept / (math.Sqrt(fit/gap) + slope)
 		case2 = fit * sq(c.Zeta)
 	}
@@ -228,7 +229,7 @@ func (t Theorem) Best() Rate {
 }
 
 // BestWindow returns the window length, up to longest, at which the theorem
-// promises the fastest decay per sample, μ/ΔT, with its excitation and rate. It
+// guarantees the fastest decay per sample, μ/ΔT, with its excitation and rate. It
 // fails as [excite.BestWindow] does on a bad record, and as [NewTheorem] does if
 // the theorem applies at no length.
 func BestWindow(
@@ -237,7 +238,8 @@ func BestWindow(
 	decayPerSample := func(s excite.Summary) float64 {
 		t, err := NewTheorem(g, s)
 		if err != nil {
-			// Any μ beats this score, and without one the longest window is reported.
+			// This is below any real score. If the theorem never applies, the longest
+			// window scores highest and is the one reported.
 			return math.SmallestNonzeroFloat64 * float64(s.Window)
 		}
 		return t.Best().Mu / float64(s.Window)

@@ -58,7 +58,8 @@ func TestTheSharperTheoremHoldsInEveryCase(t *testing.T) {
 			}
 			return nil, nil
 		}
-		must(proof.Search(law, proof.SearchOptions{Seed: 4, Trials: 3000, Lines: check}))
+		options := proof.SearchOptions{Seed: 4, Trials: size(3000, 300), Lines: check}
+		must(proof.Search(law, options))
 		if len(met) != caseCount {
 			t.Errorf("%s: met the cases %v", law, met)
 		}
@@ -92,7 +93,8 @@ func TestTheSharperTheoremImpliesTheStatedOne(t *testing.T) {
 		}
 		return nil, nil
 	}
-	must(proof.Search(ht.LawNA, proof.SearchOptions{Seed: 5, Trials: 2000, Lines: lines}))
+	options := proof.SearchOptions{Seed: 5, Trials: size(2000, 200), Lines: lines}
+	must(proof.Search(ht.LawNA, options))
 	if largest <= 1 || largest > 1.13 {
 		t.Errorf("the stated ξ reaches %v times the proof's", largest)
 	}

@@ -10,10 +10,10 @@ import (
 // Case names the branch of a proof that a window falls in.
 type Case string
 
-// The cases, by what the state is at the start of the window and what it does.
+// The cases, by the state at the start of the window and the sums over it.
 const (
-	Case1a Case = "1a" // V is mostly ϑ's error, and θ strays from ϑ
-	Case1b Case = "1b" // V is mostly ϑ's error, and θ stays near ϑ, so excitation must act
+	Case1a Case = "1a" // V is mostly ϑ's error, and θ moves away from ϑ
+	Case1b Case = "1b" // V is mostly ϑ's error, and θ stays near ϑ, so excitation is needed
 	Case2  Case = "2"  // HB: V is mostly the gap between θ and ϑ
 	Case2a Case = "2a" // NA: V is mostly the gap, and ϑ's output error is large
 	Case2b Case = "2b" // NA: V is mostly the gap, and ϑ's output error is small
@@ -55,16 +55,16 @@ func (r *Run) Window(k int, theorem Theorem, thresholds Thresholds) (*Window, er
 		β:       r.gains.Beta,
 		γ:       r.gains.Gamma,
 		T:       float64(theorem.window),
-		before:  r.energy[from],
-		after:   r.energy[to],
+		before:  r.lyapunov[from],
+		after:   r.lyapunov[to],
 	}
 	w.gap, w.fit = theorem.constants()
 	w.w1 = w.sum(func(s step) float64 { return s.dbar.norm() })
-	w.w2 = w.sum(func(s step) float64 { return s.seen(s.v) })
+	w.w2 = w.sum(func(s step) float64 { return s.projection(s.v) })
 	w.w3 = w.sum(func(s step) float64 { return s.g.norm() / s.N })
 
 	w.everyCase = true
-	w.windowSum(r.energy[from : to+1])
+	w.windowSum(r.lyapunov[from : to+1])
 	w.everyCase = false
 	which := w.followCase()
 	w.everyCase = true
@@ -85,8 +85,8 @@ type windowProof struct {
 	w1, w2, w3    float64
 }
 
-// seen returns |xᵀφ|/√N, the part of x that the step's regressor shows.
-func (s step) seen(x vector) float64 { return math.Abs(x.dot(s.φ)) / math.Sqrt(s.N) }
+// projection returns |xᵀφ|/√N, the size of x along the step's normalised regressor.
+func (s step) projection(x vector) float64 { return math.Abs(x.dot(s.φ)) / math.Sqrt(s.N) }
 
 func sumOver(steps []step, of func(step) float64) float64 {
 	var sum float64
@@ -110,11 +110,11 @@ func (w *windowProof) largest(of func(step) float64) float64 {
 	return largest
 }
 
-// inV sets the scale of rounding for lines in the units of V.
-func (w *windowProof) inV() { w.scale = w.before }
+// useScaleOfV sets the scale of rounding for lines in the units of V.
+func (w *windowProof) useScaleOfV() { w.scale = w.before }
 
-// inW sets the scale of rounding for lines in the units of the sums W.
-func (w *windowProof) inW() { w.scale = w.T * math.Sqrt(w.γ*w.before) }
+// useScaleOfW sets the scale of rounding for lines in the units of the sums W.
+func (w *windowProof) useScaleOfW() { w.scale = w.T * math.Sqrt(w.γ*w.before) }
 
 func (w *windowProof) changeOfV() term { return expr(`V_{ΔT} − V₀`, w.after-w.before) }
 
@@ -123,18 +123,18 @@ func (w *windowProof) termOfW1() term { return expr(`− \frac{c₁}{ΔT}W₁²`
 func (w *windowProof) termOfW2() term { return expr(`− \frac{c₂}{ΔT}W₂²`, -w.fit/w.T*sq(w.w2)) }
 
 // windowSum adds the lines that sum the one-step bound, given V throughout the window.
-func (w *windowProof) windowSum(energy []float64) {
-	w.inV()
+func (w *windowProof) windowSum(lyapunov []float64) {
+	w.useScaleOfV()
 	w.begin("sum.1", "the change of V over the window", w.changeOfV())
 
 	var telescoped float64
 	for i := range w.steps {
-		telescoped += energy[i+1] - energy[i]
+		telescoped += lyapunov[i+1] - lyapunov[i]
 	}
 	w.add("sum.2", "the sum of ΔV", equal(expr(`Σ(V_{i+1} − Vᵢ)`, telescoped)))
 
 	gaps := w.sum(func(s step) float64 { return s.dbar.sq() })
-	fits := w.sum(func(s step) float64 { return sq(s.seen(s.v)) })
+	fits := w.sum(func(s step) float64 { return sq(s.projection(s.v)) })
 	w.add("sum.3", "the sum of "+keyFormula(w.law), atMost(
 		expr(`− c₁Σ‖d̄ᵢ‖²`, -w.gap*gaps),
 		expr(`− c₂Σ\frac{(vᵢᵀφᵢ)²}{Nᵢ}`, -w.fit*fits)))

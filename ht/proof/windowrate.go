@@ -30,7 +30,7 @@ func (g Gains) StepMatrix(s float64) *mat.Dense {
 //
 // This is a proved bound at any gains, for this record only. It is the largest such
 // r, less an allowance for rounding that is usually about 10⁻¹². An r of 0 or less
-// promises no decay. Within a window V may rise unless the gains have a [Guarantee].
+// guarantees no decay. Within a window V may rise unless the gains have a [Guarantee].
 // The time is linear in the record and independent of the window.
 //
 // It fails if the law is not HB or NA or a gain is meaningless, with [ht.ErrLength]

@@ -15,7 +15,7 @@ import "math"
 const Underflow = 0x1p-1000
 
 // Error returns 2ku, a bound on the relative error of k operations. It is nearly
-// twice what is needed. The spare half pays for the rounding in the bound itself,
+// twice what is needed. The excess covers the rounding in the bound itself,
 // so the quantity that it multiplies may be a computed one.
 func Error(k int) float64 {
 	return float64(k) * 0x1p-52

@@ -11,8 +11,8 @@ import (
 )
 
 // Spectrum proves bounds on the eigenvalues and singular values of matrices with
-// n rows, stored row by row. LAPACK only proposes a bound; a Cholesky
-// factorisation, whose rounding is known, then proves it. A Spectrum is working
+// n rows, stored row by row. LAPACK estimates the value, and a Cholesky
+// factorisation, whose rounding is bounded, proves it. A Spectrum is working
 // memory, and must not be used by two goroutines at once.
 type Spectrum struct {
 	n       int
@@ -104,18 +104,18 @@ func (s *Spectrum) largestEigenvalue() float64 {
 		return math.Inf(1)
 	}
 	// No eigenvalue exceeds the Frobenius norm.
-	crude := 2*size + Underflow
+	normBound := 2*size + Underflow
 	if size < Underflow {
-		return crude
+		return normBound
 	}
 	estimate := s.estimateLargest(size)
-	gap := 2*s.choleskyError(estimate) + Error(4)*size
-	for ; estimate+gap < crude; gap *= 4 {
-		if s.eigenvaluesAtMost(estimate + gap) {
-			return estimate + gap
+	margin := 2*s.choleskyError(estimate) + Error(4)*size
+	for ; estimate+margin < normBound; margin *= 4 {
+		if s.eigenvaluesAtMost(estimate + margin) {
+			return estimate + margin
 		}
 	}
-	return crude
+	return normBound
 }
 
 // estimateLargest returns LAPACK's value for the largest eigenvalue of the matrix,
@@ -170,7 +170,7 @@ func (s *Spectrum) eigenvaluesAtMost(level float64) bool {
 	return true
 }
 
-// choleskyError bounds what rounding can hide from eigenvaluesAtMost.
+// choleskyError bounds the norm of the rounding error in eigenvaluesAtMost.
 func (s *Spectrum) choleskyError(level float64) float64 {
 	var trace float64
 	for i := range s.n {

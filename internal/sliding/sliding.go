@@ -34,7 +34,7 @@ func (m Monoid[T]) Windows(count, length int) iter.Seq2[int, T] {
 		}
 		identity := m.New()
 		window := m.New()
-		scratch := [2]T{m.New(), m.New()} // used in turn
+		scratch := [2]T{m.New(), m.New()} // each is written from the other
 		for block := 0; block+length <= count; block += length {
 			rest := identity
 			for i := length - 1; i >= 0; i-- {

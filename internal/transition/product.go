@@ -25,24 +25,24 @@ import (
 // preserves the order of quadratic forms. Q's own rounding is therefore covered by
 // adding its bound to the diagonal as well, and the radius is √(T‖Q‖).
 type product struct {
-	dim      int
-	columns  []float64 // M, a column after another
-	spread   []float64 // Q
-	steps    int       // T
-	exponent int       // keeps long products in range
+	dim       int
+	columns   []float64 // M, a column after another
+	errorForm []float64 // Q
+	steps     int       // T
+	exponent  int       // keeps long products in range
 
-	size       float64 // the Frobenius norm of M
-	spreadSize float64 // the Frobenius norm of Q
-	radius     float64
+	size          float64 // the Frobenius norm of M
+	errorFormSize float64 // the Frobenius norm of Q
+	radius        float64
 }
 
 // newProduct returns the product of no steps.
 func newProduct(dim int) *product {
 	p := &product{
-		dim:     dim,
-		columns: make([]float64, dim*dim),
-		spread:  make([]float64, dim*dim),
-		size:    math.Sqrt(float64(dim)),
+		dim:       dim,
+		columns:   make([]float64, dim*dim),
+		errorForm: make([]float64, dim*dim),
+		size:      math.Sqrt(float64(dim)),
 	}
 	for i := range dim {
 		p.columns[i*dim+i] = 1
@@ -53,28 +53,28 @@ func newProduct(dim int) *product {
 // copyFrom makes p equal to other, in p's own memory.
 func (p *product) copyFrom(other *product) {
 	columns := append(p.columns[:0], other.columns...)
-	spread := append(p.spread[:0], other.spread...)
+	errorForm := append(p.errorForm[:0], other.errorForm...)
 	*p = *other
 	p.columns = columns
-	p.spread = spread
+	p.errorForm = errorForm
 }
 
 // advance replaces Φ by AΦ.
 func (p *product) advance(a *step) {
 	relativeError := a.relativeError()
 	delta := relativeError*p.size + underflowFloor*a.size
-	spreadError := 2 * relativeError * a.size * p.spreadSize // A is applied twice
+	errorFormRounding := 2 * relativeError * a.size * p.errorFormSize // A is applied twice
 
 	a.apply(p.columns)
-	a.applyToBothSides(p.spread)
+	a.applyToBothSides(p.errorForm)
 	for i := range p.dim {
-		p.spread[i*p.dim+i] += square(delta) + spreadError
+		p.errorForm[i*p.dim+i] += square(delta) + errorFormRounding
 	}
 	p.steps++
 	p.size = frobenius(p.columns)
-	p.spreadSize = frobenius(p.spread)
+	p.errorFormSize = frobenius(p.errorForm)
 	p.rescale()
-	p.radius = math.Sqrt(float64(p.steps)*p.spreadSize) * (1 + p.sizeError())
+	p.radius = math.Sqrt(float64(p.steps)*p.errorFormSize) * (1 + p.sizeError())
 	p.radius += underflowFloor
 }
 
@@ -82,17 +82,17 @@ func (p *product) advance(a *step) {
 // but for underflow.
 func (p *product) rescale() {
 	const lowest, highest = 0x1p-16, 0x1p16
-	magnitude := max(p.size, math.Sqrt(p.spreadSize))
+	magnitude := max(p.size, math.Sqrt(p.errorFormSize))
 	if magnitude >= lowest && magnitude <= highest {
 		return
 	}
 	_, exponent := math.Frexp(magnitude)
 	factor := math.Ldexp(1, -exponent)
 	floats.Scale(factor, p.columns)
-	floats.Scale(square(factor), p.spread)
+	floats.Scale(square(factor), p.errorForm)
 	p.exponent += exponent
 	p.size = frobenius(p.columns)
-	p.spreadSize = frobenius(p.spread)
+	p.errorFormSize = frobenius(p.errorForm)
 }
 
 // join makes p the product of the steps of first and then those of second, where
@@ -117,26 +117,26 @@ func (p *product) finite() bool { return p.size+p.radius <= math.MaxFloat64 }
 // sizeError bounds the relative error of a Frobenius norm and a few operations on it.
 func (p *product) sizeError() float64 { return rounding.Error(p.dim*p.dim + 8) }
 
-// logGrowth returns an upper bound on ln‖Φ‖², the most that ln V can gain. Go's
+// logGrowth returns an upper bound on ln‖Φ‖², the most that ln V can rise. Go's
 // logarithm and exponential are correct to about a unit in the last place, and
 // several are allowed for here and in growthAtMost.
 func (p *product) logGrowth(spectrum *rounding.Spectrum) float64 {
 	logNorm := math.Log(rounding.Up(spectrum.Norm(p.columns) + p.radius))
 	logScale := float64(p.exponent) * math.Ln2
-	slack := rounding.Error(8) * (1 + math.Abs(logNorm) + math.Abs(logScale))
-	return 2 * (logNorm + logScale + slack)
+	allowance := rounding.Error(8) * (1 + math.Abs(logNorm) + math.Abs(logScale))
+	return 2 * (logNorm + logScale + allowance)
 }
 
 // growthAtMost reports whether ln‖Φ‖² is proved to be at most limit. It is much
 // faster than logGrowth.
 func (p *product) growthAtMost(limit float64, spectrum *rounding.Spectrum) bool {
 	logScale := float64(p.exponent) * math.Ln2
-	slack := rounding.Error(8) * (1 + math.Abs(limit) + math.Abs(logScale))
-	room := math.Exp(limit/2-logScale-slack) - p.radius
-	if p.size*(1+p.sizeError())+underflowFloor <= room {
+	allowance := rounding.Error(8) * (1 + math.Abs(limit) + math.Abs(logScale))
+	normLimit := math.Exp(limit/2-logScale-allowance) - p.radius
+	if p.size*(1+p.sizeError())+underflowFloor <= normLimit {
 		return true
 	}
-	return spectrum.NormAtMost(p.columns, rounding.Down(room))
+	return spectrum.NormAtMost(p.columns, rounding.Down(normLimit))
 }
 
 // frobenius returns the 2-norm of x. Underflow of the squares can take less than

@@ -16,8 +16,8 @@ import (
 // rowsBetweenChecks is how often a pass over a record looks for cancellation.
 const rowsBetweenChecks = 256
 
-// prepare returns a step for the rows of phi, if there is room for the given number
-// of products beside a [rounding.Spectrum].
+// prepare returns a step for the rows of phi, if there is memory for the given number
+// of products and a [rounding.Spectrum].
 func (l Law) prepare(phi *mat.Dense, products int) (*step, error) {
 	_, n := phi.Dims()
 	if err := regressors.CheckMemory(2*(products+1)*l.parts*l.parts, n); err != nil {
@@ -84,7 +84,7 @@ func (a *step) neverExpandsOn(phi *mat.Dense) bool {
 	return true
 }
 
-// Growth holds upper bounds on how much ln V gains from the start of a record.
+// Growth holds upper bounds on how much ln V rises from the start of a record.
 type Growth struct {
 	End  float64 // after the last row
 	Peak float64 // after any number of rows, so at least 0

@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	// maxGain keeps underflow harmless. An error of underflow is multiplied by at most
+	// maxGain limits the effect of underflow. Such an error is multiplied by at most
 	// γ²β² before it reaches a result, which leaves it far below underflowFloor.
 	maxGain = 0x1p150
 	// underflowFloor is added to error bounds, for states whose size is near 1.
@@ -179,13 +179,13 @@ func (a *step) neverExpands() bool {
 	}
 	b := 1 - law.beta
 	mx := law.m * x
-	room := law.beta * (2 - law.beta)
+	constant := law.beta * (2 - law.beta)
 	squares := square(1-mx) + square(b-mx) + square(law.m)/2
-	sum := room + 2*b*mx - 2*square(mx) - x*squares
+	sum := constant + 2*b*mx - 2*square(mx) - x*squares
 
 	absoluteMx := math.Abs(mx)
 	absoluteSquares := square(1+absoluteMx) + square(math.Abs(b)+absoluteMx) + square(law.m)/2
-	terms := room + 2*math.Abs(b*mx) + 2*square(mx) + x*absoluteSquares
+	terms := constant + 2*math.Abs(b*mx) + 2*square(mx) + x*absoluteSquares
 	return sum > relativeError*terms+underflowFloor
 }
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// Sign is what [Poly.Sign] found out about a polynomial on the unit cube. If Least
-// is negative and Negative is nil, it found out nothing.
+// Sign is the result of [Poly.Sign] for a polynomial on the unit cube. If Least
+// is negative and Negative is nil, the sign is undecided.
 type Sign struct {
 	Boxes    int      // the number of boxes into which the cube was cut
 	Least    *big.Rat // the least Bernstein coefficient on any of them: p ≥ Least
@@ -45,7 +45,7 @@ func (p Poly) Sign(maxBoxes int) Sign {
 func compareLeast(a, b *box) int { return a.least.Cmp(b.least) }
 
 // box holds a polynomial's Bernstein coefficients on a part of the unit cube. They
-// share one denominator, which spares the reduction of each.
+// share one denominator, so that no fraction has to be reduced.
 type box struct {
 	low, high    Point
 	degrees      Powers
@@ -87,7 +87,7 @@ func (p Poly) onUnitCube() *box {
 		b.coefficients = append(b.coefficients, numerator.Mul(numerator, quotients[i].Num()))
 	}
 
-	// Adding neighbours again and again builds the binomial sums, as in Pascal's triangle.
+	// Repeatedly adding neighbours builds the binomial sums, as in Pascal's triangle.
 	for axis, degree := range b.degrees {
 		for _, row := range b.rows(axis) {
 			for round := range degree {
@@ -106,7 +106,7 @@ func addNeighbours(row []*big.Int) {
 	}
 }
 
-// powersAt returns the place along each axis of coefficient i.
+// powersAt returns the index along each axis of coefficient i.
 func (b *box) powersAt(i int) Powers {
 	var powers Powers
 	for axis := Variables - 1; axis >= 0; axis-- {

@@ -111,27 +111,27 @@ func (p Poly) At(x Point) *big.Rat {
 	return sum
 }
 
-// Substitute puts above/below in place of one variable, and clears the
-// denominator: it multiplies by below to the degree of p in that variable.
-func (p Poly) Substitute(axis int, above, below Poly) Poly {
+// Substitute puts numerator/denominator in place of one variable, and clears the
+// fraction: it multiplies by the denominator to the degree of p in that variable.
+func (p Poly) Substitute(axis int, numerator, denominator Poly) Poly {
 	coefficients := make([]Poly, p.Degrees()[axis]+1)
 	for powers, c := range p.terms {
 		power := powers[axis]
 		powers[axis] = 0
 		coefficients[power].addTerm(powers, c)
 	}
-	// Horner's rule, with one more factor of below for each lower power.
+	// Horner's rule, with one more factor of the denominator for each lower power.
 	var result Poly
 	scale := Frac(1, 1)
 	for power := len(coefficients) - 1; power >= 0; power-- {
-		result = result.Mul(above).Add(coefficients[power].Mul(scale))
-		scale = scale.Mul(below)
+		result = result.Mul(numerator).Add(coefficients[power].Mul(scale))
+		scale = scale.Mul(denominator)
 	}
 	return result
 }
 
-// Reduced divides p by x and by 1 − x, for each variable x, as often as they go
-// into it. Inside the unit cube the result has the same sign as p.
+// Reduced divides p by x and by 1 − x, for each variable x, as often as they
+// divide it. Inside the unit cube the result has the same sign as p.
 func (p Poly) Reduced() Poly {
 	one := Frac(1, 1)
 	for axis := range Variables {
@@ -142,7 +142,7 @@ func (p Poly) Reduced() Poly {
 	return p
 }
 
-// withoutPowerOf divides p by the highest power of the variable that goes into it.
+// withoutPowerOf divides p by the highest power of the variable that divides it.
 func (p Poly) withoutPowerOf(axis int) Poly {
 	lowest := p.Degrees()[axis]
 	for powers := range p.terms {

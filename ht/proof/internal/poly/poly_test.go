@@ -24,6 +24,14 @@ func randomPoint(rng *rand.Rand) Point {
 	return x
 }
 
+// trials returns the count, or a fifth of it under -short.
+func trials(count int) int {
+	if testing.Short() {
+		return count / 5
+	}
+	return count
+}
+
 func power(x *big.Rat, n int) *big.Rat {
 	result := big.NewRat(1, 1)
 	for range n {
@@ -34,7 +42,7 @@ func power(x *big.Rat, n int) *big.Rat {
 
 func TestArithmeticAgreesWithThatOfValues(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for range 50 {
+	for range trials(50) {
 		p, q := randomPoly(rng), randomPoly(rng)
 		x := randomPoint(rng)
 		check := func(name string, got Poly, want *big.Rat) {
@@ -46,11 +54,11 @@ func TestArithmeticAgreesWithThatOfValues(t *testing.T) {
 		check("difference", p.Sub(q), new(big.Rat).Sub(p.At(x), q.At(x)))
 		check("product", p.Mul(q), new(big.Rat).Mul(p.At(x), q.At(x)))
 
-		below := Var(0).Add(Frac(2, 1))
+		denominator := Var(0).Add(Frac(2, 1))
 		moved := x
-		moved[1] = new(big.Rat).Quo(q.At(x), below.At(x))
-		want := power(below.At(x), p.Degrees()[1])
-		check("substitution", p.Substitute(1, q, below), want.Mul(want, p.At(moved)))
+		moved[1] = new(big.Rat).Quo(q.At(x), denominator.At(x))
+		want := power(denominator.At(x), p.Degrees()[1])
+		check("substitution", p.Substitute(1, q, denominator), want.Mul(want, p.At(moved)))
 
 		factors := Var(0).Square().Mul(Frac(1, 1).Sub(Var(2)))
 		check("reduction", p.Mul(factors).Reduced(), p.Reduced().At(x))
@@ -81,7 +89,7 @@ func bernsteinSum(b *box, u Point) *big.Rat {
 
 func TestEveryBoxHoldsTheSamePolynomial(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
-	for range 30 {
+	for range trials(30) {
 		p := randomPoly(rng)
 		b := p.onUnitCube()
 		for cuts := range 6 {
