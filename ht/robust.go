@@ -12,16 +12,20 @@ import (
 // outside the paper's theorems: with any of them θ need not reach θ*, and the
 // certified rates do not apply.
 //
-// The fields describe the guards of a law with a constant gain. Those would overrule
-// the data of an [RLS], whose gain dies away, so it gets them in its own terms:
+// The fields describe the plain guards, which suit a law with a constant gain. The gain
+// of an [RLS] can decay to zero, and the plain guards would then outweigh its data.
+// So they become part of its least-squares problem:
 //
 //   - Leakage adds σφᵢ²(θᵢ − Priorᵢ)² to each sample's cost, for every i. That biases
 //     a parameter by about the share σ in any units, or more if columns are nearly
-//     dependent, and costs O(n³) a step. A parameter whose column is silent leaks as
+//     dependent, and costs O(n³) a step. A parameter whose column is zero leaks as
 //     the field describes.
 //   - Bounds move θ to the point within them that fits the past data best, so the
 //     other parameters make up for one that is held on a bound.
 //   - A sample in the dead zone changes nothing: RLS neither forgets nor leaks.
+//
+// To give an RLS the plain guards, pass it to [Robust] as struct{ Adjustable }{rls}.
+// The result cannot be saved.
 type Robustness struct {
 	// DeadZone skips the law's update while |e| ≤ DeadZone. Set it just above
 	// the noise. The default, 0, skips nothing.
@@ -46,6 +50,11 @@ type Robustness struct {
 // is not as long as θ, with [ErrNotFinite] if one holds a NaN or a misplaced
 // infinity, and with [ErrGain] if a guard is out of range or the bounds cross.
 func Robust(tuner Tuner, guards Robustness) (Tuner, error) {
+	return newRobust(tuner, guards, false)
+}
+
+// newRobust is [Robust]. If plain is set, an RLS is guarded like any other law.
+func newRobust(tuner Tuner, guards Robustness, plain bool) (Tuner, error) {
 	law, err := withChecks(tuner)
 	if err != nil {
 		return nil, err
@@ -65,7 +74,7 @@ func Robust(tuner Tuner, guards Robustness) (Tuner, error) {
 	r := &robust{inner: inner, law: law, guards: guards, theta: make([]float64, n)}
 	r.readTheta = r.keepFirst
 	r.constrain = r.leakAndClamp
-	if rls, ok := tuner.(*RLS); ok {
+	if rls, ok := tuner.(*RLS); ok && !plain {
 		r.law = guardedRLS{
 			RLS:        rls,
 			guards:     &r.guards,
@@ -132,6 +141,13 @@ func (g Robustness) check(n int) error {
 		}
 	}
 	return nil
+}
+
+// hasLeakageOrBounds is for guards whose defaults have been filled in.
+func (g Robustness) hasLeakageOrBounds() bool {
+	hasLower := slices.Max(g.Lower) > -math.MaxFloat64
+	hasUpper := slices.Min(g.Upper) < math.MaxFloat64
+	return g.Leakage > 0 || hasLower || hasUpper
 }
 
 func (g Robustness) clamp(x []float64) {

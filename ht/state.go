@@ -4,24 +4,32 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/hotune/hotune/internal/fault"
 	"github.com/hotune/hotune/internal/store"
 )
 
-// Version 2 adds the floors of an RLS that forgets. Every other state is written as
-// version 1, which earlier releases can read.
-var stateHeader = store.Header{Format: "hotune-tuner", Version: 2}
+// A state is written in the lowest version that no release misreads. Version 2 adds the
+// floors of an RLS that forgets, and the leakage and bounds of [guardedRLS]. Version 3
+// adds the key "plain" to the guards.
+var stateHeader = store.Header{Format: "hotune-tuner", Version: 3}
 
 type stateFile struct {
 	store.Header
 	Spec
-	Theta      []float64   `json:"theta"`
-	Vartheta   []float64   `json:"vartheta,omitempty"`
-	Root       []float64   `json:"root,omitempty"`
-	Energy     []float64   `json:"energy,omitempty"`
-	Floors     *floors     `json:"floors,omitempty"`
-	Robustness *Robustness `json:"robustness,omitempty"`
+	Theta      []float64     `json:"theta"`
+	Vartheta   []float64     `json:"vartheta,omitempty"`
+	Root       []float64     `json:"root,omitempty"`
+	Energy     []float64     `json:"energy,omitempty"`
+	Floors     *floors       `json:"floors,omitempty"`
+	Robustness *storedGuards `json:"robustness,omitempty"`
+}
+
+type storedGuards struct {
+	Robustness
+	// Plain gives an RLS the leakage and bounds that the other laws have.
+	Plain bool `json:"plain,omitempty"`
 }
 
 // stateOf returns the tuner's stored form, which shares the tuner's memory.
@@ -57,11 +65,31 @@ func stateOf(tuner Tuner) (stateFile, error) {
 	case robustHighOrder:
 		return stateOf(t.robust)
 	case *robust:
-		inner, err := stateOf(t.inner)
-		inner.Robustness = &t.guards
-		return inner, err
+		return t.state()
 	default:
 		return s, fmt.Errorf("cannot save a %T: only package ht's tuners have a stored form", t)
+	}
+	return s, nil
+}
+
+// state returns the stored form of the guarded tuner.
+func (r *robust) state() (stateFile, error) {
+	s, err := stateOf(r.inner)
+	if err != nil {
+		return s, err
+	}
+	s.Robustness = &storedGuards{Robustness: r.guards}
+	rls, isRLS := r.inner.(*RLS)
+	if !isRLS || !r.guards.hasLeakageOrBounds() {
+		return s, nil
+	}
+	s.Version = 2
+	if _, isWeighted := r.law.(guardedRLS); !isWeighted {
+		s.Version = 3
+		s.Robustness.Plain = true
+	}
+	if rls.forgetting < 1 {
+		s.Floors = &rls.now.floors // required from version 2 on, even before the first step
 	}
 	return s, nil
 }
@@ -81,6 +109,9 @@ func Marshal(t Tuner) ([]byte, error) {
 // [ErrNewerVersion] for a state from a later release. It also fails, naming the
 // key, if one is misspelt, null, missing or meaningless. A key that has no effect
 // draws a warning on standard error.
+//
+// An RLS that was saved while its leakage and bounds were still those of the other laws
+// keeps them; see [Robustness].
 func Unmarshal(data []byte) (Tuner, error) { return decodeState("", data) }
 
 func decodeState(source store.Source, data []byte) (Tuner, error) {
@@ -103,9 +134,50 @@ func decodeState(source store.Source, data []byte) (Tuner, error) {
 		}
 	}
 	if s.Robustness != nil {
-		return Robust(tuner, *s.Robustness)
+		return newRobust(tuner, s.Robustness.Robustness, s.hasPlainGuards())
 	}
 	return tuner, nil
+}
+
+// hasPlainGuards reports whether the state is that of an RLS which was leaked and
+// clamped after each step, as every RLS was in the first release.
+//
+// The second release also wrote version 1, for an RLS that does not forget or has not
+// yet learnt. Where the numbers do not show which release it was, the result is false.
+func (s stateFile) hasPlainGuards() bool {
+	switch {
+	case s.Robustness.Plain:
+		return true
+	case s.Law != LawRLS || s.Version > 1 || s.Floors != nil:
+		return false
+	case s.Forgetting < 1:
+		return slices.Max(s.Energy) > 0
+	}
+	return s.rootLacksLeakage()
+}
+
+// rootLacksLeakage reports whether the information matrix RᵀR of an RLS without
+// forgetting shows that no leakage has entered it. Its diagonal is 1/p₀ + energy
+// under plain leakage, and 1/p₀ + (1 + σ)·energy under that of [guardedRLS].
+func (s stateFile) rootLacksLeakage() bool {
+	const rounding = 1e-8 // the relative error that 10⁸ steps can accumulate
+	n := len(s.Theta)
+	wouldShow := false
+	for j, energy := range s.Energy {
+		var information float64
+		for i := range j + 1 {
+			information += s.Root[i*n+j] * s.Root[i*n+j]
+		}
+		tolerance := rounding * information
+		excess := information - 1/s.Covariance - energy
+		if excess > tolerance {
+			return false
+		}
+		if s.Robustness.Leakage*energy > 2*tolerance {
+			wouldShow = true
+		}
+	}
+	return wouldShow
 }
 
 // checkKeys returns an error unless the file has the keys of its law, and warns

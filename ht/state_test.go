@@ -64,7 +64,7 @@ func TestVersion1StatesOpen(t *testing.T) {
 func TestDamagedStatesAreRefused(t *testing.T) {
 	const rls = `"version":1,"law":"rls","forgetting":1,"covariance":1,`
 	cases := map[string]error{
-		`"version":3`: ht.ErrNewerVersion,
+		`"version":4`: ht.ErrNewerVersion,
 		`"version":1,"law":"hb","beta":1,"gamma":1,"theta":[1]`: ht.ErrLength,
 		`"version":1,"law":"ngd","theta":[1]`:                   ht.ErrGain,
 		rls + `"theta":[1],"root":[]`:                           ht.ErrLength,
