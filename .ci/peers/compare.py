@@ -39,7 +39,7 @@ def go_benchmarks(package: str, pattern: str, cores: int = 1) -> dict[str, float
 
 
 def medians(measure: Callable[[], dict[str, float]]) -> dict[str, float]:
-    """Measure all contenders in turn, several times, so that a slow spell hits them alike."""
+    """Measure all contenders in turn, several times, so that a change in load affects them alike."""
     rounds = defaultdict(list)
     for _ in range(ROUNDS):
         for name, value in measure().items():

@@ -35,10 +35,10 @@ def c_loop(program: Path, flags: str) -> Contender:
     return lambda n, steps: [str(program), str(n), str(steps)]
 
 
-def go_benchmark(program: Path, law: str, debug: str = "") -> Contender:
+def go_benchmark(program: Path, law: str) -> Contender:
     def command(n: int, steps: int) -> list[str]:
         options = [f"-test.bench=^BenchmarkStep$/^{law}$/^n={n}$", f"-test.benchtime={steps}x"]
-        return ["env", f"GODEBUG={debug}", "GOMAXPROCS=1", str(program), "-test.run=^$", *options]
+        return ["env", "GOMAXPROCS=1", str(program), "-test.run=^$", *options]
 
     return command
 
@@ -51,8 +51,6 @@ def build(work: Path) -> dict[str, Contender]:
     contenders = {f"C, `{flags}`": c_loop(work / f"c{i}", flags) for i, flags in enumerate(C_FLAGS)}
     for law in ("NGD", "HB", "NA"):
         contenders[law] = go_benchmark(native, law)
-    if "avx512f" in processor("flags"):
-        contenders["HB without AVX-512"] = go_benchmark(native, "HB", "cpu.avx512f=off")
     contenders["HB in plain Go"] = go_benchmark(plain, "HB")
     contenders["RLS"] = go_benchmark(native, "RLS")
     return contenders

@@ -32,7 +32,7 @@ type Momentum struct {
 	// Theta and Vartheta may be written to, but not replaced.
 	Theta, Vartheta []float64
 
-	// Fused tells whether [Momentum.Step] is available, and the fastest way, here.
+	// Fused tells whether [Momentum.Step] is available on this processor.
 	Fused bool
 }
 
@@ -46,7 +46,7 @@ func NewMomentum(n int, beta, gamma, lead float64) Momentum {
 		Stretch:  math.Abs(1-beta) + beta,
 		Theta:    Aligned(padded)[:n:n],
 		Vartheta: Aligned(padded)[:n:n],
-		Fused:    canFuse(n),
+		Fused:    hasAVX2,
 	}
 }
 

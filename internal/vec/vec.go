@@ -1,8 +1,8 @@
 // Package vec holds the fused vector kernels behind the tuners' steps.
 //
 // A step makes two passes: one that only reads (Dots2, Dots3) and one that
-// writes (AddScaled, Mix). On amd64 they use AVX-512 or AVX2 where the processor
-// has it; elsewhere, and under the build tag purego, they are the plain loops of
+// writes (AddScaled, Mix). On amd64 they use AVX2 where the processor has it;
+// elsewhere, and under the build tag purego, they are the plain loops of
 // this file. The versions differ by rounding only. Every slice must be at least
 // as long as phi, or the kernel panics. [Momentum] joins both passes in one call.
 package vec

@@ -1,38 +1,24 @@
 //go:build !purego
 
-#include "go_asm.h"
 #include "textflag.h"
 
-// Each kernel walks the vectors in up to three stages: 16 elements at a time
-// with AVX-512, then 8 at a time with AVX2, then one at a time.
+// Each kernel takes 8 elements at a time with AVX2, and then the rest one at a time.
 // CX counts the elements left, AX is the byte offset; SI, DI, DX hold φ, a, b.
 
-#define UNLESS_WIDE(label) \
-	XORQ AX, AX;           \
-	CMPQ CX, $const_wideFrom; \
-	JLT  label;            \
-	CMPB ·useAVX512(SB), $0; \
-	JEQ  label
-
-#define UNLESS_LEFT(count, label) \
+// IF_FEWER jumps if fewer than count elements are left.
+#define IF_FEWER(count, label) \
 	CMPQ CX, $count; \
 	JLT  label
 
+// REPEAT advances by count elements, and jumps if as many again are left.
 #define REPEAT(count, label) \
 	ADDQ $(8*count), AX; \
 	SUBQ $count, CX;     \
 	CMPQ CX, $count;     \
 	JGE  label
 
-// FOLD512 adds two 512-bit accumulators into the low half of the first and clears the second.
-#define FOLD512(z, y, z2, y2) \
-	VADDPD        z2, z, z;  \
-	VEXTRACTF64X4 $1, z, y2; \
-	VADDPD        y2, y, y;  \
-	VXORPD        y2, y2, y2
-
-// FOLD256 sums two 256-bit accumulators into the lowest lane of the first.
-#define FOLD256(y, x, y2, x2) \
+// SUM adds all lanes of two 256-bit accumulators into the lowest lane of the first.
+#define SUM(y, x, y2, x2) \
 	VADDPD       y2, y, y;  \
 	VEXTRACTF128 $1, y, x2; \
 	VADDPD       x2, x, x;  \
@@ -73,27 +59,18 @@ TEXT ·dots2AVX(SB), NOSPLIT, $0-40
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	VXORPD X5, X5, X5
-	UNLESS_WIDE(narrow)
-
-by16:
-	DOTS2(VMOVUPD, VFMADD231PD, 0, Z6, Z0, Z2)
-	DOTS2(VMOVUPD, VFMADD231PD, 64, Z7, Z3, Z5)
-	REPEAT(16, by16)
-	FOLD512(Z0, Y0, Z3, Y3)
-	FOLD512(Z2, Y2, Z5, Y5)
-
-narrow:
-	UNLESS_LEFT(8, fold)
+	XORQ   AX, AX
+	IF_FEWER(8, sum)
 
 by8:
 	DOTS2(VMOVUPD, VFMADD231PD, 0, Y6, Y0, Y2)
 	DOTS2(VMOVUPD, VFMADD231PD, 32, Y7, Y3, Y5)
 	REPEAT(8, by8)
 
-fold:
-	FOLD256(Y0, X0, Y3, X3)
-	FOLD256(Y2, X2, Y5, X5)
-	UNLESS_LEFT(1, done)
+sum:
+	SUM(Y0, X0, Y3, X3)
+	SUM(Y2, X2, Y5, X5)
+	IF_FEWER(1, done)
 
 by1:
 	DOTS2(VMOVSD, VFMADD231SD, 0, X6, X0, X2)
@@ -117,29 +94,19 @@ TEXT ·dots3AVX(SB), NOSPLIT, $0-56
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
-	UNLESS_WIDE(narrow)
-
-by16:
-	DOTS3(VMOVUPD, VFMADD231PD, 0, Z6, Z0, Z1, Z2)
-	DOTS3(VMOVUPD, VFMADD231PD, 64, Z7, Z3, Z4, Z5)
-	REPEAT(16, by16)
-	FOLD512(Z0, Y0, Z3, Y3)
-	FOLD512(Z1, Y1, Z4, Y4)
-	FOLD512(Z2, Y2, Z5, Y5)
-
-narrow:
-	UNLESS_LEFT(8, fold)
+	XORQ   AX, AX
+	IF_FEWER(8, sum)
 
 by8:
 	DOTS3(VMOVUPD, VFMADD231PD, 0, Y6, Y0, Y1, Y2)
 	DOTS3(VMOVUPD, VFMADD231PD, 32, Y7, Y3, Y4, Y5)
 	REPEAT(8, by8)
 
-fold:
-	FOLD256(Y0, X0, Y3, X3)
-	FOLD256(Y1, X1, Y4, X4)
-	FOLD256(Y2, X2, Y5, X5)
-	UNLESS_LEFT(1, done)
+sum:
+	SUM(Y0, X0, Y3, X3)
+	SUM(Y1, X1, Y4, X4)
+	SUM(Y2, X2, Y5, X5)
+	IF_FEWER(1, done)
 
 by1:
 	DOTS3(VMOVSD, VFMADD231SD, 0, X6, X0, X1, X2)
@@ -158,16 +125,8 @@ TEXT ·addScaledAVX(SB), NOSPLIT, $0-32
 	MOVQ         phi+8(FP), SI
 	MOVQ         a+16(FP), DI
 	VBROADCASTSD ca+24(FP), Y0
-	UNLESS_WIDE(narrow)
-	VBROADCASTSD ca+24(FP), Z0
-
-by16:
-	ADD_SCALED(VMOVUPD, VFMADD231PD, 0, Z0, Z1)
-	ADD_SCALED(VMOVUPD, VFMADD231PD, 64, Z0, Z2)
-	REPEAT(16, by16)
-
-narrow:
-	UNLESS_LEFT(8, tail)
+	XORQ         AX, AX
+	IF_FEWER(8, tail)
 
 by8:
 	ADD_SCALED(VMOVUPD, VFMADD231PD, 0, Y0, Y1)
@@ -175,7 +134,7 @@ by8:
 	REPEAT(8, by8)
 
 tail:
-	UNLESS_LEFT(1, done)
+	IF_FEWER(1, done)
 
 by1:
 	ADD_SCALED(VMOVSD, VFMADD231SD, 0, X0, X1)
@@ -194,18 +153,8 @@ TEXT ·mixAVX(SB), NOSPLIT, $0-56
 	VBROADCASTSD beta+32(FP), Y0
 	VBROADCASTSD ca+40(FP), Y1
 	VBROADCASTSD cb+48(FP), Y2
-	UNLESS_WIDE(narrow)
-	VBROADCASTSD beta+32(FP), Z0
-	VBROADCASTSD ca+40(FP), Z1
-	VBROADCASTSD cb+48(FP), Z2
-
-by16:
-	MIX(VMOVUPD, VSUBPD, VFMADD231PD, 0, Z0, Z1, Z2, Z3, Z4, Z5, Z6)
-	MIX(VMOVUPD, VSUBPD, VFMADD231PD, 64, Z0, Z1, Z2, Z7, Z8, Z9, Z10)
-	REPEAT(16, by16)
-
-narrow:
-	UNLESS_LEFT(8, tail)
+	XORQ         AX, AX
+	IF_FEWER(8, tail)
 
 by8:
 	MIX(VMOVUPD, VSUBPD, VFMADD231PD, 0, Y0, Y1, Y2, Y3, Y4, Y5, Y6)
@@ -213,7 +162,7 @@ by8:
 	REPEAT(8, by8)
 
 tail:
-	UNLESS_LEFT(1, done)
+	IF_FEWER(1, done)
 
 by1:
 	MIX(VMOVSD, VSUBSD, VFMADD231SD, 0, X0, X1, X2, X3, X4, X5, X6)

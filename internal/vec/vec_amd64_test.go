@@ -2,21 +2,11 @@
 
 package vec
 
-import (
-	"math"
-	"testing"
-)
+import "testing"
 
-func TestKernelsOnOlderProcessors(t *testing.T) {
-	originalFrom := vectorFrom
-	originalWide := useAVX512
-	t.Cleanup(func() {
-		vectorFrom = originalFrom
-		useAVX512 = originalWide
-	})
-	useAVX512 = false
-	t.Run("AVX2", checkKernels)
-	t.Run("AVX2 fused", checkMomentum)
-	vectorFrom = math.MaxInt
-	t.Run("plain", checkKernels)
+func TestKernelsWithoutAVX2(t *testing.T) {
+	original := hasAVX2
+	t.Cleanup(func() { hasAVX2 = original })
+	hasAVX2 = false
+	checkKernels(t)
 }

@@ -2,6 +2,8 @@
 
 package vec
 
+const hasAVX2 = false
+
 // Dots2 returns φᵀa and φᵀφ.
 func Dots2(phi, a []float64) (phiA, phiPhi float64) { return dots2Go(phi, a) }
 
@@ -13,8 +15,6 @@ func AddScaled(phi, a []float64, ca float64) { addScaledGo(phi, a, ca) }
 
 // Mix sets a ← a − β(a − b) + ca·φ, then b ← b + cb·φ.
 func Mix(phi, a, b []float64, beta, ca, cb float64) { mixGo(phi, a, b, beta, ca, cb) }
-
-func canFuse(int) bool { return false }
 
 // momentumStep declines every step, since there is no assembly to make it.
 func momentumStep(*Momentum, *float64, float64) (e float64, ok bool) { return 0, false }

@@ -76,19 +76,19 @@ func TestAligned(t *testing.T) {
 	}
 }
 
-// checkMomentum compares the fused step with its equations at every length. NaNs
-// surround φ, so a read beyond it shows.
-func checkMomentum(t *testing.T) {
+// The fused step is compared with its equations at every length. NaNs surround φ, so
+// a read beyond it shows.
+func TestMomentum(t *testing.T) {
 	const (
 		beta  = 0.3
 		gamma = 0.8
 		lead  = 0.2
 	)
-	if !canFuse(1) {
+	if !hasAVX2 {
 		t.Skip("this build or processor has no fused step")
 	}
 	rng := rand.New(rand.NewPCG(3, 4))
-	for n := 1; n < 70 && canFuse(n); n++ {
+	for n := 1; n < 70; n++ {
 		m := NewMomentum(n, beta, gamma, lead)
 		theta := make([]float64, n)
 		vartheta := make([]float64, n)
@@ -124,5 +124,3 @@ func checkMomentum(t *testing.T) {
 		}
 	}
 }
-
-func TestMomentum(t *testing.T) { checkMomentum(t) }
