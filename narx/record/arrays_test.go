@@ -140,9 +140,13 @@ func npzThatClaims(size uint64) []byte {
 	return file.Bytes()
 }
 
+// npyFile returns the start of an .npy file whose header is under 127 bytes long.
+func npyFile(header string) []byte {
+	return fmt.Appendf(nil, "\x93NUMPY\x01\x00%c\x00%s\n", len(header)+1, header)
+}
+
 func npyOfShape(shape string) []byte {
-	header := "{'descr': '<f8', 'fortran_order': False, 'shape': (" + shape + "), }\n"
-	return fmt.Appendf(nil, "\x93NUMPY\x01\x00%c\x00%s", len(header), header)
+	return npyFile("{'descr': '<f8', 'fortran_order': False, 'shape': (" + shape + "), }")
 }
 
 func TestClaimedSizesAllocateNothing(t *testing.T) {
@@ -191,4 +195,34 @@ func FuzzArrays(f *testing.F) {
 			}
 		}
 	})
+}
+
+// The format fixes neither the order of the header's keys nor its last comma.
+func TestNPYHeadersOfOtherWriters(t *testing.T) {
+	const elements = "\x01\x04\x02\x05\x03\x06"
+	for header, want := range map[string]string{
+		"{'descr': '|u1', 'fortran_order': False, 'shape': (3, 2), }": "[[1 2 3] [4 5 6]]",
+		"{'descr': '|u1', 'fortran_order': False, 'shape': (3, 2)}":   "[[1 2 3] [4 5 6]]",
+		"{'shape':(3,2),'fortran_order':True,'descr':'|u1'}":          "[[1 4 2] [5 3 6]]",
+	} {
+		table, err := read(string(npyFile(header))+elements, record.Options{})
+		if err != nil || fmt.Sprint(table.Columns) != want {
+			t.Errorf("%s: got %v, %v; want %s", header, table, err, want)
+		}
+	}
+}
+
+func TestMalformedNPYHeadersAreRefused(t *testing.T) {
+	for name, file := range map[string][]byte{
+		"no type":         npyFile("{'fortran_order': False, 'shape': (2,), }"),
+		"no order":        npyFile("{'descr': '<f8', 'shape': (2,), }"),
+		"negative size":   npyOfShape("-2,"),
+		"size beyond int": npyOfShape("99999999999999999999,"),
+		"unknown version": bytes.Replace(npyOfShape("2,"), []byte("Y\x01"), []byte("Y\x04"), 1),
+	} {
+		_, err := read(string(file)+strings.Repeat("\x00", 16), record.Options{})
+		if err == nil || !strings.Contains(err.Error(), "damaged") {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
 }

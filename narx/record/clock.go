@@ -4,79 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/hotune/hotune/narx/record/internal/timestamp"
+	"github.com/hotune/hotune/narx/record/internal/timing"
 )
-
-var (
-	timeName = regexp.MustCompile(`^(?:t|(?i:(?:elapsed|relative|rel|sample|unix|epoch|date)?` +
-		`[ _]?time(?:[ _]?stamp)?|date|elapsed|epoch|x-axis|x_value|tout|` +
-		`seconds?|secs?|millis|micros|ms|zeit|tiempo|temps|tempo|tijd|tid))$`)
-	// A unit stands in brackets, or after a blank, a slash or an underscore.
-	nameAndUnit = regexp.MustCompile(`^(.*?) *(?:[(\[] *(.*?) *[)\]]|(?: in |[ /_]+)(\pL+)|())$`)
-	// After a name for time it may also start with a capital, as in timeMs.
-	capitalisedUnit = regexp.MustCompile(`^(.+\p{Ll})(\p{Lu}\pL+)$`)
-	// In time_of_day and hour_of_day, the day is no unit.
-	ofDay = regexp.MustCompile(`(?i)^(.+?)[ _]of[ _]day$`)
-)
-
-// secondsIn returns the length of a unit of time, or 0 for any other word.
-func secondsIn(unit string) float64 {
-	switch strings.ToLower(strings.Trim(unit, "()[] .")) {
-	case "ps":
-		return 1e-12
-	case "ns", "nsec", "nanosecond", "nanoseconds":
-		return 1e-9
-	case "us", "µs", "μs", "\ufffds", "usec", "µsec", "micros", "microsecond", "microseconds":
-		return 1e-6
-	case "ms", "msec", "msecs", "millis", "millisecond", "milliseconds":
-		return 1e-3
-	case "s", "sec", "secs", "second", "seconds":
-		return 1
-	case "m", "min", "mins", "minute", "minutes":
-		return 60
-	case "h", "hr", "hrs", "hour", "hours":
-		return secondsPerHour
-	case "d", "day", "days":
-		return secondsPerDay
-	}
-	return 0
-}
-
-// splitUnit parts a heading such as "Time (ms)" or "t_ms". The unit is "" if it has none.
-func splitUnit(heading string) (name, unit string) {
-	if parts := ofDay.FindStringSubmatch(heading); parts != nil {
-		if secondsIn(parts[1]) > 0 {
-			return heading, parts[1]
-		}
-		return heading, ""
-	}
-	parts := capitalisedUnit.FindStringSubmatch(heading)
-	if parts != nil && timeName.MatchString(parts[1]) && secondsIn(parts[2]) > 0 {
-		return parts[1], parts[2]
-	}
-	parts = nameAndUnit.FindStringSubmatch(heading)
-	switch {
-	case parts == nil:
-		return heading, ""
-	case parts[2] != "":
-		return parts[1], parts[2]
-	case secondsIn(parts[3]) > 0:
-		return parts[1], parts[3]
-	}
-	return heading, ""
-}
-
-// isTimeName reports whether a heading says that its column is time. A capital T is a
-// temperature unless its unit says otherwise.
-func isTimeName(heading string) bool {
-	name, unit := splitUnit(heading)
-	if strings.EqualFold(name, "t") && unit != "" {
-		return secondsIn(unit) > 0
-	}
-	return timeName.MatchString(name)
-}
 
 // clock collects the times of the rows that a reader yields.
 type clock struct {
@@ -84,9 +17,9 @@ type clock struct {
 	column  int
 	hasDate bool // the column holds times of day, and the one before it their dates
 	numbers numberFormat
-	parser  stampParser
+	parser  timestamp.Parser
 
-	kind       stampKind
+	kind       timestamp.Kind
 	dayFirst   []float64 // NaN where the cell is bad
 	monthFirst []float64 // nil while it would be the same
 	places     []int     // each row's line, or its index in an array
@@ -107,9 +40,9 @@ func (r *Reader) findTime() (*clock, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		if r.arrays != nil && r.arrays[column].length != r.length {
+		if r.arrays != nil && r.arrays[column].Len != r.length {
 			return nil, fmt.Errorf("the time %q has %d samples and the signals have %d",
-				name, r.arrays[column].length, r.length)
+				name, r.arrays[column].Len, r.length)
 		}
 	}
 	if column == absentColumn {
@@ -121,8 +54,8 @@ func (r *Reader) findTime() (*clock, error) {
 	}
 	c := &clock{reader: r, column: column, numbers: numbers}
 	typical := r.typicalRow()
-	c.hasDate = column > 0 && c.parser.parse(typical.cell(column)).kind == timeOfDay &&
-		parseDate(typical.cell(column-1)).kind == localDate
+	c.hasDate = column > 0 && c.parser.Parse(typical.cell(column)).Kind == timestamp.TimeOfDay &&
+		timestamp.ParseDate(typical.cell(column-1)).Kind == timestamp.Local
 	return c, nil
 }
 
@@ -142,25 +75,25 @@ func (r *Reader) isStamped() bool { return r.typicalRow().stamp != "" }
 // absentColumn. Times of day come before a column named for time, and that before dates.
 func (r *Reader) evidentTime() int {
 	typical := r.typicalRow()
-	var parser stampParser
+	var parser timestamp.Parser
 	var clocks, named, dates []int
 	for column := range r.width {
 		cell := typical.cell(column)
-		isStamp := !looksNumeric(cell) && parser.parse(cell).kind != noStamp
+		isStamp := !looksNumeric(cell) && parser.Parse(cell).Kind != timestamp.None
 		heading := r.heading(column)
 		if r.arrays != nil {
 			heading = heading[strings.LastIndex(heading, ".")+1:]
 		}
 		switch {
 		case slices.Contains(r.wanted, column):
-		case r.arrays != nil && r.arrays[column].length != r.length:
+		case r.arrays != nil && r.arrays[column].Len != r.length:
 		case isStamp && strings.Contains(cell, ":"):
 			clocks = append(clocks, column)
 		case isStamp:
 			dates = append(dates, column)
 		case strings.EqualFold(heading, "date"):
 			dates = append(dates, column)
-		case isTimeName(heading) || slices.Contains(r.dates, column):
+		case timestamp.IsTimeName(heading) || slices.Contains(r.dates, column):
 			named = append(named, column)
 		}
 	}
@@ -197,23 +130,23 @@ func (c *clock) read() {
 		place = r.count - 1
 	}
 	now, err := c.current()
-	if err == nil && c.kind != noStamp && now.kind != c.kind {
+	if err == nil && c.kind != timestamp.None && now.Kind != c.kind {
 		err = fmt.Errorf("%.40q is not written like the times before it", r.current.cell(c.column))
 	}
 	if err == nil {
-		c.kind = now.kind
+		c.kind = now.Kind
 	} else {
-		now = certainStamp(noStamp, math.NaN())
+		now = timestamp.Unambiguous(timestamp.None, math.NaN())
 		c.bad++
 		c.noteFault(err)
 	}
-	if err == nil && c.monthFirst == nil && now.monthFirst != now.dayFirst {
+	if err == nil && c.monthFirst == nil && now.MonthFirst != now.DayFirst {
 		c.monthFirst = append([]float64{}, c.dayFirst...)
 	}
 	if c.monthFirst != nil {
-		c.monthFirst = appendDoubling(c.monthFirst, now.monthFirst)
+		c.monthFirst = appendDoubling(c.monthFirst, now.MonthFirst)
 	}
-	c.dayFirst = appendDoubling(c.dayFirst, now.dayFirst)
+	c.dayFirst = appendDoubling(c.dayFirst, now.DayFirst)
 	c.places = appendDoubling(c.places, place)
 }
 
@@ -228,28 +161,28 @@ func (c *clock) noteFault(err error) {
 }
 
 // current returns the time in the reader's current row.
-func (c *clock) current() (stamp, error) {
+func (c *clock) current() (timestamp.Stamp, error) {
 	r := c.reader
 	if r.arrays != nil {
-		x := r.arrays[c.column].at(r.count - 1)
+		x := r.arrays[c.column].At(r.count - 1)
 		if math.IsNaN(x) || math.IsInf(x, 0) {
-			return stamp{}, fmt.Errorf("%w (row %d holds %v)", ErrGap, r.count-1, x)
+			return timestamp.Stamp{}, fmt.Errorf("%w (row %d holds %v)", ErrGap, r.count-1, x)
 		}
-		return certainStamp(plainCount, x), nil
+		return timestamp.Unambiguous(timestamp.Number, x), nil
 	}
 	cell := r.current.cell(c.column)
 	if !strings.Contains(cell, ":") {
 		x, err := c.numbers.parse(cell)
 		if !errors.Is(err, ErrNotNumber) {
-			return certainStamp(plainCount, x), err
+			return timestamp.Unambiguous(timestamp.Number, x), err
 		}
 	}
 	if c.hasDate {
 		cell = r.current.cell(c.column-1) + " " + cell
 	}
-	now := c.parser.parse(cell)
-	if now.kind == noStamp {
-		return stamp{}, fmt.Errorf("%.40q is no number, date or time of day", cell)
+	now := c.parser.Parse(cell)
+	if now.Kind == timestamp.None {
+		return timestamp.Stamp{}, fmt.Errorf("%.40q is no number, date or time of day", cell)
 	}
 	return now, nil
 }
@@ -261,24 +194,24 @@ func (c *clock) seconds() ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.kind == plainCount && c.statedUnit() == 0 {
+	if c.kind == timestamp.Number && c.statedUnit() == 0 {
 		times = c.unpack(times)
 	}
 	switch c.kind {
-	case plainCount:
-		unwrapCounter(times)
+	case timestamp.Number:
+		timestamp.UnwrapCounter(times)
 		unit := c.unit(times[0])
 		for k := range times {
 			times[k] *= unit
 		}
-		if slices.Contains(c.reader.dates, c.column) && slices.Max(times) < secondsPerDay {
-			unwrapDays(times)
+		if slices.Contains(c.reader.dates, c.column) && slices.Max(times) < timing.SecondsPerDay {
+			timestamp.UnwrapDays(times)
 		}
-	case timeOfDay:
-		unwrapDays(times)
+	case timestamp.TimeOfDay:
+		timestamp.UnwrapDays(times)
 	}
-	if c.kind == timeOfDay || c.kind == localDate {
-		if k := unwrapSummerTime(times); k > 0 {
+	if c.kind == timestamp.TimeOfDay || c.kind == timestamp.Local {
+		if k := timestamp.UnwrapSummerTime(times); k > 0 {
 			c.reader.warnf("the clock goes back an hour at %s, "+
 				"which is taken for the end of summer time", c.place(k))
 		}
@@ -292,12 +225,12 @@ func (c *clock) seconds() ([]float64, error) {
 // unpack returns the seconds of numbers that spell dates or times of day, and notes their
 // kind. It returns other numbers as they are.
 func (c *clock) unpack(numbers []float64) []float64 {
-	if times := unpackDates(numbers); times != nil {
-		c.kind = localDate
+	if times := timestamp.UnpackDates(numbers); times != nil {
+		c.kind = timestamp.Local
 		return times
 	}
-	if times := unpackTimesOfDay(numbers); times != nil {
-		c.kind = timeOfDay
+	if times := timestamp.UnpackTimesOfDay(numbers); times != nil {
+		c.kind = timestamp.TimeOfDay
 		return times
 	}
 	return numbers
@@ -325,7 +258,7 @@ func (c *clock) settleDates() ([]float64, error) {
 			continue
 		}
 		for _, times := range [][]float64{c.dayFirst, c.monthFirst} {
-			if math.Abs(times[k]-times[k-1]) < secondsPerDay {
+			if math.Abs(times[k]-times[k-1]) < timing.SecondsPerDay {
 				return times, nil
 			}
 		}
@@ -340,7 +273,7 @@ func (c *clock) settleDates() ([]float64, error) {
 // unitText returns what stands for the column's unit, in its heading or in the row below.
 func (c *clock) unitText() string {
 	r := c.reader
-	if _, unit := splitUnit(r.heading(c.column)); unit != "" {
+	if _, unit := timestamp.SplitUnit(r.heading(c.column)); unit != "" {
 		return unit
 	}
 	return strings.Replace(r.units.cell(c.column), "\xb5", "µ", 1) // in a code page
@@ -351,16 +284,16 @@ func (c *clock) unitText() string {
 func (c *clock) statedUnit() float64 {
 	r := c.reader
 	if slices.Contains(r.dates, c.column) {
-		return secondsPerDay
+		return timing.SecondsPerDay
 	}
-	if r.arrays != nil && r.arrays[c.column].kind == 'M' {
+	if r.arrays != nil && r.arrays[c.column].IsTime() {
 		return 1
 	}
-	if unit := secondsIn(c.unitText()); unit > 0 {
+	if unit := timing.SecondsIn(c.unitText()); unit > 0 {
 		return unit
 	}
 	if heading := r.heading(c.column); len(heading) > 1 {
-		return secondsIn(heading)
+		return timing.SecondsIn(heading)
 	}
 	return 0
 }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+
+	"github.com/hotune/hotune/narx/record/internal/arrays"
 )
 
 const (
@@ -57,7 +59,7 @@ func refuseForeign(head []byte, path string) error {
 	// Version 4 has no mark, but starts with a small number in four bytes.
 	namedMAT := strings.EqualFold(filepath.Ext(path), ".mat")
 	switch {
-	case starts(head, "MATLAB 7.3") || matVersion(head) == "\x00\x02IM":
+	case arrays.IsMAT73(head):
 		return errors.New("it is a MATLAB 7.3 file, which is HDF5: " +
 			"in MATLAB, load it and write it again with save('data.mat', '-v7')")
 	case starts(head, "RIFF") && bytes.Contains(head, []byte("WAVE")):

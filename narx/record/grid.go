@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/hotune/hotune/narx/record/internal/timing"
 )
 
 const (
@@ -27,13 +29,13 @@ func checkGrowth(rows float64, columns int) error {
 
 // withGaps returns the series with a row of NaN for each missing sample.
 func (s *series) withGaps() (*series, error) {
-	if len(s.spacing.gaps) == 0 {
+	if len(s.spacing.Gaps) == 0 {
 		return s, nil
 	}
-	step := s.spacing.step
+	step := s.spacing.Step
 	missing := make([]int, len(s.times)) // before each row
 	added := 0
-	for _, k := range s.spacing.gaps {
+	for _, k := range s.spacing.Gaps {
 		count := math.Round((s.times[k]-s.times[k-1])/step) - 1
 		missing[k] = int(min(max(count, 1), maxGapRows))
 		added += missing[k]
@@ -41,7 +43,7 @@ func (s *series) withGaps() (*series, error) {
 	if err := checkGrowth(float64(added), len(s.columns)); err != nil {
 		return nil, err
 	}
-	filled := &series{columns: make([][]float64, len(s.columns)), spacing: spacing{step: step}}
+	filled := &series{columns: make([][]float64, len(s.columns)), spacing: timing.Spacing{Step: step}}
 	for k, t := range s.times {
 		for j := range missing[k] {
 			filled.times = append(filled.times, s.times[k-1]+float64(j+1)*step)
@@ -110,10 +112,10 @@ func leadOf(parts []*series) *series {
 
 // longestBridge returns the longest step between rows that is not a gap.
 func (s *series) longestBridge(newStep float64) float64 {
-	if s.spacing.step > 0 && !s.hasManyGaps() {
-		return 1.5 * s.spacing.step
+	if s.spacing.Step > 0 && !s.hasManyGaps() {
+		return 1.5 * s.spacing.Step
 	}
-	return max(10*quantile(0.9, stepsBetween(s.times)), 1.5*newStep)
+	return max(10*timing.Quantile(0.9, timing.Steps(s.times)), 1.5*newStep)
 }
 
 // resample returns the columns of all the parts at times that lie one step apart.
@@ -133,17 +135,21 @@ func resample(parts []*series, step float64) (*series, error) {
 	if err != nil {
 		return nil, err
 	}
-	result := &series{times: grid, spacing: spacing{step: step}}
+	result := &series{times: grid, spacing: timing.Spacing{Step: step}}
 	for _, part := range parts {
 		bridge := part.longestBridge(step)
-		shortest := slices.Min(stepsBetween(part.times))
+		shortest := slices.Min(timing.Steps(part.times))
 		invents := false
 		for i, column := range part.columns {
-			signal := sampled{times: part.times, values: column, bridge: bridge}
-			signal.slack = 1e-6*step + roundoff(part.times)
-			held := part.reader.roles[i].held
-			invents = invents || (!held && step < shortest/1.5)
-			result.columns = append(result.columns, signal.on(grid, step, held))
+			signal := timing.Signal{
+				Times:     part.times,
+				Values:    column,
+				Held:      part.reader.roles[i].held,
+				MaxStep:   bridge,
+				Tolerance: 1e-6*step + timing.Roundoff(part.times),
+			}
+			invents = invents || (!signal.Held && step < shortest/1.5)
+			result.columns = append(result.columns, signal.Resample(grid, step))
 		}
 		if invents {
 			part.reader.warnf("the step of %v s is shorter than any in the file (%.4g s), "+
@@ -157,7 +163,7 @@ func resample(parts []*series, step float64) (*series, error) {
 // The width is the number of columns that the grid is for.
 func (s *series) grid(from, to, step float64, width int) ([]float64, error) {
 	type stretch struct{ first, last float64 } // counted in steps
-	slack := 1e-6 + roundoff(s.times)/step
+	slack := 1e-6 + timing.Roundoff(s.times)/step
 	stretches := []stretch{{last: math.Floor((to-from)/step + slack)}}
 	rows := stretches[0].last + 1
 	bridge := s.longestBridge(step)
@@ -186,56 +192,4 @@ func (s *series) grid(from, to, step float64, width int) ([]float64, error) {
 		}
 	}
 	return times, nil
-}
-
-// sampled is a signal that is known at some times.
-type sampled struct {
-	times, values []float64
-	bridge        float64 // a longer step is a gap
-	slack         float64 // times this close are the same
-}
-
-// on returns the signal at each time of the grid, or NaN where it is unknown.
-func (s sampled) on(grid []float64, step float64, held bool) []float64 {
-	values := make([]float64, len(grid))
-	k := -1 // the last row at or before t
-	for i, t := range grid {
-		for k+1 < len(s.times) && s.times[k+1] <= t+s.slack {
-			k++
-		}
-		switch {
-		case k < 0 || (t > s.times[k]+s.slack && s.breaksAfter(k)):
-			values[i] = math.NaN()
-		case held:
-			values[i] = s.meanFrom(k, t, step)
-		case t <= s.times[k]+s.slack:
-			values[i] = s.values[k]
-		default:
-			share := (t - s.times[k]) / (s.times[k+1] - s.times[k])
-			values[i] = (1-share)*s.values[k] + share*s.values[k+1]
-		}
-	}
-	return values
-}
-
-// breaksAfter reports whether a gap or the end follows row k.
-func (s sampled) breaksAfter(k int) bool {
-	return k+1 == len(s.times) || s.times[k+1]-s.times[k] > s.bridge
-}
-
-// meanFrom returns the mean of the held signal over the step from t, at which row k
-// holds. It is NaN if a sample is missing within the step.
-func (s sampled) meanFrom(k int, t, step float64) float64 {
-	end := t + step
-	mean := s.values[k]
-	for ; k+1 < len(s.times) && s.times[k+1] < end-s.slack; k++ {
-		if s.breaksAfter(k) {
-			return math.NaN()
-		}
-		mean += (s.values[k+1] - s.values[k]) * (end - s.times[k+1]) / step
-	}
-	if k+1 < len(s.times) && s.times[k]+s.bridge < end {
-		return math.NaN()
-	}
-	return mean
 }

@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/hotune/hotune/narx/record/internal/timing"
 )
 
 // File is an open file with a name for messages, such as an [os.File].
@@ -85,7 +87,7 @@ func join(readers []*Reader, options Options) (*Table, error) {
 		Names:      chosen.names,
 		Columns:    make([][]float64, len(places)),
 		Time:       all.times,
-		SampleTime: all.spacing.step,
+		SampleTime: all.spacing.Step,
 	}
 	for i, place := range places {
 		table.Columns[place] = all.columns[i]
@@ -169,7 +171,7 @@ func matchRows(parts []*series) (*series, error) {
 		}
 		if timed == nil {
 			timed = part
-			all.spacing.step = part.spacing.step
+			all.spacing.Step = part.spacing.Step
 		}
 		if err := timed.checkSameTimes(part); err != nil {
 			return nil, err
@@ -210,21 +212,21 @@ func matchTimes(parts []*series) (*series, error) {
 	if err != nil {
 		return nil, err
 	}
-	step := lead.spacing.step
+	step := lead.spacing.Step
 	tolerance := 0.4 * step
-	all := &series{spacing: spacing{step: step}}
+	all := &series{spacing: timing.Spacing{Step: step}}
 	for _, t := range lead.times {
 		if t >= from-tolerance && t <= to+tolerance {
 			all.times = append(all.times, t)
 		}
 	}
 	for _, part := range parts {
-		if math.Abs(part.spacing.step/step-1) > 0.01 {
+		if math.Abs(part.spacing.Step/step-1) > 0.01 {
 			return nil, fmt.Errorf("%w: their sample times are %v s and %v s",
-				ErrUneven, step, part.spacing.step)
+				ErrUneven, step, part.spacing.Step)
 		}
-		rows, offset := nearestRows(part.times, all.times)
-		if offset > 2*jitterLimit*step {
+		rows, offset := timing.NearestRows(part.times, all.times)
+		if offset > 2*timing.JitterLimit*step {
 			return nil, fmt.Errorf("%w: the samples of one lie about %.3g s from the other's",
 				ErrUneven, offset)
 		}
@@ -239,25 +241,4 @@ func matchTimes(parts []*series) (*series, error) {
 		}
 	}
 	return all, nil
-}
-
-// nearestRows returns for each time of the grid the row that is nearest to it, and the
-// typical distance between the two, leaving out the times that lie in a gap.
-func nearestRows(times, grid []float64) (rows []int, offset float64) {
-	var distances []float64
-	k := 0
-	for i, t := range grid {
-		for k+1 < len(times) && math.Abs(times[k+1]-t) <= math.Abs(times[k]-t) {
-			k++
-		}
-		rows = append(rows, k)
-		distance := math.Abs(times[k] - t)
-		if i > 0 && distance < 0.6*(t-grid[i-1]) {
-			distances = append(distances, distance)
-		}
-	}
-	if len(distances) == 0 {
-		return rows, 0
-	}
-	return rows, quantile(0.75, distances)
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/hotune/hotune/narx/record/internal/timestamp"
 )
 
 // numberedHeader returns the index of a header whose names are numbers, as oscilloscopes
@@ -21,7 +23,7 @@ func (l *layout) numberedHeader(sample []row, firstData, rival int) int {
 		counts := countsFrom(rest, 0) || countsFrom(rest, 1)
 		var found bool
 		switch {
-		case isTimeName(label):
+		case timestamp.IsTimeName(label):
 			found = numbersChannels(rest) && sample[len(sample)-1].cell(0) != label
 		case label == "":
 			found = rival < 0 && isAboveIndex(rest, sample[i+1:])

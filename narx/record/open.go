@@ -13,13 +13,15 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/hotune/hotune/narx/record/internal/arrays"
+	"github.com/hotune/hotune/narx/record/internal/limit"
 )
 
 // The first bytes of the kinds of file that are not plain UTF-8.
 const (
 	gzipMark    = "\x1f\x8b"
 	zipMark     = "PK\x03\x04"
-	npyMark     = "\x93NUMPY"
 	utf8Mark    = "\xef\xbb\xbf"
 	utf16LEMark = "\xff\xfe"
 	utf16BEMark = "\xfe\xff"
@@ -53,7 +55,7 @@ func (r *Reader) open() error {
 	if err := refuseForeign(head, r.name); err != nil {
 		return err
 	}
-	if starts(head, zipMark) || starts(head, npyMark) || isMAT(head) {
+	if starts(head, zipMark) || arrays.IsNPY(head) || arrays.IsMAT(head) {
 		return r.openBinary(buffered)
 	}
 	r.warnUnused("sheet", r.options.Sheet, "the file is text, not a workbook")
@@ -78,25 +80,18 @@ func (r *Reader) openBinary(file io.Reader) error {
 		return err
 	}
 	if len(data) > MaxWorkbookBytes {
-		return errTooLarge
+		return limit.ErrUnpacked
 	}
-	var found variables
-	switch {
-	case starts(data, npyMark):
-		err = found.addNPY("", data)
-	case isNPZ(data):
-		err = found.addNPZ(data)
-	case isMAT(data):
-		err = found.addMAT(data)
-	default:
-		r.warnUnused("delimiter", r.options.Delimiter, "the file is a workbook")
-		r.warnUnused("encoding", r.options.Encoding, "the file is a workbook")
-		return r.openWorkbook(data)
-	}
+	contents, err := arrays.Decode(data)
 	if err != nil {
 		return err
 	}
-	return r.useArrays(found)
+	if contents != nil {
+		return r.useArrays(contents)
+	}
+	r.warnUnused("delimiter", r.options.Delimiter, "the file is a workbook")
+	r.warnUnused("encoding", r.options.Encoding, "the file is a workbook")
+	return r.openWorkbook(data)
 }
 
 // warnUnused warns that an option has no effect, if it was given.

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/hotune/hotune/internal/provenance"
+	"github.com/hotune/hotune/narx/record/internal/arrays"
 )
 
 // row is one line of a text file or one row of a sheet.
@@ -61,9 +62,9 @@ type Reader struct {
 	current row
 	layout
 	numbers numberFormat
-	dates   []int   // the columns that a workbook formats as dates or times
-	arrays  []array // the columns of a MATLAB or NumPy file, which has no rows of text
-	length  int     // of the wanted arrays
+	dates   []int           // the columns that a workbook formats as dates or times
+	arrays  []arrays.Signal // the columns of a MATLAB or NumPy file, which has no rows of text
+	length  int             // of the wanted arrays
 
 	wanted []int
 	names  []string

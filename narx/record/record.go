@@ -13,13 +13,15 @@ import (
 	"io"
 	"os"
 	"slices"
+
+	"github.com/hotune/hotune/narx/record/internal/limit"
 )
 
 // Limits on a file, far above real use.
 const (
-	MaxLineBytes     = 1 << 20
-	MaxColumns       = 16384
-	MaxWorkbookBytes = 1 << 30 // an .xlsx, .mat, .npy or .npz file, unpacked
+	MaxLineBytes     = limit.LineBytes     // 1 MiB
+	MaxColumns       = limit.Columns       // 16,384
+	MaxWorkbookBytes = limit.UnpackedBytes // 1 GiB: an .xlsx, .mat, .npy or .npz file, unpacked
 )
 
 // Causes to match with [errors.Is].
@@ -29,7 +31,7 @@ var (
 	ErrAmbiguous = errors.New("ambiguous")
 	ErrNoColumn  = errors.New("no such column")
 	ErrUneven    = errors.New("the times are uneven")
-	ErrLimit     = errors.New("beyond the reader's limits")
+	ErrLimit     = limit.Err
 )
 
 // Error is a fault in a file, with its place.
@@ -136,7 +138,7 @@ func (r *Reader) ReadAll() (*Table, error) {
 		Columns:    all.columns,
 		SHA256:     r.checksum(),
 		Warnings:   r.Warnings(),
-		SampleTime: all.spacing.step,
+		SampleTime: all.spacing.Step,
 	}
 	if r.options.Time != "" {
 		table.Time = all.times

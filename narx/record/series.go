@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/hotune/hotune/narx/record/internal/timestamp"
+	"github.com/hotune/hotune/narx/record/internal/timing"
 )
 
 // series is the columns of one file with their times.
@@ -14,7 +17,7 @@ type series struct {
 	clock   *clock // nil if the file has no time
 	columns [][]float64
 	times   []float64
-	spacing spacing
+	spacing timing.Spacing
 }
 
 // checkTime warns if a column that is evidently time shows that the rows are not evenly
@@ -38,23 +41,23 @@ func (s *series) checkTime() {
 	if times == nil {
 		return
 	}
-	rises, falls := countDirections(times)
-	mayBeTemperature := r.heading(c.column) == "t" && c.kind == plainCount
+	rises, falls := timing.CountDirections(times)
+	mayBeTemperature := r.heading(c.column) == "t" && c.kind == timestamp.Number
 	if rises+falls == 0 || (mayBeTemperature && 10*min(rises, falls) > rises+falls) {
 		return
 	}
 	s.times = times
 	if falls > 0 {
 		r.warnf("%v falls at %s, yet the rows are used in the file's order",
-			c, c.place(firstFall(times)))
+			c, c.place(timing.FirstFall(times)))
 		return
 	}
-	s.spacing = measureSpacing(times)
+	s.spacing = timing.Measure(times)
 	const consequence = "yet the rows are taken to be evenly spaced"
-	if gaps := s.spacing.gaps; len(gaps) > 0 {
+	if gaps := s.spacing.Gaps; len(gaps) > 0 {
 		r.warnf("%v is uneven: samples are missing before %s (gaps in all: %d), %s",
 			c, c.place(gaps[0]), len(gaps), consequence)
-	} else if s.spacing.step == 0 {
+	} else if s.spacing.Step == 0 {
 		r.warnf("%v is uneven: %s, %s", c, s.describeSteps(), consequence)
 	}
 }
@@ -73,30 +76,10 @@ func (c *clock) smootherDates() []float64 {
 	return c.monthFirst
 }
 
-func countDirections(times []float64) (rises, falls int) {
-	for k := 1; k < len(times); k++ {
-		if times[k] > times[k-1] {
-			rises++
-		} else if times[k] < times[k-1] {
-			falls++
-		}
-	}
-	return rises, falls
-}
-
-// firstFall returns the first row whose time is below the one before, which must exist.
-func firstFall(times []float64) int {
-	k := 1
-	for times[k] >= times[k-1] {
-		k++
-	}
-	return k
-}
-
 // describeSteps says how uneven times vary.
 func (s *series) describeSteps() string {
-	steps := stepsBetween(s.times)
-	k := s.spacing.odd
+	steps := timing.Steps(s.times)
+	k := s.spacing.Worst
 	return fmt.Sprintf("its steps run from %.4g s to %.4g s, with %.4g s before %s",
 		slices.Min(steps), slices.Max(steps), steps[k-1], s.clock.place(k))
 }
@@ -107,14 +90,14 @@ func (s *series) order() error {
 		return err
 	}
 	r := s.reader
-	rises, falls := countDirections(s.times)
+	rises, falls := timing.CountDirections(s.times)
 	if rises+falls == 0 {
 		return fmt.Errorf("%v does not advance", s.clock)
 	}
 	if falls > 0 {
 		if rises > 10*falls {
 			r.warnf("time goes back at %s, and the rows are sorted; if a new run starts there, "+
-				"give each run a file of its own", s.clock.place(firstFall(s.times)))
+				"give each run a file of its own", s.clock.place(timing.FirstFall(s.times)))
 		}
 		rows := s.rowsWhere(func(int) bool { return true })
 		if falls > rises {
@@ -125,24 +108,24 @@ func (s *series) order() error {
 		})
 		s.keep(rows)
 	}
-	s.spacing = measureSpacing(s.times)
+	s.spacing = timing.Measure(s.times)
 	if err := s.settleRepeats(); err != nil {
 		return err
 	}
 	if r.options.Resample > 0 {
 		return nil
 	}
-	if s.spacing.step == 0 {
+	if s.spacing.Step == 0 {
 		return fmt.Errorf("%w in %v: %s", ErrUneven, s.clock, s.describeSteps())
 	}
 	if s.hasManyGaps() {
 		r.warnf("%d of the %d steps in time skip samples; if the step varies by design, resample",
-			len(s.spacing.gaps), len(s.times)-1)
+			len(s.spacing.Gaps), len(s.times)-1)
 	}
 	return nil
 }
 
-func (s *series) hasManyGaps() bool { return 4*len(s.spacing.gaps) > len(s.times) }
+func (s *series) hasManyGaps() bool { return 4*len(s.spacing.Gaps) > len(s.times) }
 
 // takeTimes sets the times. A row without one is dropped if gaps are accepted.
 func (s *series) takeTimes() error {
@@ -184,7 +167,7 @@ func (s *series) settleRepeats() error {
 		switch {
 		case s.isCopy(k):
 			copies++
-		case s.spacing.rounded && neighbours:
+		case s.spacing.Rounded && neighbours:
 			s.straighten()
 			return nil
 		case !neighbours:
@@ -198,9 +181,9 @@ func (s *series) settleRepeats() error {
 	if copies > 0 {
 		s.reader.warnf("rows that repeat the time and values of another are left out: %d", copies)
 		s.keep(s.rowsWhere(func(k int) bool { return !s.isCopy(k) }))
-		s.spacing = measureSpacing(s.times)
+		s.spacing = timing.Measure(s.times)
 	}
-	if s.spacing.rounded {
+	if s.spacing.Rounded {
 		s.straighten()
 	}
 	return nil
@@ -209,7 +192,7 @@ func (s *series) settleRepeats() error {
 // straighten replaces rounded times by even ones.
 func (s *series) straighten() {
 	for k := range s.times {
-		s.times[k] = s.times[0] + float64(k)*s.spacing.step
+		s.times[k] = s.times[0] + float64(k)*s.spacing.Step
 	}
 }
 

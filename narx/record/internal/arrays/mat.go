@@ -1,4 +1,4 @@
-package record
+package arrays
 
 import (
 	"bytes"
@@ -63,17 +63,24 @@ func matVersion(head []byte) string {
 	return string(head[matHeaderBytes-4 : matHeaderBytes])
 }
 
-func isMAT(head []byte) bool {
+// IsMAT reports whether head is the start of a MAT-file of versions 5 to 7.
+func IsMAT(head []byte) bool {
 	return matVersion(head) == "\x00\x01IM" || matVersion(head) == "\x01\x00MI"
 }
 
-// matElements is a run of elements.
+// IsMAT73 reports whether head is the start of a MAT-file of version 7.3, which is HDF5
+// and is not decoded.
+func IsMAT73(head []byte) bool {
+	return bytes.HasPrefix(head, []byte("MATLAB 7.3")) || matVersion(head) == "\x00\x02IM"
+}
+
+// matElements is a sequence of elements.
 type matElements struct {
 	order binary.ByteOrder
 	data  []byte
 }
 
-// next takes the first element off the run, and returns its type and contents.
+// next removes the first element, and returns its type and contents.
 func (e *matElements) next() (uint32, matElements, error) {
 	if len(e.data) < matTagBytes {
 		return 0, matElements{}, errDamaged
@@ -98,7 +105,7 @@ func (e *matElements) next() (uint32, matElements, error) {
 	return kind, matElements{order: e.order, data: body[:size]}, nil
 }
 
-// integers takes an element of 32-bit integers, which must have at least one.
+// integers removes an element of 32-bit integers, which must have at least one.
 func (e *matElements) integers() ([]int, error) {
 	const maxDimensions = 64
 	_, element, err := e.next()
@@ -112,8 +119,8 @@ func (e *matElements) integers() ([]int, error) {
 	return values, nil
 }
 
-// addMAT adds the variables of a file for which isMAT holds.
-func (v *variables) addMAT(data []byte) error {
+// addMAT adds the variables of a file for which IsMAT holds.
+func (f *File) addMAT(data []byte) error {
 	file := matElements{order: binary.LittleEndian, data: data[matHeaderBytes:]}
 	if data[matHeaderBytes-1] == 'I' {
 		file.order = binary.BigEndian
@@ -121,7 +128,7 @@ func (v *variables) addMAT(data []byte) error {
 	for len(file.data) > 0 {
 		kind, element, err := file.next()
 		if err == nil && kind == matCompressed {
-			kind, element, err = v.inflateMAT(element)
+			kind, element, err = f.inflateMAT(element)
 		}
 		if err != nil {
 			return err
@@ -129,7 +136,7 @@ func (v *variables) addMAT(data []byte) error {
 		if kind != matMatrix {
 			return errDamaged
 		}
-		if err := v.addMATVariable(element, "", 0); err != nil {
+		if err := f.addMATVariable(element, "", 0); err != nil {
 			return err
 		}
 	}
@@ -137,7 +144,7 @@ func (v *variables) addMAT(data []byte) error {
 }
 
 // inflateMAT returns the type and contents of the element within a compressed one.
-func (v *variables) inflateMAT(packed matElements) (uint32, matElements, error) {
+func (f *File) inflateMAT(packed matElements) (uint32, matElements, error) {
 	stream, err := zlib.NewReader(bytes.NewReader(packed.data))
 	if err != nil {
 		return 0, matElements{}, errDamaged
@@ -147,14 +154,14 @@ func (v *variables) inflateMAT(packed matElements) (uint32, matElements, error) 
 		return 0, matElements{}, errDamaged
 	}
 	size := uint64(packed.order.Uint32(tag[4:]))
-	data, err := v.unpack(stream, size, uint64(len(packed.data)))
+	data, err := f.unpack(stream, size, uint64(len(packed.data)))
 	return packed.order.Uint32(tag), matElements{order: packed.order, data: data}, err
 }
 
-// addMATVariable adds a variable. The field of a struct has no name but the one given.
-func (v *variables) addMATVariable(parts matElements, name string, depth int) error {
+// addMATVariable adds a variable. A field of a struct stores no name, so it is given.
+func (f *File) addMATVariable(parts matElements, name string, depth int) error {
 	if len(parts.data) == 0 {
-		v.refuse(name, "empty")
+		f.markUnusable(name, "empty")
 		return nil
 	}
 	flags, err := parts.integers()
@@ -178,35 +185,35 @@ func (v *variables) addMATVariable(parts matElements, name string, depth int) er
 	}
 	count, err := countElements(shape)
 	switch {
-	case name == "": // MATLAB keeps the insides of objects in a nameless variable
+	case name == "": // MATLAB keeps the data of objects in a nameless variable
 	case class == matStructClass && err == nil && count == 1:
-		return v.addMATFields(parts, name, depth)
+		return f.addMATFields(parts, name, depth)
 	case class < matFirstNumber || class > matLastNumber:
-		v.refuse(name, describeMATClass(class))
+		f.markUnusable(name, describeMATClass(class))
 	case flags[0]&matComplexFlag != 0:
-		v.refuse(name, "complex; save real(…) and imag(…) of it")
+		f.markUnusable(name, "complex; save real(…) and imag(…) of it")
 	default:
-		return v.addMATNumbers(parts, name, shape)
+		return f.addMATNumbers(parts, name, shape)
 	}
 	return nil
 }
 
 // addMATNumbers adds an array. MATLAB may store it in a smaller type than its class.
-func (v *variables) addMATNumbers(parts matElements, name string, shape []int) error {
+func (f *File) addMATNumbers(parts matElements, name string, shape []int) error {
 	kind, numbers, err := parts.next()
 	stored, known := matNumbers[kind]
 	if err != nil || !known {
 		return errDamaged
 	}
 	stored.order = parts.order
-	whole := array{numberType: stored, name: name, data: numbers.data, stride: stored.size}
-	return v.add(whole, shape, true)
+	whole := Signal{numberType: stored, Name: name, data: numbers.data, stride: stored.size}
+	return f.add(whole, shape, true)
 }
 
 // addMATFields adds the fields of a struct, as name.field.
-func (v *variables) addMATFields(parts matElements, name string, depth int) error {
+func (f *File) addMATFields(parts matElements, name string, depth int) error {
 	if depth == matMaxDepth {
-		v.refuse(name, fmt.Sprintf("a struct within %d others", depth))
+		f.markUnusable(name, fmt.Sprintf("a struct within %d others", depth))
 		return nil
 	}
 	widths, err := parts.integers()
@@ -224,7 +231,7 @@ func (v *variables) addMATFields(parts matElements, name string, depth int) erro
 		if err != nil || kind != matMatrix {
 			return errDamaged
 		}
-		if err := v.addMATVariable(value, name+"."+string(field), depth+1); err != nil {
+		if err := f.addMATVariable(value, name+"."+string(field), depth+1); err != nil {
 			return err
 		}
 	}

@@ -1,18 +1,20 @@
-package record
+package timestamp
 
 import (
 	"math"
 	"slices"
 	"strconv"
 	"time"
+
+	"github.com/hotune/hotune/narx/record/internal/timing"
 )
 
 // packedLayouts are the ways to write a date in digits alone.
 var packedLayouts = []string{"20060102", "200601021504", "20060102150405"}
 
-// unpackDates returns the seconds since 1970 if every number spells a date from 1900 to
+// UnpackDates returns the seconds since 1970 if every number spells a date from 1900 to
 // 2099 in one layout, as 20240229 does, or else nil.
-func unpackDates(numbers []float64) []float64 {
+func UnpackDates(numbers []float64) []float64 {
 	digits := func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 	layout := slices.IndexFunc(packedLayouts, func(layout string) bool {
 		return len(layout) == len(digits(numbers[0]))
@@ -31,11 +33,11 @@ func unpackDates(numbers []float64) []float64 {
 	return times
 }
 
-// unpackTimesOfDay returns the seconds since midnight if the numbers are hours, minutes and
-// seconds, as in 95930.5, or else nil. A count may look the same, so they must jump by the
-// missing 40 seconds at several minutes, and that must explain most of their uneven steps.
-func unpackTimesOfDay(numbers []float64) []float64 {
-	const fewestJumps = 3
+// UnpackTimesOfDay returns the seconds since midnight if the numbers are hours, minutes and
+// seconds, as in 95930.5, or else nil. A plain count may look the same, so the numbers must
+// jump from 59 to 100 at several minutes, and that must explain most of their uneven steps.
+func UnpackTimesOfDay(numbers []float64) []float64 {
+	const minJumps = 3
 	var times []float64
 	for _, x := range numbers {
 		hours := math.Floor(x / 1e4)
@@ -44,14 +46,14 @@ func unpackTimesOfDay(numbers []float64) []float64 {
 		if x < 0 || hours > 23 || minutes > 59 || seconds >= 60 {
 			return nil
 		}
-		times = append(times, secondsPerHour*hours+60*minutes+seconds)
+		times = append(times, timing.SecondsPerHour*hours+60*minutes+seconds)
 	}
-	if len(times) <= fewestJumps {
+	if len(times) <= minJumps {
 		return nil
 	}
-	unwrapDays(times)
+	UnwrapDays(times)
 	unpacked := countUnusualSteps(times)
-	if countUnusualSteps(numbers) < 2*unpacked+fewestJumps {
+	if countUnusualSteps(numbers) < 2*unpacked+minJumps {
 		return nil
 	}
 	return times
@@ -59,8 +61,8 @@ func unpackTimesOfDay(numbers []float64) []float64 {
 
 // countUnusualSteps counts the steps that are more than a quarter from the median step.
 func countUnusualSteps(times []float64) int {
-	steps := stepsBetween(times)
-	median := quantile(0.5, steps)
+	steps := timing.Steps(times)
+	median := timing.Quantile(0.5, steps)
 	count := 0
 	for _, step := range steps {
 		if math.Abs(step-median) > math.Abs(median)/4 {
@@ -68,21 +70,4 @@ func countUnusualSteps(times []float64) int {
 		}
 	}
 	return count
-}
-
-// unwrapCounter undoes the overflows of a 32-bit counter, such as Arduino's micros.
-func unwrapCounter(counts []float64) {
-	const (
-		period = 1 << 32
-		margin = period / 64
-	)
-	shift := 0.0
-	for k := 1; k < len(counts); k++ {
-		previous := counts[k-1] - shift
-		wasFull := previous > period-margin && previous < period
-		if wasFull && counts[k] >= 0 && counts[k] < margin {
-			shift += period
-		}
-		counts[k] += shift
-	}
 }
