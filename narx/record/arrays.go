@@ -10,7 +10,7 @@ import (
 	"github.com/hotune/hotune/narx/record/internal/arrays"
 )
 
-// listUnusable describes the first few variables that are no signals, to end a message.
+// listUnusable describes the first few variables that are not signals, to end a message.
 func listUnusable(unusable map[string]string) string {
 	names := slices.Sorted(maps.Keys(unusable))
 	text := ""
@@ -53,9 +53,9 @@ func (r *Reader) useArrays(file *arrays.File) error {
 	return nil
 }
 
-// measureArrays finds the length of the wanted arrays, which must all have the same.
+// checkArrayLengths sets the length of the wanted arrays, and fails if they differ in it.
 // An optional one may end sooner.
-func (r *Reader) measureArrays() error {
+func (r *Reader) checkArrayLengths() error {
 	longest := 0
 	for i, column := range r.wanted {
 		if column != absentColumn && r.arrays[column].Len > r.length {
@@ -90,10 +90,10 @@ func (r *Reader) advanceInArrays() (bool, error) {
 		}
 		if math.IsInf(x, 0) {
 			err := fmt.Errorf("%v in row %d is %w", x, k, ErrNotNumber)
-			return false, r.cellFault(0, column, err)
+			return false, r.cellError(0, column, err)
 		}
 		if math.IsNaN(x) && !r.options.Gaps && !r.roles[i].optional {
-			return false, r.cellFault(0, column, fmt.Errorf("%w (row %d holds NaN)", ErrGap, k))
+			return false, r.cellError(0, column, fmt.Errorf("%w (row %d holds NaN)", ErrGap, k))
 		}
 		r.values[i] = x
 	}

@@ -61,7 +61,7 @@ func TestArraysTakeRowsAndTime(t *testing.T) {
 	}
 }
 
-func TestWhatIsNoSignalIsRefusedByName(t *testing.T) {
+func TestUnusableVariablesAreRefusedByName(t *testing.T) {
 	for request, want := range map[string]string{
 		"v7.mat z":            "complex",
 		"v7.mat thin":         "sparse",
@@ -149,7 +149,7 @@ func npyOfShape(shape string) []byte {
 	return npyFile("{'descr': '<f8', 'fortran_order': False, 'shape': (" + shape + "), }")
 }
 
-func TestClaimedSizesAllocateNothing(t *testing.T) {
+func TestDeclaredSizesAreCheckedBeforeAllocating(t *testing.T) {
 	for name, file := range map[string][]byte{
 		"many rows":        vectorMAT(1e8),
 		"too many rows":    vectorMAT(2e9),

@@ -21,7 +21,7 @@ type selection struct {
 	columns []int
 	names   []string
 	roles   []role
-	doubt   string // a warning, if a number could have meant another column
+	warning string // set if a number could have meant another column
 }
 
 func (s *selection) add(column int, name string, role role) {
@@ -40,11 +40,11 @@ func (l *layout) resolve(options Options) (selection, error) {
 		}
 		return chosen, nil
 	}
-	names, doubt, err := l.settleNumbers(options)
+	names, warning, err := l.resolveNumbers(options)
 	if err != nil {
 		return selection{}, err
 	}
-	chosen.doubt = doubt
+	chosen.warning = warning
 	var absence error
 	for i, name := range names {
 		use := role{

@@ -10,8 +10,8 @@ import (
 type delimiter byte
 
 const (
-	cells  delimiter = 0   // a workbook has none
-	blanks delimiter = ' ' // any run of spaces and tabs
+	noDelimiter delimiter = 0   // a workbook has none
+	blanks      delimiter = ' ' // any run of spaces and tabs
 )
 
 // index returns the position of the first delimiter in text, or −1.
@@ -90,8 +90,8 @@ func namedDelimiter(name string) (delimiter, error) {
 
 // detectDelimiter prefers the marks that numbers and dates never contain. Commas
 // and blanks need more care, since either can be part of a cell.
-func detectDelimiter(sample []line) delimiter {
-	header, data := sortLines(sample)
+func detectDelimiter(preview []line) delimiter {
+	header, data := classifyLines(preview)
 	for _, d := range []delimiter{';', '\t', '|'} {
 		if d.mostly(data, isSeparated) && !d.mostly(data, firstEndsInComma) {
 			return d
@@ -111,9 +111,9 @@ func detectDelimiter(sample []line) delimiter {
 	return ','
 }
 
-// sortLines returns the line most likely to be the header, and the lines with numbers.
-func sortLines(sample []line) (header string, data []string) {
-	for _, l := range sample {
+// classifyLines returns the line most likely to be the header, and the lines with numbers.
+func classifyLines(preview []line) (header string, data []string) {
+	for _, l := range preview {
 		text := strings.TrimSpace(l.text)
 		if text == "" || isComment(text) {
 			continue

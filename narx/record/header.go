@@ -10,45 +10,45 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// findHeader returns the index of the header in the sample, or −1. The body is the
-// sample's later rows of numbers.
-func (l *layout) findHeader(sample, body []row, options Options) int {
+// findHeader returns the index of the header in the preview, or −1. The body is the
+// preview's later rows of numbers.
+func (l *layout) findHeader(preview, body []row, options Options) int {
 	if options.Header == "no" {
 		return -1
 	}
-	firstData := l.firstSample(sample, body)
+	firstData := l.firstSample(preview, body)
 	if options.Header == "yes" {
-		first := slices.IndexFunc(sample, row.hasContent)
-		numbered := l.numberedHeader(sample, firstData, -1)
-		if numbered >= 0 && len(sample[first].fields) < len(sample[numbered].fields) {
+		first := slices.IndexFunc(preview, row.hasContent)
+		numbered := l.numberedHeader(preview, firstData, -1)
+		if numbered >= 0 && len(preview[first].fields) < len(preview[numbered].fields) {
 			return numbered // the first row is a title
 		}
 		return first
 	}
-	if asked := l.rowWithNumberNames(sample[:firstData+1], options.Columns); asked >= 0 {
+	if asked := l.rowWithNumberNames(preview[:firstData+1], options.Columns); asked >= 0 {
 		return asked
 	}
-	best := l.bestHeader(sample[:firstData], options.Columns)
-	if best >= 0 && l.headedBy(sample[best]).countNames(options.Columns) > 0 {
+	best := l.bestHeader(preview[:firstData], options.Columns)
+	if best >= 0 && l.headedBy(preview[best]).countNames(options.Columns) > 0 {
 		return best
 	}
-	if numbered := l.numberedHeader(sample, firstData, best); numbered >= 0 {
+	if numbered := l.numberedHeader(preview, firstData, best); numbered >= 0 {
 		l.numbered = true
 		return numbered
 	}
 	return best
 }
 
-// firstSample returns the index of the first row that is evidently a sample. A setting
-// such as "Samples, 60, 60" is none, if the body never starts a row with a word.
-func (l *layout) firstSample(sample, body []row) int {
+// firstSample returns the index of the first row that is certainly a sample. A setting
+// such as "Samples, 60, 60" is not one, if the body never starts a row with a word.
+func (l *layout) firstSample(preview, body []row) int {
 	labelled := slices.ContainsFunc(body, startsWithWord)
-	for i, r := range sample {
+	for i, r := range preview {
 		if l.isFull(r) && (labelled || !startsWithWord(r)) {
 			return i
 		}
 	}
-	return slices.IndexFunc(sample, l.isData)
+	return slices.IndexFunc(preview, l.isData)
 }
 
 func startsWithWord(r row) bool {
@@ -63,14 +63,16 @@ func (l *layout) headedBy(r row) *layout {
 	return trial
 }
 
-// bestHeader picks, among the rows above the numbers, the one that has most of the
-// names asked for; else the first of the last rows that name every numeric column,
-// since units come below names; else a comment just above the numbers that does.
-// It returns −1 if there is none.
+// bestHeader returns the index of the header among the rows above the numbers, or −1. In
+// order of preference, it is
+//   - the row that has the most of the names asked for;
+//   - of the last consecutive rows that name every numeric column, the first, since units
+//     come below names;
+//   - a comment just above the numbers that names every numeric column.
 func (l *layout) bestHeader(above []row, columns []string) int {
 	best := -1
 	bestMatches := 0
-	inRun := false // the row before this one could be the header too
+	followsCandidate := false // the row before this one could be the header too
 	for i, r := range above {
 		if len(r.fields) == 0 {
 			continue
@@ -79,20 +81,21 @@ func (l *layout) bestHeader(above []row, columns []string) int {
 		hasNumbers := l.countCells(row{fields: trial.header}, looksNumeric) > 0
 		matches := trial.countNames(columns)
 		if r.comment {
-			beaten := best >= 0 && !above[best].comment && matches <= bestMatches
-			if hasNumbers || len(trial.header) != l.width || beaten {
+			hasBetterRow := best >= 0 && !above[best].comment && matches <= bestMatches
+			if hasNumbers || len(trial.header) != l.width || hasBetterRow {
 				continue
 			}
-			inRun = false
+			followsCandidate = false
 		}
 		fits := !hasNumbers && l.isNamedBy(trial)
-		betterWidth := inRun && len(above[best].fields) > l.width && len(r.fields) == l.width
-		winsTie := fits && (!inRun || matches > 0 || betterWidth)
-		if matches > bestMatches || (matches == bestMatches && winsTie) {
+		fitsWidthBetter := followsCandidate &&
+			len(above[best].fields) > l.width && len(r.fields) == l.width
+		isPreferred := fits && (!followsCandidate || matches > 0 || fitsWidthBetter)
+		if matches > bestMatches || (matches == bestMatches && isPreferred) {
 			best = i
 			bestMatches = matches
 		}
-		inRun = fits && !r.comment && best >= 0
+		followsCandidate = fits && !r.comment && best >= 0
 	}
 	return best
 }

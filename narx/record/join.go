@@ -2,14 +2,10 @@ package record
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"maps"
-	"math"
 	"slices"
 	"strings"
-
-	"github.com/hotune/hotune/narx/record/internal/timing"
 )
 
 // File is an open file with a name for messages, such as an [os.File].
@@ -24,7 +20,7 @@ type File interface {
 // files' checksums in order, with a blank between them.
 //
 // Without [Options.Time], rows are matched by their number, and Join fails if the files
-// differ in length or evidently in their times. With it, rows are matched by time over
+// differ in length or in a detected time column. With it, rows are matched by time over
 // the span that the files share, and Join fails with [ErrUneven] if that needs
 // resampling. It also fails as [Read] does, and if a file has none of the columns.
 func Join(options Options, files ...File) (*Table, error) {
@@ -54,20 +50,12 @@ func Join(options Options, files ...File) (*Table, error) {
 	return nil, err
 }
 
-func readOne(file File, options Options) (*Table, error) {
-	r, err := NewReader(file, file.Name(), options)
-	if err != nil {
-		return nil, err
-	}
-	return r.ReadAll()
-}
-
 func join(readers []*Reader, options Options) (*Table, error) {
 	chosen, err := sideBySide(readers).resolve(options)
 	if err != nil {
 		return nil, err
 	}
-	parts, places, err := readShares(readers, chosen)
+	parts, places, err := readParts(readers, chosen)
 	if err != nil {
 		return nil, err
 	}
@@ -92,8 +80,8 @@ func join(readers []*Reader, options Options) (*Table, error) {
 	for i, place := range places {
 		table.Columns[place] = all.columns[i]
 	}
-	if chosen.doubt != "" {
-		table.Warnings = append(table.Warnings, chosen.doubt)
+	if chosen.warning != "" {
+		table.Warnings = append(table.Warnings, chosen.warning)
 	}
 	var checksums []string
 	for _, r := range readers {
@@ -125,26 +113,26 @@ func sideBySide(readers []*Reader) *layout {
 	return whole
 }
 
-// readShares reads from each file its share of the chosen columns; the absent ones fall
-// to the first. For each column read, file after file, it returns its place among them.
-func readShares(readers []*Reader, chosen selection) (parts []*series, places []int, err error) {
+// readParts reads the chosen columns from the files that have them, and counts absent ones
+// as the first file's. For each column read, in that order, places holds its index in chosen.
+func readParts(readers []*Reader, chosen selection) (parts []*series, places []int, err error) {
 	offset := 0
 	for _, r := range readers {
-		var share selection
+		var own selection
 		for place, column := range chosen.columns {
 			isOwn := column >= offset && column < offset+r.width
 			if isOwn || (column == absentColumn && offset == 0) {
-				share.add(column-offset, chosen.names[place], chosen.roles[place])
+				own.add(column-offset, chosen.names[place], chosen.roles[place])
 				places = append(places, place)
 			}
 		}
 		offset += r.width
-		if len(share.columns) == 0 || slices.Max(share.columns) == absentColumn {
-			return nil, nil, r.fault(0, errors.New("it has none of the columns asked for; "+
+		if len(own.columns) == 0 || slices.Max(own.columns) == absentColumn {
+			return nil, nil, r.errorAt(0, errors.New("it has none of the columns asked for; "+
 				"positions count through all the files that are joined"))
 		}
-		if err := r.choose(share); err != nil {
-			return nil, nil, r.fault(0, err)
+		if err := r.choose(own); err != nil {
+			return nil, nil, r.errorAt(0, err)
 		}
 		part, err := r.readSeries()
 		if err != nil {
@@ -153,92 +141,4 @@ func readShares(readers []*Reader, chosen selection) (parts []*series, places []
 		parts = append(parts, part)
 	}
 	return parts, places, nil
-}
-
-// matchRows puts the parts side by side as they are.
-func matchRows(parts []*series) (*series, error) {
-	all := &series{}
-	first := parts[0]
-	var timed *series // the first part that has times
-	for _, part := range parts {
-		if len(part.columns[0]) != len(first.columns[0]) {
-			return nil, fmt.Errorf("they have %d and %d rows; match them by a time column, "+
-				"or choose the rows", len(first.columns[0]), len(part.columns[0]))
-		}
-		all.columns = append(all.columns, part.columns...)
-		if part.times == nil {
-			continue
-		}
-		if timed == nil {
-			timed = part
-			all.spacing.Step = part.spacing.Step
-		}
-		if err := timed.checkSameTimes(part); err != nil {
-			return nil, err
-		}
-	}
-	return all, nil
-}
-
-// checkSameTimes fails if two series of one length differ in a row's time. If they share
-// no time at all, their clocks may merely start elsewhere, which draws a warning.
-func (s *series) checkSameTimes(other *series) error {
-	start := slices.Min(s.times)
-	end := slices.Max(s.times)
-	tolerance := (end - start) / float64(len(s.times)) / 2
-	offset := 0.0
-	if slices.Min(other.times) > end || slices.Max(other.times) < start {
-		offset = other.times[0] - s.times[0]
-		other.reader.warnf("its times lie %.4g s from those of %s, yet the rows are matched "+
-			"by their number", offset, s.reader.name)
-	}
-	for k, t := range s.times {
-		if math.Abs(other.times[k]-offset-t) > tolerance {
-			return fmt.Errorf("their times differ at %s; match them by the time column",
-				s.clock.place(k))
-		}
-	}
-	return nil
-}
-
-// matchTimes puts parts of one sample time side by side, on the times of the first that
-// is needed. Where another has no sample, it has a gap.
-func matchTimes(parts []*series) (*series, error) {
-	from, to, err := commonSpan(parts)
-	if err != nil {
-		return nil, err
-	}
-	lead, err := leadOf(parts).withGaps()
-	if err != nil {
-		return nil, err
-	}
-	step := lead.spacing.Step
-	tolerance := 0.4 * step
-	all := &series{spacing: timing.Spacing{Step: step}}
-	for _, t := range lead.times {
-		if t >= from-tolerance && t <= to+tolerance {
-			all.times = append(all.times, t)
-		}
-	}
-	for _, part := range parts {
-		if math.Abs(part.spacing.Step/step-1) > 0.01 {
-			return nil, fmt.Errorf("%w: their sample times are %v s and %v s",
-				ErrUneven, step, part.spacing.Step)
-		}
-		rows, offset := timing.NearestRows(part.times, all.times)
-		if offset > 2*timing.JitterLimit*step {
-			return nil, fmt.Errorf("%w: the samples of one lie about %.3g s from the other's",
-				ErrUneven, offset)
-		}
-		for _, column := range part.columns {
-			values := slices.Repeat([]float64{math.NaN()}, len(rows))
-			for i, k := range rows {
-				if math.Abs(part.times[k]-all.times[i]) <= tolerance {
-					values[i] = column[k]
-				}
-			}
-			all.columns = append(all.columns, values)
-		}
-	}
-	return all, nil
 }

@@ -75,7 +75,7 @@ var segmentKeys = []string{
 	"UUT_Name", "UUT_M/N", "UUT_S/N", labVIEWMark,
 }
 
-// note takes what it needs from a line of a header.
+// note records the decimal mark or the time base from a line of a header.
 func (f *labVIEWFile) note(key, value string) {
 	number, _ := parseSimple(strings.Replace(value, ",", ".", 1))
 	switch key {
@@ -95,7 +95,7 @@ func (f *labVIEWFile) note(key, value string) {
 	}
 }
 
-// checkSegment takes the names of a later segment's columns.
+// checkSegment fails unless a later segment has the columns of the first.
 func (f *labVIEWFile) checkSegment(names row) error {
 	f.inHeader = false
 	if !slices.Equal(names.fields, f.names) {

@@ -13,55 +13,55 @@ type layout struct {
 	width     int
 	ragged    bool // rows often lack their last cells
 	codePage  bool // the header was not UTF-8
-	numbered  bool // the header was told from a sample by the pattern of its numbers
-	units     row  // the row below the header, if it is no sample
+	numbered  bool // the header holds numbers, and was detected by their pattern
+	units     row  // the row below the header, if it is not data
 
-	unusable map[string]string // the variables that are no signals, each with the reason
+	unusable map[string]string // the variables that are not signals, each with the reason
 }
 
-// find works out the layout and returns the sample from its first data row on.
-func (l *layout) find(sample []row, options Options) ([]row, error) {
-	var numbered []row
-	for _, r := range sample {
+// find detects the layout and returns the preview from its first data row on.
+func (l *layout) find(preview []row, options Options) ([]row, error) {
+	var withNumbers []row
+	for _, r := range preview {
 		if !r.comment && hasNumber(r.fields) {
-			numbered = append(numbered, r)
+			withNumbers = append(withNumbers, r)
 		}
 	}
-	if len(numbered) == 0 {
+	if len(withNumbers) == 0 {
 		return nil, errors.New("it holds no rows of numbers")
 	}
-	body := numbered[len(numbered)/2:] // well below any title
+	body := withNumbers[len(withNumbers)/2:] // well below any title
 	l.findNumericColumns(body)
 	if len(l.numeric) == 0 {
 		return nil, errors.New("no column holds mostly numbers")
 	}
 
-	header := l.findHeader(sample, body, options)
+	header := l.findHeader(preview, body, options)
 	if header >= 0 {
-		l.setHeader(sample[header])
+		l.setHeader(preview[header])
 	}
 	start := header + 1
-	for start < len(sample) && !l.isData(sample[start]) {
+	for start < len(preview) && !l.isData(preview[start]) {
 		start++
 	}
 	if header >= 0 && start > header+1 {
-		l.units = sample[header+1]
+		l.units = preview[header+1]
 	}
 
 	// The table is as wide as its header, or as over a fifth of its rows.
-	for l.width > len(l.header) && 5*countReaching(body, l.width) <= len(body) {
+	for l.width > len(l.header) && 5*countAtLeastAsWide(body, l.width) <= len(body) {
 		l.width--
 	}
-	outgrowsHeader := header >= 0 && l.width > len(l.header) && l.delimiter != cells
-	if outgrowsHeader && looksNumeric(body[0].cell(l.width-1)) {
+	widerThanHeader := header >= 0 && l.width > len(l.header) && l.delimiter != noDelimiter
+	if widerThanHeader && looksNumeric(body[0].cell(l.width-1)) {
 		err := fmt.Errorf("%w: the header has %d names and the rows %d cells; "+
 			"check the delimiter and the decimal mark", ErrAmbiguous, len(l.header), l.width)
-		return nil, &Error{Line: sample[header].line, Err: err}
+		return nil, &Error{Line: preview[header].line, Err: err}
 	}
 	l.width = max(l.width, len(l.header))
-	short := len(body) - countReaching(body, l.width)
+	short := len(body) - countAtLeastAsWide(body, l.width)
 	l.ragged = 5*short > len(body)
-	return sample[start:], nil
+	return preview[start:], nil
 }
 
 // findNumericColumns sets the width to that of the widest row, and notes the columns
@@ -83,8 +83,8 @@ func (l *layout) findNumericColumns(body []row) {
 	}
 }
 
-// countReaching counts the rows that have at least so many cells.
-func countReaching(rows []row, width int) int {
+// countAtLeastAsWide counts the rows that have at least so many cells.
+func countAtLeastAsWide(rows []row, width int) int {
 	count := 0
 	for _, r := range rows {
 		if len(r.fields) >= width {

@@ -15,7 +15,7 @@ type numberFormat struct {
 }
 
 var (
-	typography = strings.NewReplacer(
+	toASCII = strings.NewReplacer(
 		"\u2212", "-", // the minus sign
 		"\u00a0", " ", "\u202f", " ", "\u2009", " ", // spaces that group thousands
 		"\u2019", "'", // the apostrophe that does
@@ -37,11 +37,11 @@ var (
 // exponent marked by "e".
 func normalised(cell string) string {
 	cell, _, _ = strings.Cut(cell, " #")
-	cell = typography.Replace(strings.TrimSpace(cell))
+	cell = toASCII.Replace(strings.TrimSpace(cell))
 	return bareExponent.ReplaceAllString(cell, "${1}e${2}")
 }
 
-// parseSimple takes the common case quickly: what Go reads as a finite decimal.
+// parseSimple is the fast path for what Go reads as a finite decimal.
 func parseSimple(cell string) (float64, bool) {
 	for i := range len(cell) {
 		if !isSimple(cell[i]) {
@@ -65,41 +65,8 @@ func looksNumeric(cell string) bool {
 	return plainNumber.MatchString(cell) || groupedNumber.MatchString(cell)
 }
 
-// isMissing reports whether the cell is one of the usual ways to write "no value".
-func isMissing(cell string) bool {
-	switch strings.ToLower(cell) {
-	case "", "-", "--", "?", ".", "na", "n/a", "n.a.", "<na>", "nan", "-nan",
-		"null", "none", "missing",
-		"#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!":
-		return true
-	}
-	return false
-}
-
-// isStatus reports whether the cell is what a historian or an Arduino writes for a value that
-// it lacks. Unlike the marks of [isMissing], these words could name a column.
-func isStatus(cell string) bool {
-	switch cell {
-	case "Bad", "Bad Input", "Calc Failed", "Comm Fail", "I/O Timeout", "Intf Shut", "No Data",
-		"Not Connect", "Pt Created", "Scan Off", "Shutdown", "ovf":
-		return true
-	}
-	return false
-}
-
-// switchState returns 1 or 0 for the words that say whether a switch is on.
-func switchState(cell string) (float64, bool) {
-	switch strings.ToLower(cell) {
-	case "true", "on":
-		return 1, true
-	case "false", "off":
-		return 0, true
-	}
-	return 0, false
-}
-
-// evidence returns the format that a cell proves. "1,234" and "1.234" prove nothing.
-func evidence(cell string) numberFormat {
+// formatShownBy returns the format that a cell implies. "1,234" and "1.234" imply none.
+func formatShownBy(cell string) numberFormat {
 	cell = normalised(cell)
 	last := strings.LastIndexAny(cell, ".,")
 	plain := plainNumber.MatchString(cell)
@@ -111,7 +78,7 @@ func evidence(cell string) numberFormat {
 	if plain || strings.ContainsAny(cell, " '") {
 		return numberFormat{decimal: mark}
 	}
-	if strings.IndexByte(cell, mark) < last { // a repeated mark groups
+	if strings.IndexByte(cell, mark) < last { // a mark that is repeated separates thousands
 		return numberFormat{decimal: otherMark(mark), grouped: true}
 	}
 	return numberFormat{decimal: mark, grouped: true}
@@ -124,11 +91,11 @@ func otherMark(mark byte) byte {
 	return '.'
 }
 
-// detectNumberFormat returns what the sample shows of the format of some columns.
-func detectNumberFormat(sample []row, columns []int, d delimiter) numberFormat {
+// detectNumberFormat returns the format that the preview implies for some columns.
+func detectNumberFormat(preview []row, columns []int, d delimiter) numberFormat {
 	var format numberFormat
 	var commas, points bool
-	for _, r := range sample {
+	for _, r := range preview {
 		for _, column := range columns {
 			cell := r.cell(column)
 			if r.comment || !looksNumeric(cell) {
@@ -136,21 +103,21 @@ func detectNumberFormat(sample []row, columns []int, d delimiter) numberFormat {
 			}
 			commas = commas || strings.Contains(cell, ",")
 			points = points || strings.Contains(cell, ".")
-			shown := evidence(cell)
+			shown := formatShownBy(cell)
 			if format.decimal == 0 || (shown.decimal == format.decimal && shown.grouped) {
 				format = shown
 			}
 		}
 	}
 	if format.decimal == 0 && d == ';' && commas && !points {
-		format.decimal = ',' // that is why spreadsheets use semicolons
+		format.decimal = ',' // spreadsheets use semicolons where the comma marks decimals
 	}
 	return format
 }
 
 // parse returns the cell's number. The first cell to show a decimal mark fixes it.
 func (f *numberFormat) parse(cell string) (float64, error) {
-	if x, ok := f.parseQuickly(cell); ok {
+	if x, ok := f.parsePlain(cell); ok {
 		return x, nil
 	}
 	if x, ok := switchState(cell); ok {
@@ -165,7 +132,7 @@ func (f *numberFormat) parse(cell string) (float64, error) {
 	if !looksNumeric(cell) {
 		return 0, fmt.Errorf("%.40q is %w", cell, ErrNotNumber)
 	}
-	text, err := f.withoutGroups(cell)
+	text, err := f.withoutGrouping(cell)
 	if err != nil {
 		return 0, err
 	}
@@ -176,8 +143,8 @@ func (f *numberFormat) parse(cell string) (float64, error) {
 	return x, nil
 }
 
-// parseQuickly reads a plain number that has no mark but the known decimal one.
-func (f *numberFormat) parseQuickly(cell string) (float64, bool) {
+// parsePlain reads a plain number that has no mark but the known decimal one.
+func (f *numberFormat) parsePlain(cell string) (float64, bool) {
 	switch {
 	case f.decimal == '.':
 		return parseSimple(cell)
@@ -189,11 +156,11 @@ func (f *numberFormat) parseQuickly(cell string) (float64, bool) {
 	return parseSimple(cell)
 }
 
-// withoutGroups returns the normalised cell without the commas or points that group
+// withoutGrouping returns the normalised cell without the commas or points that group
 // thousands. It fails if a mark could be read in two ways.
-func (f *numberFormat) withoutGroups(cell string) (string, error) {
+func (f *numberFormat) withoutGrouping(cell string) (string, error) {
 	text := normalised(cell)
-	shown := evidence(cell)
+	shown := formatShownBy(cell)
 	if f.decimal == 0 {
 		*f = shown
 	}

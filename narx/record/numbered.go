@@ -10,12 +10,12 @@ import (
 )
 
 // numberedHeader returns the index of a header whose names are numbers, as oscilloscopes
-// and pandas write them, or −1. It looks as far as the row firstData. The rival is the
-// best header of words, or −1.
-func (l *layout) numberedHeader(sample []row, firstData, rival int) int {
-	weakRival := rival < 0 || hasRepeats(sample[rival].fields)
-	for i, r := range sample[:firstData+1] {
-		if !r.hasContent() || len(r.fields) <= l.lastNumeric() || i+1 == len(sample) {
+// and pandas write them, or −1. It searches as far as the row firstData. wordHeader is
+// the index of the best header of words, or −1.
+func (l *layout) numberedHeader(preview []row, firstData, wordHeader int) int {
+	lacksWordHeader := wordHeader < 0 || hasRepeats(preview[wordHeader].fields)
+	for i, r := range preview[:firstData+1] {
+		if !r.hasContent() || len(r.fields) <= l.lastNumeric() || i+1 == len(preview) {
 			continue
 		}
 		label := r.fields[0]
@@ -24,13 +24,14 @@ func (l *layout) numberedHeader(sample []row, firstData, rival int) int {
 		var found bool
 		switch {
 		case timestamp.IsTimeName(label):
-			found = numbersChannels(rest) && sample[len(sample)-1].cell(0) != label
+			found = areChannelNumbers(rest) && preview[len(preview)-1].cell(0) != label
 		case label == "":
-			found = rival < 0 && isAboveIndex(rest, sample[i+1:])
+			found = wordHeader < 0 && isAboveIndex(rest, preview[i+1:])
 		case startsWithWord(r):
-			found = weakRival && counts && len(rest) > 1 && l.numeric[0] == 0
+			found = lacksWordHeader && counts && len(rest) > 1 && l.numeric[0] == 0
 		default:
-			found = rival < 0 && mayBeCountingHeader(sample[i:]) && alwaysHasPoints(sample[i+1:])
+			found = wordHeader < 0 &&
+				mayBeCountingHeader(preview[i:]) && alwaysHasPoints(preview[i+1:])
 		}
 		if found {
 			return i
@@ -70,8 +71,8 @@ func countsFrom(cells []string, first int) bool {
 	return len(cells) > 0
 }
 
-// numbersChannels reports whether the cells hold numbers, and these are whole and rise.
-func numbersChannels(cells []string) bool {
+// areChannelNumbers reports whether the cells hold numbers, and these are whole and rise.
+func areChannelNumbers(cells []string) bool {
 	last := -1
 	for _, cell := range cells {
 		if !looksNumeric(cell) {
@@ -100,20 +101,20 @@ func lacksPoint(cell string) bool {
 	return !strings.ContainsAny(cell, ".,e")
 }
 
-// alwaysHasPoints reports whether the rows show that their writer would have spelt a
-// sample 0.0, 1.0 and not 0, 1.
+// alwaysHasPoints reports whether the rows write even whole numbers with a decimal point,
+// so that a row 0, 1 above them is not a sample.
 func alwaysHasPoints(rows []row) bool {
 	const enoughRows = 10
-	needlessZero := false
+	hasTrailingZero := false
 	for _, r := range rows {
 		for _, cell := range r.fields {
 			if lacksPoint(cell) {
 				return false
 			}
-			needlessZero = needlessZero || strings.HasSuffix(cell, ".0")
+			hasTrailingZero = hasTrailingZero || strings.HasSuffix(cell, ".0")
 		}
 	}
-	return needlessZero && len(rows) >= enoughRows
+	return hasTrailingZero && len(rows) >= enoughRows
 }
 
 // rowWithNumberNames returns the index of the first row that has all the numbers which
@@ -146,14 +147,15 @@ func isFraction(cell string) bool {
 	return looksNumeric(cell) && !lacksPoint(cell)
 }
 
-// settleNumbers returns the columns asked for, with "column" before each number that is
-// to be a position although the header has it as a name. It also returns any doubt.
+// resolveNumbers returns the columns asked for, with "column" before each number that is
+// to be a position although the header has it as a name. It warns where the other reading
+// was possible too.
 //
-// In a header that the options point to, a name comes before a position. In one that was
-// only detected, the numbers are all names or all positions, whichever is possible.
-// If both are, they are positions, unless that would make a signal of the time or index.
-func (l *layout) settleNumbers(options Options) (names []string, doubt string, err error) {
-	clash := "" // a number that is one column's name and another's position
+// If the options identify the header, a name takes precedence over a position. If it was
+// only detected, the numbers are all names or all positions, whichever is possible. If both
+// are, they are positions, unless that would select the first column, a time or an index.
+func (l *layout) resolveNumbers(options Options) (names []string, warning string, err error) {
+	ambiguous := "" // a number that is one column's name and another's position
 	allNames := true
 	allPositions := true
 	takesFirst := false
@@ -167,25 +169,25 @@ func (l *layout) settleNumbers(options Options) (names []string, doubt string, e
 		allPositions = allPositions && isPosition
 		takesFirst = takesFirst || (isPosition && column == 0)
 		if isPosition && len(named) > 0 && named[0] != column {
-			clash = strings.TrimSpace(name)
+			ambiguous = strings.TrimSpace(name)
 		}
 	}
 	namesAreMeant := allNames && (options.Header == "yes" || !allPositions)
-	if clash == "" || namesAreMeant {
+	if ambiguous == "" || namesAreMeant {
 		return options.Columns, "", nil
 	}
 	problem := fmt.Sprintf("%s is the name of column %d as well as a position",
-		clash, l.columnsNamed(clash)[0]+1)
-	cure := fmt.Sprintf("write %s%s or %s%s", namePrefix, clash, positionPrefix, clash)
+		ambiguous, l.columnsNamed(ambiguous)[0]+1)
+	advice := fmt.Sprintf("write %s%s or %s%s", namePrefix, ambiguous, positionPrefix, ambiguous)
 	if !l.numbered {
-		return options.Columns, problem + ", and is taken as the name; " + cure, nil
+		return options.Columns, problem + ", and is taken as the name; " + advice, nil
 	}
 	if !allPositions || (allNames && takesFirst) {
 		return nil, "", fmt.Errorf("%w: %s; %s, and likewise for the other numbers",
-			ErrAmbiguous, problem, cure)
+			ErrAmbiguous, problem, advice)
 	}
 	if allNames {
-		doubt = problem + ", and all numbers are taken as positions; " + cure
+		warning = problem + ", and all numbers are taken as positions; " + advice
 	}
 	for _, name := range options.Columns {
 		if looksNumeric(name) {
@@ -193,5 +195,5 @@ func (l *layout) settleNumbers(options Options) (names []string, doubt string, e
 		}
 		names = append(names, name)
 	}
-	return names, doubt, nil
+	return names, warning, nil
 }

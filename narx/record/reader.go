@@ -8,53 +8,18 @@ import (
 	"hash"
 	"io"
 	"iter"
-	"math"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/hotune/hotune/internal/provenance"
 	"github.com/hotune/hotune/narx/record/internal/arrays"
 )
 
-// row is one line of a text file or one row of a sheet.
-type row struct {
-	line    int
-	fields  []string // trimmed, without empty ones at the end
-	comment bool
-	stamp   string // the time that a serial monitor put before the line
-}
-
-// Columns that are not among a row's fields.
-const (
-	absentColumn = -1
-	stampColumn  = -2
-)
-
-// cell returns the text in a column, or "" beyond the row's end.
-func (r row) cell(column int) string {
-	if column >= 0 && column < len(r.fields) {
-		return r.fields[column]
-	}
-	if column == stampColumn {
-		return r.stamp
-	}
-	return ""
-}
-
-// hasContent reports whether the row is neither empty nor a comment.
-func (r row) hasContent() bool {
-	return !r.comment && len(r.fields) > 0
-}
-
-// source yields rows, and io.EOF at the end. It may reuse fields.
-type source func() (row, error)
-
 // Reader reads a file a row at a time, in constant memory if the file is text.
 type Reader struct {
 	name    string
 	options Options
-	stored  io.Reader
+	stored  io.Reader // the bytes as stored; hash receives all that is read
 	hash    hash.Hash
 
 	next    source
@@ -66,7 +31,7 @@ type Reader struct {
 	arrays  []arrays.Signal // the columns of a MATLAB or NumPy file, which has no rows of text
 	length  int             // of the wanted arrays
 
-	wanted []int
+	wanted []int // the columns to read, which names, roles and values follow
 	names  []string
 	roles  []role
 	values []float64
@@ -87,18 +52,18 @@ func NewReader(file io.Reader, name string, options Options) (*Reader, error) {
 	}
 	chosen, err := r.resolve(options)
 	if err != nil {
-		return nil, r.fault(0, err)
+		return nil, r.errorAt(0, err)
 	}
-	if chosen.doubt != "" {
-		r.warnf("%s", chosen.doubt)
+	if chosen.warning != "" {
+		r.warnf("%s", chosen.warning)
 	}
 	if err := r.choose(chosen); err != nil {
-		return nil, r.fault(0, err)
+		return nil, r.errorAt(0, err)
 	}
 	return r, nil
 }
 
-// openReader returns a reader that knows the file's layout, but not yet its columns.
+// openReader returns a reader with the file's layout found, and no columns chosen yet.
 func openReader(file io.Reader, name string, options Options) (*Reader, error) {
 	if file == nil {
 		return nil, &Error{File: name, Err: errors.New("there is nothing to read from")}
@@ -106,30 +71,12 @@ func openReader(file io.Reader, name string, options Options) (*Reader, error) {
 	r := &Reader{name: name, options: options, hash: sha256.New()}
 	r.stored = io.TeeReader(file, r.hash)
 	if err := r.start(); err != nil {
-		return nil, r.fault(0, err)
+		return nil, r.errorAt(0, err)
 	}
 	return r, nil
 }
 
-func (o Options) check() error {
-	if o.From < 0 || o.To < 0 || (o.To > 0 && o.To <= o.From) {
-		return fmt.Errorf("rows %d:%d are no range", o.From, o.To)
-	}
-	validStep := o.Resample >= 0 && !math.IsInf(o.Resample, 0)
-	if !validStep || (o.Resample > 0 && o.Time == "") {
-		return fmt.Errorf("resampling needs a time column and a positive step, not %q and %v",
-			o.Time, o.Resample)
-	}
-	knownDecimal := o.Decimal == "" || o.Decimal == "." || o.Decimal == ","
-	knownHeader := o.Header == "" || o.Header == "yes" || o.Header == "no"
-	if !knownDecimal || !knownHeader {
-		return fmt.Errorf(`the decimal mark must be "." or "," and the header "yes" or "no", `+
-			"not %q and %q", o.Decimal, o.Header)
-	}
-	return nil
-}
-
-// start finds the layout.
+// start checks the options and finds the layout.
 func (r *Reader) start() error {
 	if err := r.options.check(); err != nil {
 		return err
@@ -140,11 +87,11 @@ func (r *Reader) start() error {
 	if r.arrays != nil {
 		return nil
 	}
-	sample, err := readSample(r.next)
+	preview, err := readPreview(r.next)
 	if err != nil {
 		return err
 	}
-	r.pending, err = r.find(sample, r.options)
+	r.pending, err = r.find(preview, r.options)
 	if err != nil {
 		return err
 	}
@@ -162,7 +109,7 @@ func (r *Reader) choose(chosen selection) error {
 	r.roles = chosen.roles
 	r.values = make([]float64, len(r.wanted))
 	if r.arrays != nil {
-		return r.measureArrays()
+		return r.checkArrayLengths()
 	}
 	r.numbers = r.formatOf(r.wanted)
 	return nil
@@ -176,43 +123,15 @@ func (r *Reader) formatOf(columns []int) numberFormat {
 	return numberFormat{decimal: r.options.Decimal[0], grouped: true}
 }
 
-// How much of a file decides its layout.
-const (
-	sampleRows  = 1000
-	sampleBytes = 4 << 20
-)
-
-// readSample returns copies of the rows that decide the layout.
-func readSample(next source) ([]row, error) {
-	const bytesPerString = 16
-	var sample []row
-	size := 0
-	for len(sample) < sampleRows && size < sampleBytes {
-		row, err := next()
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if err != nil {
-			return nil, err
-		}
-		row.fields = slices.Clone(row.fields)
-		sample = append(sample, row)
-		for _, field := range row.fields {
-			size += len(field) + bytesPerString
-		}
-	}
-	return sample, nil
-}
-
 // Names returns the names of the columns being read.
 func (r *Reader) Names() []string { return slices.Clone(r.names) }
 
-// Warnings returns what has been passed over so far and may matter.
+// Warnings returns what has been skipped or assumed so far and may matter.
 func (r *Reader) Warnings() []string { return slices.Clone(r.warnings) }
 
 // All yields each selected row that has not been read yet. It reuses the row's memory,
 // so copy a row to keep it. It ends with an [Error] at a bad cell, at a row whose cells
-// may have slid into other columns, or if the file ends before the rows asked for. A
+// may be in the wrong columns, or if the file ends before the rows asked for. A
 // reader that has failed yields the same error again. The rows come in the file's order,
 // whatever their times are.
 func (r *Reader) All() iter.Seq2[[]float64, error] {
@@ -242,7 +161,7 @@ func (r *Reader) advance() (bool, error) {
 			return false, r.finish()
 		}
 		if err != nil {
-			return false, r.fault(0, err)
+			return false, r.errorAt(0, err)
 		}
 		r.count++
 		if r.count > r.options.From {
@@ -258,152 +177,14 @@ func (r *Reader) finish() error {
 	last := max(r.options.From, r.options.To-1)
 	if r.count <= last {
 		err := fmt.Errorf("it has only %d data rows, so row %d is beyond its end", r.count, last)
-		return r.fault(0, err)
+		return r.errorAt(0, err)
 	}
 	r.checksum()
 	return nil
 }
 
-// nextDataRow leaves out comments and empty rows. In a file of one column an empty
-// row between others is a missing value, so there it stays.
-func (r *Reader) nextDataRow() (row, error) {
-	for {
-		current, err := r.nextRow()
-		switch {
-		case err != nil:
-			return row{}, err
-		case current.comment:
-			if len(current.fields) >= r.width && looksNumeric(current.cell(r.lastNumeric())) {
-				r.warnOnce(current.line,
-					"a comment that looks like a sample is passed over, as are any later ones")
-			}
-		case len(current.fields) == 0:
-			r.empty++
-		case r.empty == 0:
-			return current, nil
-		case r.width == 1:
-			gap := row{line: current.line - r.empty}
-			r.empty--
-			r.pending = slices.Insert(r.pending, 0, current)
-			return gap, nil
-		default:
-			r.warnOnce(current.line-r.empty, "empty rows are passed over, from here on; "+
-				"if one stands for a missing sample, write NaN in its cells")
-			r.empty = 0
-			return current, nil
-		}
-	}
-}
-
-func (r *Reader) nextRow() (row, error) {
-	if len(r.pending) == 0 {
-		return r.next()
-	}
-	first := r.pending[0]
-	r.pending = r.pending[1:]
-	return first, nil
-}
-
-// parse writes the row's wanted cells to r.values.
-func (r *Reader) parse(row row) error {
-	if err := r.checkWidth(row); err != nil {
-		return r.fault(row.line, err)
-	}
-	if isSummary(row.cell(0)) {
-		err := fmt.Errorf("%w: %q looks like a summary, not a sample; leave the row out",
-			ErrAmbiguous, row.cell(0))
-		return r.cellFault(row.line, 0, err)
-	}
-	for i, column := range r.wanted {
-		x, err := r.numbers.parse(row.cell(column))
-		if errors.Is(err, ErrGap) && (r.options.Gaps || r.roles[i].optional) {
-			x = math.NaN()
-		} else if err != nil {
-			if errors.Is(err, ErrNotNumber) && row.cell(column) == r.heading(column) {
-				err = fmt.Errorf("the header comes again, and is %w; if a new run starts here, "+
-					"give each run a file of its own", ErrNotNumber)
-			}
-			return r.cellFault(row.line, column, err)
-		}
-		r.values[i] = x
-	}
-	return nil
-}
-
-// isSummary reports whether a row's first cell labels it as a total or the like.
-func isSummary(label string) bool {
-	if label == "" || label[0] <= '9' { // a number is ruled out quickly
-		return false
-	}
-	switch strings.ToLower(strings.TrimSuffix(label, ":")) {
-	case "total", "totals", "grand total", "sum", "mean", "average":
-		return true
-	}
-	return false
-}
-
-// checkWidth refuses a row whose cells may have slid into the wrong columns.
-func (r *Reader) checkWidth(row row) error {
-	count := len(row.fields)
-	switch {
-	case count > r.width && r.delimiter != cells:
-		commentInLast := strings.Contains(row.fields[r.width-1], " #")
-		commentAfterLast := strings.HasPrefix(row.fields[r.width], "#")
-		if !commentInLast && !commentAfterLast {
-			return fmt.Errorf("%w: the row has %d cells and the table %d columns",
-				ErrAmbiguous, count, r.width)
-		}
-	case count < r.width && count > 0 && r.delimiter == blanks:
-		if !r.ragged {
-			return fmt.Errorf("%w: the row has %d of %d cells, and blanks do not show "+
-				"which is missing; write NaN there", ErrAmbiguous, count, r.width)
-		}
-		r.warnOnce(row.line,
-			"rows with fewer cells than the table are taken to lack their last columns")
-	}
-	return nil
-}
-
-// warnf adds a warning about the whole file.
-func (r *Reader) warnf(format string, args ...any) {
-	r.warnings = append(r.warnings, r.name+": "+fmt.Sprintf(format, args...))
-}
-
-// warnOnce adds a warning, unless an earlier line drew the same one.
-func (r *Reader) warnOnce(line int, text string) {
-	for _, given := range r.warnings {
-		if strings.HasSuffix(given, text) {
-			return
-		}
-	}
-	r.warnings = append(r.warnings, fmt.Sprintf("%s, line %d: %s", r.name, line, text))
-}
-
-// fault places err in the file, at the line unless it has a place already. Line 0
-// stands for the whole file.
-func (r *Reader) fault(line int, err error) error {
-	located, ok := errors.AsType[*Error](err)
-	if !ok {
-		located = &Error{Line: line, Err: err}
-	}
-	located.File = r.name
-	return located
-}
-
-// cellFault places err at one cell.
-func (r *Reader) cellFault(line, column int, err error) error {
-	if column < 0 {
-		return r.fault(line, err)
-	}
-	place := fmt.Sprint(column + 1)
-	if r.heading(column) != "" {
-		place += fmt.Sprintf(" (%q)", r.heading(column))
-	}
-	return &Error{File: r.name, Line: line, Column: place, Err: err}
-}
-
 // checksum returns the SHA-256 of the file, which must have been read to its end, and
-// notes it for a notebook's report.
+// records it for a notebook's report.
 func (r *Reader) checksum() string {
 	sum := hex.EncodeToString(r.hash.Sum(nil))
 	provenance.Note(provenance.Entry{File: filepath.Base(r.name), SHA256: sum})

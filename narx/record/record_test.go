@@ -173,7 +173,7 @@ func TestOptions(t *testing.T) {
 	}
 }
 
-func TestFaultsNameTheirPlace(t *testing.T) {
+func TestErrorsNameTheirPlace(t *testing.T) {
 	for _, c := range []struct {
 		text, place string
 		cause       error
@@ -248,7 +248,7 @@ func TestRowsAreNeverSkippedSilently(t *testing.T) {
 	}
 }
 
-func TestUnusedOptionsDrawAWarning(t *testing.T) {
+func TestUnusedOptionsCauseAWarning(t *testing.T) {
 	for _, c := range []struct {
 		form    string
 		options record.Options

@@ -29,9 +29,9 @@ func withoutStamp(l line) line {
 	return l
 }
 
-// takeStamps takes the serial monitor's time off every line, if most have one. Among
-// cells that blanks separate it stays, since there it is a cell like any other.
-func (r *lineReader) takeStamps() {
+// removeStamps removes the serial monitor's time from every line, if most have one. Where
+// blanks separate the cells it stays, and is read as an ordinary cell.
+func (r *lineReader) removeStamps() {
 	stamped := 0
 	filled := 0
 	for _, l := range r.ahead {
@@ -95,7 +95,7 @@ type labelledLog struct {
 // values. A label that only one of many lines has is a message, not a column.
 func newLabelledLog(lines *lineReader, warn func(int, string)) *labelledLog {
 	uses := map[string]int{}
-	balance := 0
+	score := 0
 	for i, l := range lines.ahead {
 		found := readings(l.text)
 		for _, r := range found {
@@ -104,16 +104,16 @@ func newLabelledLog(lines *lineReader, warn func(int, string)) *labelledLog {
 		switch {
 		case i < len(lines.ahead)/2:
 		case found != nil:
-			balance++
+			score++
 		case strings.ContainsAny(l.text, "0123456789"):
-			balance -= 2
+			score -= 2
 		}
 	}
-	if balance <= 0 {
+	if score <= 0 {
 		return nil
 	}
 	log := &labelledLog{lines: lines, warn: warn}
-	// The fullest line gives the order, since the first may have lost its start.
+	// The line with the most values gives the order, since the first may be incomplete.
 	var fullest, all []reading
 	for _, l := range lines.ahead {
 		found := slices.DeleteFunc(readings(l.text), func(r reading) bool {

@@ -2,7 +2,6 @@ package record
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -12,78 +11,6 @@ import (
 // maxJoinedLines is the most line breaks that a row's quoted cells may hold.
 const maxJoinedLines = 100
 
-// line is a line of text with its number, from 1.
-type line struct {
-	number int
-	text   string
-	stamp  string // a serial monitor's, taken off the text
-}
-
-// lineReader yields lines ended by LF, CRLF or a bare CR.
-type lineReader struct {
-	scanner *bufio.Scanner
-	count   int
-	ahead   []line
-	stamped bool // a serial monitor has put the time before each line
-}
-
-// scanLine is a [bufio.SplitFunc] that knows all three line ends.
-func scanLine(data []byte, atEOF bool) (advance int, token []byte, err error) {
-	end := 0
-	for end < len(data) && data[end] != '\n' && data[end] != '\r' {
-		end++
-	}
-	if end == len(data) {
-		if atEOF && len(data) > 0 {
-			return len(data), data, nil
-		}
-		return 0, nil, nil
-	}
-	rest := bytes.TrimLeft(data[end:], "\r")
-	switch {
-	case len(rest) == 0 && !atEOF:
-		return 0, nil, nil
-	case len(rest) > 0 && rest[0] == '\n': // also CR CR LF, from converting twice
-		return len(data) - len(rest) + 1, data[:end], nil
-	}
-	return end + 1, data[:end], nil
-}
-
-func (r *lineReader) scan() (line, error) {
-	r.count++
-	// After a read error the scanner hands out the broken line's start; it is no line.
-	scanned := r.scanner.Scan()
-	err := r.scanner.Err()
-	switch {
-	case errors.Is(err, bufio.ErrTooLong):
-		err = fmt.Errorf("%w: the line is longer than %d bytes", ErrLimit, MaxLineBytes)
-		return line{}, &Error{Line: r.count, Err: err}
-	case err != nil:
-		return line{}, &Error{Line: r.count, Err: err}
-	case !scanned:
-		return line{}, io.EOF
-	}
-	// A byte-order mark starts each part of joined files; Ctrl-Z ends a DOS file.
-	text := r.scanner.Text()
-	for strings.HasPrefix(text, utf8Mark) {
-		text = text[len(utf8Mark):]
-	}
-	text = strings.TrimSuffix(text, "\x1a")
-	if r.stamped {
-		return withoutStamp(line{number: r.count, text: text}), nil
-	}
-	return line{number: r.count, text: text}, nil
-}
-
-func (r *lineReader) next() (line, error) {
-	if len(r.ahead) == 0 {
-		return r.scan()
-	}
-	first := r.ahead[0]
-	r.ahead = r.ahead[1:]
-	return first, nil
-}
-
 // openText sets the reader's rows to those of decoded text, and its delimiter.
 func (r *Reader) openText(text io.Reader) error {
 	lines := &lineReader{scanner: bufio.NewScanner(text)}
@@ -92,8 +19,8 @@ func (r *Reader) openText(text io.Reader) error {
 	if err := lines.readAhead(); err != nil {
 		return err
 	}
-	name := lines.takeDeclaredDelimiter()
-	lines.takeStamps()
+	name := lines.removeDeclaredDelimiter()
+	lines.removeStamps()
 	if log := newLabelledLog(lines, r.warnOnce); log != nil {
 		r.warnUnused("delimiter", r.options.Delimiter, "the file's numbers have labels")
 		r.next = log.next
@@ -123,26 +50,9 @@ func (r *Reader) openText(text io.Reader) error {
 	return nil
 }
 
-// readAhead reads the lines that decide the delimiter.
-func (r *lineReader) readAhead() error {
-	size := 0
-	for len(r.ahead) < sampleRows && size < sampleBytes {
-		l, err := r.scan()
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if err != nil {
-			return err
-		}
-		r.ahead = append(r.ahead, l)
-		size += len(l.text)
-	}
-	return nil
-}
-
-// takeDeclaredDelimiter removes a first line such as Excel's "sep=;" and returns the
+// removeDeclaredDelimiter removes a first line such as Excel's "sep=;" and returns the
 // delimiter that it declares, or "" if there is no such line.
-func (r *lineReader) takeDeclaredDelimiter() string {
+func (r *lineReader) removeDeclaredDelimiter() string {
 	if len(r.ahead) == 0 {
 		return ""
 	}
@@ -185,7 +95,8 @@ func (r *lineReader) rows(d delimiter) source {
 	}
 }
 
-// isComment tells a comment from a row that starts with a spreadsheet's error value.
+// isComment reports whether a line is a comment. A row that starts with a spreadsheet's
+// error value, such as #N/A, is not.
 func isComment(text string) bool {
 	if text != "" && text[0] >= '0' { // most rows are ruled out quickly
 		return false

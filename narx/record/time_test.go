@@ -120,7 +120,7 @@ func TestADateBesideTheTimeOfDayCounts(t *testing.T) {
 	}
 }
 
-func TestFaultsOfTime(t *testing.T) {
+func TestErrorsInTheTimeColumn(t *testing.T) {
 	for _, c := range []struct{ cells, unordered, ordered string }{
 		{cells: "2|1|0", unordered: "falls at line 3", ordered: "[[2 1 0]]"},
 		{cells: "00:00:01|00:00:00|23:59:59", unordered: "falls", ordered: "[[2 1 0]]"},
@@ -148,7 +148,7 @@ func TestFaultsOfTime(t *testing.T) {
 	}
 }
 
-func TestWhatIsNotTimeDrawsNoWarning(t *testing.T) {
+func TestOtherColumnsAreNotTakenForTime(t *testing.T) {
 	for _, heading := range []string{"T", "t", "t (°C)", "Temp", "dead time"} {
 		table, err := read(timed(heading, "20|22|21|25|19"), columns("y"))
 		if err != nil || table.Warnings != nil {
@@ -302,7 +302,7 @@ func TestJoin(t *testing.T) {
 	}
 }
 
-func TestOfDayIsNoUnit(t *testing.T) {
+func TestTimeOfDayIsNotInDays(t *testing.T) {
 	steps := map[string]float64{"time_of_day": 2, "seconds of day": 2, "hour_of_day": 7200}
 	for heading, step := range steps {
 		table, err := read(timed(heading, "0|2|4"), byTime(0))

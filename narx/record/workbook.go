@@ -45,14 +45,14 @@ var shownAsDate = regexp.MustCompile(`\d:\d\d|\d[-/.]\w+[-/.]\d|Jan|Feb|Mar|Apr|
 	`Jul|Aug|Sep|Oct|Nov|Dec`)
 
 // dateColumns returns the columns whose numbers the sheet shows as dates or times. Such
-// numbers count days. It judges by one row, well below any title.
+// numbers count days. It examines one row, from the middle of the preview.
 func dateColumns(book *excelize.File, sheet string, grid [][]string) ([]int, error) {
 	rows, err := book.Rows(sheet)
 	if err != nil {
 		return nil, err
 	}
 	defer rows.Close()
-	index := min(len(grid), sampleRows) / 2
+	index := min(len(grid), previewRows) / 2
 	var shown []string
 	for range index + 1 {
 		rows.Next()

@@ -55,7 +55,8 @@ func (f *File) addNPY(name string, data []byte) error {
 	stride := 0
 	for _, field := range fields {
 		if field.kind == 'O' {
-			f.markUnusable(name, "pickled Python objects, which are never loaded; save it as floats")
+			f.markUnusable(name,
+				"pickled Python objects, which are never loaded; save it as floats")
 			return nil
 		}
 		stride += field.size

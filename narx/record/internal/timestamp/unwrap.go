@@ -8,15 +8,16 @@ import (
 
 // UnwrapDays adds a day to times of day at each midnight, or takes one off if they fall.
 func UnwrapDays(times []float64) {
+	const day = timing.SecondsPerDay
 	shift := 0.0
 	falling := false
 	for k := 1; k < len(times); k++ {
 		step := times[k] + shift - times[k-1]
 		switch {
-		case step < -timing.SecondsPerDay/2:
-			shift += timing.SecondsPerDay
-		case step > timing.SecondsPerDay/2 && (falling || step > timing.SecondsPerDay-timing.SecondsPerHour):
-			shift -= timing.SecondsPerDay
+		case step < -day/2:
+			shift += day
+		case step > day/2 && (falling || step > day-timing.SecondsPerHour):
+			shift -= day
 		}
 		times[k] += shift
 		if times[k] != times[k-1] {
