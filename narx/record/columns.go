@@ -91,17 +91,16 @@ func (l *layout) columnsNamed(name string) []int {
 		name = strings.TrimPrefix(name, namePrefix)
 	}
 	mayBeField := l.unusable != nil && !looksNumeric(name) && l.unusable[name] == ""
-	var exact, anyCase, withoutUnit, fields []int
+	var exact, anyCase, unitless, fields []int
 	for column, heading := range l.header {
-		unit := unitIndex(heading)
 		switch {
 		case heading == "":
 		case heading == name:
 			exact = append(exact, column)
 		case strings.EqualFold(heading, name):
 			anyCase = append(anyCase, column)
-		case unit > 0 && strings.EqualFold(strings.TrimSpace(heading[:unit]), name):
-			withoutUnit = append(withoutUnit, column)
+		case strings.EqualFold(withoutUnit(heading), name):
+			unitless = append(unitless, column)
 		case mayBeField && strings.HasSuffix(heading, "."+name):
 			fields = append(fields, column)
 		}
@@ -112,8 +111,8 @@ func (l *layout) columnsNamed(name string) []int {
 	if anyCase != nil {
 		return anyCase
 	}
-	if withoutUnit != nil {
-		return withoutUnit
+	if unitless != nil {
+		return unitless
 	}
 	return fields
 }

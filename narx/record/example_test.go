@@ -68,3 +68,34 @@ func ExampleOptions_time() {
 	fmt.Println(table.Columns[0], table.SampleTime)
 	// Output: [1 2 NaN 4 5] 0.01
 }
+
+// Two experiments were saved with their columns in different orders, and at different rates.
+func ExampleTable_Conform() {
+	var tables []*record.Table
+	for _, text := range []string{
+		"time,pump,level\n0,1,20\n1,2,21\n2,3,22\n",
+		"time,level,pump\n0,30,4\n2,31,5\n4,32,6\n",
+	} {
+		options := record.Options{Columns: []string{"2", "3"}, Time: "time"}
+		reader, err := record.NewReader(strings.NewReader(text), "tank.csv", options)
+		if err != nil {
+			log.Fatal(err)
+		}
+		table, err := reader.ReadAll()
+		if err != nil {
+			log.Fatal(err)
+		}
+		tables = append(tables, table)
+	}
+	first := tables[0]
+	second := tables[1]
+	places, agree := second.Conform(first.Names)
+	if places == nil && !agree {
+		log.Fatal("the files hold different signals")
+	}
+	fmt.Println(second.Names, second.Columns)
+	fmt.Println("the sample times differ:", second.SampleTimeDiffers(first.SampleTime))
+	// Output:
+	// [pump level] [[4 5 6] [30 31 32]]
+	// the sample times differ: true
+}

@@ -175,3 +175,11 @@ func (l *layout) heading(column int) string {
 	}
 	return ""
 }
+
+// withoutUnit returns a heading without any unit in brackets that follows its name.
+func withoutUnit(heading string) string {
+	if start := unitIndex(heading); start > 0 {
+		return strings.TrimSpace(heading[:start])
+	}
+	return heading
+}
