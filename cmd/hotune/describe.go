@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"math"
 	"math/cmplx"
 	"slices"
 
@@ -114,7 +113,7 @@ func (d *description) findPaths() error {
 			if err := d.tolerateSize("zeros", err); err != nil {
 				return err
 			}
-			gain, err := staticGain(d.model, input, output)
+			gain, err := d.model.StaticGain(input, output)
 			if err != nil {
 				return err
 			}
@@ -128,19 +127,6 @@ func (d *description) findPaths() error {
 	}
 	d.paths = paths
 	return nil
-}
-
-// staticGain returns +Inf for a path with a pole at 1, or so near it that the response still
-// falls steeply just above frequency 0. The sign of such a gain is a matter of rounding.
-func staticGain(model *narx.Model, input, output int) (float64, error) {
-	response, err := model.FrequencyResponse(input, output, []float64{0, 10 * onCircle})
-	if err != nil {
-		return 0, err
-	}
-	if cmplx.Abs(response[0]) > 10*cmplx.Abs(response[1]) {
-		return math.Inf(1), nil
-	}
-	return real(response[0]), nil
 }
 
 // period returns the sample time, or 1 if that is unknown.

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,7 +12,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hotune/hotune/internal/order"
 	"github.com/hotune/hotune/internal/provenance"
 	"github.com/hotune/hotune/narx"
 	"github.com/hotune/hotune/narx/record"
@@ -149,13 +147,11 @@ func (f *signalFlags) conform(
 	c *cobra.Command, table *record.Table, path string, first *record.Table, firstPath string,
 ) error {
 	var warnings []string
-	places, warning := matchNames(first.Names, table.Names, firstPath)
-	if warning != "" {
-		warnings = append(warnings, path+" "+warning)
+	names := table.Names
+	if places, agree := table.Conform(first.Names); !agree {
+		warnings = append(warnings, namesWarning(path, names, firstPath, first.Names, places))
 	}
-	table.Columns = order.Apply(places, table.Columns)
-	table.Names = first.Names
-	if sampleTimesDiffer(table.SampleTime, first.SampleTime) {
+	if table.SampleTimeDiffers(first.SampleTime) {
 		problem := fmt.Sprintf("%s has a sample time of %v s and %s of %v s, but a model has "+
 			"only one; use --time with --resample",
 			path, table.SampleTime, firstPath, first.SampleTime)
@@ -169,44 +165,15 @@ func (f *signalFlags) conform(
 	return nil
 }
 
-// sampleTimesDiffer reports whether both are known, and further apart than clocks drift.
-func sampleTimesDiffer(a, b float64) bool {
-	return a > 0 && b > 0 && math.Abs(a/b-1) > 0.02
-}
-
-// placeholder matches the name that the reader gives to a column without one of its own.
-var placeholder = regexp.MustCompile(`^column\d+$`)
-
-// matchNames compares the given names of columns with as many that an owner knows. If they
-// are the same in another order, it returns the places of the known among the given. Any
-// difference gives the end of a warning. Placeholders say nothing of who a column is, so
-// they are never reordered.
-func matchNames(known, given []string, owner string) (places []int, warning string) {
-	places = order.Matching(known, given)
-	hasPlaceholder := slices.ContainsFunc(known, placeholder.MatchString)
+// namesWarning says that a file or flag, the source, gives other names than a reference
+// has. The places are those that [record.MatchNames] returned.
+func namesWarning(
+	source string, names []string, reference string, expected []string, places []int,
+) string {
 	outcome := "taken in the order given"
-	switch {
-	case places != nil && !hasPlaceholder:
+	if places != nil {
 		outcome = "matched by name"
-	case places == nil && slices.EqualFunc(known, given, mayBeSameColumn):
-		return nil, ""
-	default:
-		places = nil
 	}
-	return places, fmt.Sprintf("gives the columns %q where %s has %q; they are %s",
-		given, owner, known, outcome)
-}
-
-// mayBeSameColumn reports whether one name is a placeholder, or the other but for letter
-// case or an added unit.
-func mayBeSameColumn(a, b string) bool {
-	return placeholder.MatchString(a) || placeholder.MatchString(b) || strings.EqualFold(a, b) ||
-		strings.EqualFold(withoutUnit(a), b) || strings.EqualFold(a, withoutUnit(b))
-}
-
-func withoutUnit(name string) string {
-	if start := strings.IndexAny(name, "[("); start > 0 {
-		return strings.TrimSpace(name[:start])
-	}
-	return name
+	return fmt.Sprintf("%s gives the columns %q where %s has %q; they are %s",
+		source, names, reference, expected, outcome)
 }

@@ -71,7 +71,7 @@ func (s *simulate) run(c *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if sampleTimesDiffer(table.SampleTime, model.SampleTime) {
+	if table.SampleTimeDiffers(model.SampleTime) {
 		warn(c, fmt.Sprintf("the data's sample time is %v s and the model's %v s, so the "+
 			"result is at the wrong speed; use --time with --resample %[2]v",
 			table.SampleTime, model.SampleTime))
@@ -116,11 +116,12 @@ func (s *simulate) forecast(
 }
 
 // reordering returns the order that matches a flag's columns to the model's, with a
-// warning, if they have the same names in another order. Other names are the flag's purpose.
-func reordering(c *cobra.Command, flag string, known, given []string) []int {
-	places, warning := matchNames(known, given, "the model")
+// warning, if they have the same names in another order. Other names cause no warning, since
+// the flag exists to name other columns.
+func reordering(c *cobra.Command, flag string, expected, names []string) []int {
+	places, _ := record.MatchNames(expected, names)
 	if places != nil {
-		warn(c, flag+" "+warning)
+		warn(c, namesWarning(flag, names, "the model", expected, places))
 	}
 	return places
 }

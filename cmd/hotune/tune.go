@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -21,7 +20,7 @@ type tune struct {
 	printer
 	target, save, resume string
 	phi                  []string
-	resumed              tunedColumns // as the state that is resumed names them
+	resumed              ht.Columns // the names stored in the state of --resume
 }
 
 func tuneCommand() *cobra.Command {
@@ -60,24 +59,24 @@ func (t *tune) run(c *cobra.Command, args []string) error {
 	if err := t.prepareOutputs(args, t.save); err != nil {
 		return err
 	}
-	fed, err := t.feed(c, tuner, args[0])
+	result, err := t.feed(c, tuner, args[0])
 	if err != nil {
 		return err
 	}
 	if t.save != "" {
-		save := func(path string) error { return saveState(path, tuner, fed.columns) }
+		save := func(path string) error { return saveState(path, tuner, result.columns) }
 		if err := saveOutput(c, t.save, save); err != nil {
 			return err
 		}
 	}
 	// The tuner keeps the order of its state, and the result has that of --phi.
-	thetas := order.Apply(fed.back, tuner.Theta())
-	names := order.Apply(fed.back, fed.columns.Phi)
-	table := viz.NewTable(fmt.Sprintf("After %d rows", fed.rows), "regressor", "θ")
+	thetas := order.Apply(result.toFlagOrder, tuner.Theta())
+	names := order.Apply(result.toFlagOrder, result.columns.Phi)
+	table := viz.NewTable(fmt.Sprintf("After %d rows", result.rows), "regressor", "θ")
 	for i, theta := range thetas {
 		table.Row(names[i], fmt.Sprintf("%.10g", theta))
 	}
-	return t.print(c, table, map[string]any{"theta": thetas, "rows": fed.rows})
+	return t.print(c, table, map[string]any{"theta": thetas, "rows": result.rows})
 }
 
 func (t *tune) newTuner(c *cobra.Command) (ht.Tuner, error) {
@@ -96,79 +95,59 @@ func (t *tune) newTuner(c *cobra.Command) (ht.Tuner, error) {
 	return spec.New(len(t.phi))
 }
 
-// tunedColumns names the columns that a tuner has learnt from, in the order of its θ.
-type tunedColumns struct {
-	Phi    []string `json:"phi"`
-	Target string   `json:"target"`
-}
-
-// saveState writes the tuner's state with one more key. Its underscore makes every
-// other reader pass over it.
-func saveState(path string, tuner ht.Tuner, columns tunedColumns) error {
-	state, err := ht.Marshal(tuner)
+// saveState writes the tuner's state with the names of its columns.
+func saveState(path string, tuner ht.Tuner, columns ht.Columns) error {
+	state, err := ht.MarshalWithColumns(tuner, columns)
 	if err != nil {
 		return err
 	}
-	names, err := json.Marshal(columns)
-	if err != nil {
-		return err
-	}
-	state = fmt.Appendf(bytes.TrimSuffix(state, []byte("}")), `,"_columns":%s}`, names)
 	return store.Save(path, json.RawMessage(state))
 }
 
-// decodeState restores a tuner, and notes any names that saveState stored with it.
+// decodeState restores a tuner, and keeps any names that were stored with it.
 func (t *tune) decodeState(data []byte) (ht.Tuner, error) {
-	tuner, err := ht.Unmarshal(data)
-	if err != nil {
-		return nil, err
-	}
-	var state struct {
-		Columns tunedColumns `json:"_columns"`
-	}
-	// A key of that name and another form is a note that a user has added.
-	if json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &state) == nil {
-		t.resumed = state.Columns
-	}
-	return tuner, nil
+	tuner, columns, err := ht.UnmarshalWithColumns(data)
+	t.resumed = columns
+	return tuner, err
 }
 
-// feeding is the outcome of a run through a file.
-type feeding struct {
-	columns tunedColumns
-	back    []int // from the tuner's order to that of --phi; nil if they agree
-	rows    int
+// tuneResult is the outcome of a run through a file.
+type tuneResult struct {
+	columns     ht.Columns
+	toFlagOrder []int // from the tuner's order to that of --phi; nil if they agree
+	rows        int
 }
 
 // matchColumns compares the file's columns with those of a resumed state. It returns the
-// order in which the tuner wants the regressors, or nil for the order given.
-func (t *tune) matchColumns(c *cobra.Command, given tunedColumns) []int {
+// order in which to give the regressors to the tuner, or nil for the order of --phi.
+func (t *tune) matchColumns(c *cobra.Command, given ht.Columns) []int {
 	if len(t.resumed.Phi) != len(given.Phi) {
 		return nil
 	}
-	places, warning := matchNames(t.resumed.Phi, given.Phi, t.resume)
-	if warning != "" {
-		warn(c, "--phi "+warning)
+	match := func(flag string, expected, names []string) []int {
+		places, agree := record.MatchNames(expected, names)
+		if !agree {
+			warn(c, namesWarning(flag, names, t.resume, expected, places))
+		}
+		return places
 	}
-	_, warning = matchNames([]string{t.resumed.Target}, []string{given.Target}, t.resume)
-	if warning != "" {
-		warn(c, "-y "+warning)
-	}
+	places := match("--phi", t.resumed.Phi, given.Phi)
+	match("-y", []string{t.resumed.Target}, []string{given.Target})
 	return places
 }
 
 // feed steps the tuner through a file.
-func (t *tune) feed(c *cobra.Command, tuner ht.Tuner, path string) (feeding, error) {
+func (t *tune) feed(c *cobra.Command, tuner ht.Tuner, path string) (tuneResult, error) {
 	const rowsPerUpdate = 4096 // reading the clock costs more than a step
-	var fed feeding
+	var result tuneResult
 	n := len(t.phi)
 	columns := append(slices.Clone(t.phi), t.target)
 	err := t.open(c, path, columns, func(r *record.Reader) error {
 		names := r.Names()
-		fed.columns = tunedColumns{Phi: names[:n], Target: names[n]}
-		places := t.matchColumns(c, fed.columns)
-		fed.columns.Phi = order.Apply(places, names[:n])
-		fed.back = order.Matching(names[:n], fed.columns.Phi)
+		result.columns = ht.Columns{Phi: names[:n], Target: names[n]}
+		places := t.matchColumns(c, result.columns)
+		result.columns.Phi = order.Apply(places, names[:n])
+		result.toFlagOrder = order.Matching(names[:n], result.columns.Phi)
 		reordered := make([]float64, n)
 		bar := newProgress(c)
 		defer bar.clear()
@@ -184,14 +163,14 @@ func (t *tune) feed(c *cobra.Command, tuner ht.Tuner, path string) (feeding, err
 				phi = reordered
 			}
 			if _, err := tuner.Step(phi, row[n]); err != nil {
-				return fmt.Errorf("%s, data row %d: %w", path, t.From+fed.rows, err)
+				return fmt.Errorf("%s, data row %d: %w", path, t.From+result.rows, err)
 			}
-			fed.rows++
-			if fed.rows%rowsPerUpdate == 0 {
-				bar.update("rows", fed.rows, unknownTotal)
+			result.rows++
+			if result.rows%rowsPerUpdate == 0 {
+				bar.update("rows", result.rows, unknownTotal)
 			}
 		}
 		return nil
 	})
-	return fed, err
+	return result, err
 }
