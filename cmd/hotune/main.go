@@ -66,6 +66,7 @@ func rootCommand(args []string) *cobra.Command {
 		gainsCommand(),
 		assignCommand(),
 		gradeCommand(),
+		versionCommand(),
 		kernelCommand(),
 	}
 	for _, c := range commands {
@@ -74,6 +75,7 @@ func rootCommand(args []string) *cobra.Command {
 		c.PreRun = func(c *cobra.Command, _ []string) { warnOfSlips(c, args) }
 		root.AddCommand(c)
 	}
+	addVersionFlag(root)
 	root.SetArgs(args)
 	return root
 }
