@@ -15,6 +15,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/hotune/hotune/internal/gosource"
 	"github.com/hotune/hotune/notebooks/nb/internal/reach"
 	"github.com/hotune/hotune/notebooks/nb/internal/snapshot"
 )
@@ -119,7 +120,7 @@ func readProgram(dir string) (*reach.Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	var files []reach.File
+	var files []gosource.File
 	for _, entry := range entries {
 		if filepath.Ext(entry.Name()) != ".go" {
 			continue
@@ -128,7 +129,7 @@ func readProgram(dir string) (*reach.Program, error) {
 		if err != nil {
 			return nil, err
 		}
-		files = append(files, reach.File{Name: entry.Name(), Source: source})
+		files = append(files, gosource.File{Name: entry.Name(), Source: string(source)})
 	}
 	return reach.Parse(files...)
 }

@@ -136,8 +136,8 @@ func (a *assignment) addAnswer(c *sourceCell, scope map[string]binding) {
 			a.asked[name] = d
 			scope[name] = binding{answer: c, stub: stubs[name]}
 		}
-		for _, m := range d.mentions {
-			a.shared[m.name] = true
+		for _, m := range d.references {
+			a.shared[m.Name] = true
 		}
 	}
 }
@@ -181,9 +181,9 @@ func (a *assignment) take(d *decl) {
 	for _, name := range d.Names {
 		a.taken[name] = true
 	}
-	for _, m := range d.mentions {
-		if !m.isKey {
-			a.taken[m.name] = true
+	for _, m := range d.references {
+		if !m.MayBeField {
+			a.taken[m.Name] = true
 		}
 	}
 }

@@ -10,6 +10,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/hotune/hotune/internal/gosource"
 )
 
 var banLine = regexp.MustCompile(`(?m)^\s*//\s*FORBID:(.*)$`)
@@ -66,7 +68,7 @@ func (a *assignment) membersOf(p *packages, pattern string) []string {
 	}
 	var names []string
 	for _, member := range p.members(importPath) {
-		names = append(names, packageName(importPath)+"."+member)
+		names = append(names, gosource.PackageName(importPath)+"."+member)
 	}
 	return names
 }
@@ -267,13 +269,13 @@ func (p *program) sensitiveStartUp() map[string]string {
 		if !d.isInit() {
 			continue
 		}
-		for _, m := range d.mentions {
-			if !token.IsExported(m.member) || p.resolve(byStudent, m.name) != nil {
+		for _, m := range d.references {
+			if !token.IsExported(m.Member) || p.resolve(byStudent, m.Name) != nil {
 				continue
 			}
 			_, importPath := p.importFor(d, m)
-			if kind := sensitiveKind(importPath, m.member); kind != "" {
-				found[kind] = fmt.Sprintf("%s uses %s.%s", d.label(), m.name, m.member)
+			if kind := sensitiveKind(importPath, m.Member); kind != "" {
+				found[kind] = fmt.Sprintf("%s uses %s.%s", d.label(), m.Name, m.Member)
 			}
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/hotune/hotune/internal/gosource"
 )
 
 // linker finds the declarations that one test needs from one student's work.
@@ -205,8 +207,8 @@ func (l *linker) closure(stop []*decl, roots ...*decl) []*decl {
 	for i := 0; i < len(found); i++ {
 		d := found[i]
 		var next []*decl
-		for _, m := range d.mentions {
-			next = append(next, l.resolve(d.author, m.name))
+		for _, m := range d.references {
+			next = append(next, l.resolve(d.author, m.Name))
 		}
 		if d.Kind == token.TYPE {
 			next = append(next, l.methods(d)...)
@@ -241,8 +243,8 @@ func (l *linker) roots() []*decl {
 }
 
 func (l *linker) needsAnswer(d *decl) bool {
-	return slices.ContainsFunc(d.mentions, func(m mention) bool {
-		return l.test.scope[m.name].answer != nil
+	return slices.ContainsFunc(d.references, func(m gosource.Reference) bool {
+		return l.test.scope[m.Name].answer != nil
 	})
 }
 

@@ -3,12 +3,12 @@ package course
 import (
 	"errors"
 	"fmt"
-	"go/scanner"
 	"go/token"
 	"regexp"
 	"strings"
 
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
+	"github.com/hotune/hotune/internal/gosource"
 )
 
 // stubMessage is what a function of the hand-out panics with.
@@ -97,30 +97,19 @@ func stub(cell *ipynb.Cell, before, indent string) string {
 // inFunction reports whether code ends within the body of a function declaration,
 // where a panic lets it compile without its return statement.
 func inFunction(code string) bool {
-	s := newScanner(code)
 	depth := 0
 	isFunction := false
-	for {
-		_, t, _ := s.Scan()
+	for kind := range gosource.Tokens(code) {
 		switch {
-		case t == token.EOF:
-			return isFunction && depth > 0
-		case t == token.LBRACE:
+		case kind == token.LBRACE:
 			depth++
-		case t == token.RBRACE:
+		case kind == token.RBRACE:
 			depth--
-		case depth == 0 && (t == token.FUNC || t == token.SEMICOLON):
-			isFunction = t == token.FUNC
+		case depth == 0 && (kind == token.FUNC || kind == token.SEMICOLON):
+			isFunction = kind == token.FUNC
 		}
 	}
-}
-
-// newScanner returns a scanner that passes over comments and errors.
-func newScanner(code string) *scanner.Scanner {
-	var s scanner.Scanner
-	file := token.NewFileSet().AddFile("", -1, len(code))
-	s.Init(file, []byte(code), nil, 0)
-	return &s
+	return isFunction && depth > 0
 }
 
 // withoutMarkers blanks the lines of markers, since nbgrader's "###" is not Go.

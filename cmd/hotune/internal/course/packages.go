@@ -7,7 +7,6 @@ import (
 	"go/token"
 	"go/types"
 	"os"
-	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -17,6 +16,7 @@ import (
 
 	"github.com/hotune/hotune/cmd/hotune/internal/process"
 	"github.com/hotune/hotune/cmd/hotune/internal/runner"
+	"github.com/hotune/hotune/internal/gosource"
 )
 
 // libraryPath is also the path of the package that embeds the assignments' sources.
@@ -146,16 +146,13 @@ func (p *packages) guess(name, member string) string {
 	}
 	for _, pattern := range []string{"", "std", "gonum.org/v1/gonum/...", "gonum.org/v1/plot/..."} {
 		for _, candidate := range p.list(pattern) {
-			if packageName(candidate) == name && (member == "" || p.exports(candidate, member)) {
+			hasName := gosource.PackageName(candidate) == name
+			if hasName && (member == "" || p.exports(candidate, member)) {
 				return candidate
 			}
 		}
 	}
 	return ""
-}
-
-func packageName(importPath string) string {
-	return path.Base(strings.TrimSuffix(importPath, "/v2"))
 }
 
 // list returns the public packages that match a pattern of the go command, with the

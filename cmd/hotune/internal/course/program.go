@@ -12,6 +12,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/hotune/hotune/internal/gosource"
 )
 
 // program is the code of one test for one student, with its types.
@@ -92,9 +94,9 @@ func (p *program) addFault(err error) {
 // line of pos.
 func (p *program) answersOn(f *file, pos token.Pos) string {
 	var labels []string
-	for _, m := range f.mentions {
-		line := f.Line + strings.Count(f.Text[:m.offset], "\n")
-		d := p.resolve(f.author, m.name)
+	for _, m := range f.references {
+		line := f.Line + strings.Count(f.Text[:m.Offset], "\n")
+		d := p.resolve(f.author, m.Name)
 		if line == p.positions.Position(pos).Line && d != nil && d.author == byStudent {
 			labels = appendNew(labels, d.label())
 		}
@@ -195,16 +197,16 @@ func (p *program) write(d *decl) string {
 	imports := map[string]bool{}
 	var body strings.Builder
 	done := 0
-	for _, m := range d.mentions {
-		if m.isKey {
+	for _, m := range d.references {
+		if m.MayBeField {
 			continue
 		}
 		text, imported := p.translate(d, m)
 		if imported != "" {
 			imports[imported] = true
 		}
-		body.WriteString(d.Text[done:m.offset] + text)
-		done = m.offset + len(m.name)
+		body.WriteString(d.Text[done:m.Offset] + text)
+		done = m.Offset + len(m.Name)
 	}
 	body.WriteString(d.Text[done:])
 
@@ -224,31 +226,31 @@ func (p *program) write(d *decl) string {
 }
 
 // translate returns the text that takes a mention's place, and the import that it needs.
-func (p *program) translate(d *decl, m mention) (text, imported string) {
-	if target := p.resolve(d.author, m.name); target != nil {
-		return p.nameOf(target, m.name), ""
+func (p *program) translate(d *decl, m gosource.Reference) (text, imported string) {
+	if target := p.resolve(d.author, m.Name); target != nil {
+		return p.nameOf(target, m.Name), ""
 	}
 	isInstructor := d.author == byInstructor
-	if !isInstructor && (m.name == "print" || m.name == "println") {
+	if !isInstructor && (m.Name == "print" || m.Name == "println") {
 		return proctorName + ".Print", proctorImport
 	}
 	name, path := p.importFor(d, m)
 	switch {
 	case path == "":
-		isSecret := p.test.scope[m.name].given != nil || strings.HasSuffix(m.name, "Main_")
-		if !isInstructor && (isSecret || m.name == "main") && m.name != d.name() {
-			return m.name + ownSuffix, "" // It is undefined, as in the student's Jupyter.
+		isSecret := p.test.scope[m.Name].given != nil || strings.HasSuffix(m.Name, "Main_")
+		if !isInstructor && (isSecret || m.Name == "main") && m.Name != d.name() {
+			return m.Name + ownSuffix, "" // It is undefined, as in the student's Jupyter.
 		}
-		return m.name, ""
-	case isInstructor && path == "os" && m.member == "Stderr":
+		return m.Name, ""
+	case isInstructor && path == "os" && m.Member == "Stderr":
 		return proctorName, proctorImport
-	case isInstructor && path == "log" && logging.MatchString(m.member):
+	case isInstructor && path == "log" && logging.MatchString(m.Member):
 		return proctorName + ".Log", proctorImport
 	case !p.packages.has(path):
 		p.missing = appendNew(p.missing, path)
 	}
 	if name == "." {
-		return m.name, fmt.Sprintf(". %q", path)
+		return m.Name, fmt.Sprintf(". %q", path)
 	}
 	// No declaration can have this name, whoever wrote it.
 	alias := name + ownSuffix + ownSuffix
@@ -259,27 +261,27 @@ var logging = regexp.MustCompile(`^(Print|Fatal|Panic)`)
 
 // importFor returns the name and path of the package that a mention refers to, or is
 // dot-imported from. The path is empty if there is none.
-func (p *program) importFor(d *decl, m mention) (name, path string) {
+func (p *program) importFor(d *decl, m gosource.Reference) (name, path string) {
 	tables := []map[string]*decl{p.imports}
 	if d.author == byStudent {
 		tables = []map[string]*decl{p.work.imports, p.imports}
 	}
 	for _, table := range tables {
 		for _, key := range slices.Sorted(maps.Keys(table)) {
-			if key[0] == '.' && p.packages.exports(table[key].ImportPath, m.name) {
+			if key[0] == '.' && p.packages.exports(table[key].ImportPath, m.Name) {
 				return ".", table[key].ImportPath
 			}
 		}
 	}
-	if m.member == "" {
+	if m.Member == "" {
 		return "", ""
 	}
 	for _, table := range tables {
-		if spec := table[m.name]; spec != nil {
-			return m.name, spec.ImportPath
+		if spec := table[m.Name]; spec != nil {
+			return m.Name, spec.ImportPath
 		}
 	}
-	return m.name, p.packages.guess(m.name, m.member)
+	return m.Name, p.packages.guess(m.Name, m.Member)
 }
 
 // place matches what the compiler and a stack trace make of the files' line directives.

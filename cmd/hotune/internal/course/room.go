@@ -13,6 +13,7 @@ import (
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 	"github.com/hotune/hotune/cmd/hotune/internal/runner"
 	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
+	"github.com/hotune/hotune/internal/gosource"
 )
 
 // furniture is all that a student's program is given: the data files and the environment
@@ -55,16 +56,12 @@ func (a *assignment) newFurniture(session *runner.Session, private []string) fur
 // stringsIn returns the contents of the string literals in some code.
 func stringsIn(code string) []string {
 	var found []string
-	s := newScanner(code)
-	for {
-		_, t, literal := s.Scan()
-		if t == token.EOF {
-			return found
-		}
-		if t == token.STRING {
-			found = append(found, strings.Trim(literal, "\"`"))
+	for kind, text := range gosource.Tokens(code) {
+		if kind == token.STRING {
+			found = append(found, strings.Trim(text, "\"`"))
 		}
 	}
+	return found
 }
 
 var (

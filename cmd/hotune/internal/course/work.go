@@ -135,8 +135,10 @@ func parsePiece(number, after int, lines []string) []*decl {
 	if cell != nil { // Beside an error, it is a cell that imports what only GoNB has.
 		return newDecls(cell, byStudent)
 	}
-	outline := runner.Declaration{Names: []string{declaredName(lines[0])}, Cell: number}
-	return []*decl{{Declaration: outline, author: byStudent, syntaxError: err.Error()}}
+	d := &decl{author: byStudent, syntaxError: err.Error()}
+	d.Names = []string{declaredName(lines[0])}
+	d.Cell = number
+	return []*decl{d}
 }
 
 var (

@@ -9,10 +9,10 @@ package runner
 import (
 	"errors"
 	"fmt"
-	"go/parser"
 	"go/scanner"
-	"go/token"
 	"strings"
+
+	"github.com/hotune/hotune/internal/gosource"
 )
 
 // Cell is a parsed code cell.
@@ -21,8 +21,8 @@ type Cell struct {
 	commands []command // the lines that start with % or !, except those that give args
 	args     []string  // for the program; nil unless the cell gives them
 	hasGo    bool      // whether anything is left once the commands are taken out
-	decls    []decl
-	main     *decl           // nil in a cell that only declares
+	decls    []Decl
+	main     *Decl           // nil in a cell that only declares
 	mentions map[string]bool // every identifier that could refer to a declaration
 }
 
@@ -43,14 +43,11 @@ func Parse(number int, source string) (*Cell, error) {
 		return c, nil
 	}
 
-	// The clause shares the first line, so that line numbers stay the cell's.
-	code = "package main;" + code
-	files := token.NewFileSet()
-	file, err := parser.ParseFile(files, "", code, parser.SkipObjectResolution)
+	parsed, err := gosource.ParseDecls(code)
 	if err != nil {
 		return nil, c.syntaxError(err, len(lines))
 	}
-	return c, c.collect(parsed{files: files, code: code, number: number}, file)
+	return c, c.collect(parsed)
 }
 
 // takeCommands moves the commands into the cell and returns the Go code that is
@@ -123,7 +120,7 @@ func (c *Cell) syntaxError(err error, lines int) error {
 func (c *Cell) Names() []string {
 	var names []string
 	for _, d := range c.decls {
-		names = append(names, d.names...)
+		names = append(names, d.Names...)
 	}
 	return names
 }

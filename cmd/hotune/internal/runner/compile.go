@@ -73,7 +73,7 @@ func (s *Session) link(ctx context.Context, c *Cell, upcoming []*Cell, out Sink)
 
 func (s *Session) redefinesType(c *Cell) bool {
 	for _, d := range s.known {
-		if d.kind == token.TYPE && slices.ContainsFunc(c.decls, d.sharesName) {
+		if d.Kind == token.TYPE && slices.ContainsFunc(c.decls, d.sharesName) {
 			return true
 		}
 	}
@@ -87,10 +87,10 @@ func (s *Session) buildWithoutMisfits(ctx context.Context, c *Cell, err error, o
 	fitting := s.known
 	var dropped []string
 	for err != nil {
-		var rest []decl
+		var rest []Decl
 		for _, d := range fitting {
 			if isBlamed(d, err) {
-				dropped = append(dropped, d.names...)
+				dropped = append(dropped, d.Names...)
 			} else {
 				rest = append(rest, d)
 			}
@@ -109,7 +109,7 @@ func (s *Session) buildWithoutMisfits(ctx context.Context, c *Cell, err error, o
 
 // isBlamed reports whether one of the compiler's complaints lies in d. An indented
 // line only adds detail to the complaint before it.
-func isBlamed(d decl, err error) bool {
+func isBlamed(d Decl, err error) bool {
 	for line := range strings.Lines(err.Error()) {
 		if !strings.HasPrefix(line, "\t") && d.holds(line) {
 			return true

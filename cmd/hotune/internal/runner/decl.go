@@ -1,24 +1,26 @@
 package runner
 
 import (
-	"go/token"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/hotune/hotune/internal/gosource"
 )
 
-// decl is one remembered declaration. A later one with any of its names replaces it.
-type decl struct {
-	kind       token.Token // IMPORT, CONST, TYPE, VAR or FUNC
-	names      []string
-	text       string // starts with a line directive that points into the cell
-	importPath string // empty unless it is an import
-	receiver   string // the name of a method's type
-	runsCode   bool   // something happens when a program that holds it starts
+// Decl is a declaration of a cell. A later one with any of its names replaces it. Its names
+// include no blanks, and one such as var _ = f() is named by its text.
+type Decl struct {
+	gosource.Decl
+	Cell int // the number of the cell that it comes from
+}
 
-	cell                int // the number of the cell that it comes from
-	firstLine, lastLine int
+// located returns the text after a line directive, by which the compiler and a stack trace
+// refer to the cell and its lines.
+func (d Decl) located() string {
+	return fmt.Sprintf("//line /cell-%d:%d\n%s", d.Cell, d.Line, d.Text)
 }
 
 // place matches what the compiler and a stack trace make of the line directives.
@@ -30,24 +32,25 @@ func withCellPlaces(text string) string {
 }
 
 // holds reports whether the first place in text lies within the declaration.
-func (d decl) holds(text string) bool {
+func (d Decl) holds(text string) bool {
 	match := place.FindStringSubmatch(text)
 	if match == nil {
 		return false
 	}
 	cell, _ := strconv.Atoi(match[1])
 	line, _ := strconv.Atoi(match[2])
-	return cell == d.cell && d.firstLine <= line && line <= d.lastLine
+	end := d.Line + strings.Count(d.Text, "\n")
+	return cell == d.Cell && d.Line <= line && line < end
 }
 
-// isNamed reports whether the declaration has a name that a person could type,
+// IsNamed reports whether the declaration has a name that a person could type,
 // unlike var _ = f().
-func (d decl) isNamed() bool { return !strings.Contains(d.names[0], " ") }
+func (d Decl) IsNamed() bool { return !strings.Contains(d.Names[0], " ") }
 
 // sharesName reports whether the two declarations have a name in common.
-func (d decl) sharesName(other decl) bool {
-	for _, name := range d.names {
-		if slices.Contains(other.names, name) {
+func (d Decl) sharesName(other Decl) bool {
+	for _, name := range d.Names {
+		if slices.Contains(other.Names, name) {
 			return true
 		}
 	}
@@ -55,7 +58,7 @@ func (d decl) sharesName(other decl) bool {
 }
 
 // merged returns the declarations after those of a cell have replaced their namesakes.
-func merged(known []decl, c *Cell) []decl {
+func merged(known []Decl, c *Cell) []Decl {
 	known = slices.Clone(known)
 	for _, d := range c.decls {
 		known = slices.DeleteFunc(known, d.sharesName)
@@ -65,6 +68,6 @@ func merged(known []decl, c *Cell) []decl {
 }
 
 // anyRunsCode reports whether a program of these declarations does anything before main.
-func anyRunsCode(decls []decl) bool {
-	return slices.ContainsFunc(decls, func(d decl) bool { return d.runsCode })
+func anyRunsCode(decls []Decl) bool {
+	return slices.ContainsFunc(decls, func(d Decl) bool { return d.RunsCode })
 }

@@ -4,12 +4,13 @@ import (
 	"fmt"
 	"go/parser"
 	"go/token"
-	"path"
 	"path/filepath"
 	"regexp"
 	"strings"
 
 	"golang.org/x/tools/imports"
+
+	"github.com/hotune/hotune/internal/gosource"
 )
 
 const (
@@ -48,23 +49,22 @@ var standardUse = map[string]*regexp.Regexp{
 // neededImports returns the import lines for body, which is the code of decls. It
 // offers goimports the cells' own imports and the automatic ones, to prune and add
 // to. Only its choice is taken, because it would reformat the code.
-func neededImports(dir string, decls []decl, body string) (string, error) {
+func neededImports(dir string, decls []Decl, body string) (string, error) {
 	var offered strings.Builder
 	offered.WriteString("import os_ \"os\"\n")
 	located := map[string]string{} // each import of a cell, with its line directive
 	declared := map[string]bool{}
 	for _, d := range decls {
-		for _, name := range d.names {
+		for _, name := range d.Names {
 			declared[name] = true
 		}
-		if d.importPath != "" {
-			_, line, _ := strings.Cut(d.text, "\n")
-			offered.WriteString(line)
-			located[line] = d.text
+		if d.ImportPath != "" {
+			offered.WriteString(d.Text)
+			located[d.Text] = d.located()
 		}
 	}
 	for _, importPath := range automatic {
-		name := path.Base(importPath)
+		name := gosource.PackageName(importPath)
 		meansStandard := standardUse[name] != nil && standardUse[name].MatchString(body)
 		if !declared[name] && !meansStandard {
 			fmt.Fprintf(&offered, "import %q\n", importPath)

@@ -14,7 +14,7 @@ import (
 // cells do. The variable cellEnv chooses which of them runs.
 type program struct {
 	cells    []*Cell
-	decls    []decl          // those remembered, and those of the cells
+	decls    []Decl          // those remembered, and those of the cells
 	mentions map[string]bool // the identifiers in the cells
 	started  string          // printed when all the variables have their values
 	finished string          // printed when a cell's main function returns
@@ -23,7 +23,7 @@ type program struct {
 const cellEnv = "HOTUNE_CELL"
 
 // newProgram takes the cell and as many of the upcoming ones as can join it.
-func newProgram(known []decl, first *Cell, upcoming []*Cell) *program {
+func newProgram(known []Decl, first *Cell, upcoming []*Cell) *program {
 	p := &program{
 		decls:    known,
 		mentions: map[string]bool{},
@@ -54,11 +54,11 @@ func (p *program) admits(c *Cell) bool {
 		return false
 	}
 	for _, d := range c.decls {
-		extendsOlderType := d.receiver != "" && !slices.Contains(c.Names(), d.receiver)
+		extendsOlderType := d.Receiver != "" && !slices.Contains(c.Names(), d.Receiver)
 		if extendsOlderType || slices.ContainsFunc(p.decls, d.sharesName) {
 			return false
 		}
-		for _, name := range d.names {
+		for _, name := range d.Names {
 			if p.mentions[name] {
 				return false
 			}
@@ -72,18 +72,18 @@ func (p *program) admits(c *Cell) bool {
 func (p *program) source(dir string) (string, error) {
 	// GoNB sorts by name too, which decides the order in which variables get their values.
 	decls := slices.Clone(p.decls)
-	slices.SortStableFunc(decls, func(a, b decl) int {
-		return strings.Compare(a.names[0], b.names[0])
+	slices.SortStableFunc(decls, func(a, b Decl) int {
+		return strings.Compare(a.Names[0], b.Names[0])
 	})
 	var body strings.Builder
 	for _, d := range decls {
-		if d.importPath == "" {
-			body.WriteString(d.text)
+		if d.ImportPath == "" {
+			body.WriteString(d.located())
 		}
 	}
 	for _, c := range p.cells {
 		if c.main != nil {
-			body.WriteString(c.main.text)
+			body.WriteString(c.main.located())
 		}
 	}
 	body.WriteString(p.mainFunction())

@@ -21,11 +21,11 @@ var sections = []struct {
 
 // keys returns the names by which %ls and %rm know a declaration. As in GoNB, that
 // of a method is Type~Method.
-func (d decl) keys() []string {
-	if d.receiver == "" {
-		return d.names
+func (d Decl) keys() []string {
+	if d.Receiver == "" {
+		return d.Names
 	}
-	return []string{strings.Replace(d.names[0], ".", "~", 1)}
+	return []string{strings.Replace(d.Names[0], ".", "~", 1)}
 }
 
 // list shows the names of the remembered declarations.
@@ -34,7 +34,7 @@ func (s *Session) list(out Sink) {
 	for _, section := range sections {
 		var keys []string
 		for _, d := range s.known {
-			if d.kind == section.kind {
+			if d.Kind == section.kind {
 				keys = append(keys, d.keys()...)
 			}
 		}
@@ -53,12 +53,12 @@ func (s *Session) list(out Sink) {
 // name that cannot be declared apart from that one, as in var a, b = f().
 func (s *Session) remove(key string, out Sink) {
 	for i, d := range s.known {
-		if !slices.Contains(d.keys(), key) && !slices.Contains(d.names, key) {
+		if !slices.Contains(d.keys(), key) && !slices.Contains(d.Names, key) {
 			continue
 		}
 		s.known = slices.Concat(s.known[:i], s.known[i+1:])
 		for _, removed := range d.keys() {
-			out.Stream("stdout", fmt.Sprintf(". removed %s %s\n", d.kind, removed))
+			out.Stream("stdout", fmt.Sprintf(". removed %s %s\n", d.Kind, removed))
 		}
 		return
 	}

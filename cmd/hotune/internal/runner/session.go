@@ -32,7 +32,7 @@ const defaultOutputLimit = 256 << 20
 type Session struct {
 	Options
 	work    string   // holds the module, as GoNB's temporary folder does
-	known   []decl   // the remembered declarations
+	known   []Decl   // the remembered declarations
 	program *program // what the executable holds; nil if there is none
 
 	args          []string // for the next cell that has Go code
@@ -135,9 +135,9 @@ func (s *Session) failedStart(c *Cell, printed *streams, err error) error {
 		err = fmt.Errorf("%w\nThis cell's declarations are forgotten", err)
 	}
 	for _, d := range s.known {
-		if d.runsCode && d.holds(printed.failurePlace) && d.isNamed() {
+		if d.RunsCode && d.holds(printed.failurePlace) && d.IsNamed() {
 			return fmt.Errorf("%w\nEvery cell starts by running %s: "+
-				"mend it, or forget it with %%rm %[2]s", err, d.names[0])
+				"mend it, or forget it with %%rm %[2]s", err, d.Names[0])
 		}
 	}
 	return err

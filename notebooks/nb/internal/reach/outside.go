@@ -46,11 +46,11 @@ func (p *Program) fullName(n ast.Node) string {
 // checkSteady fails if a variable's value may differ between two runs of the same
 // code, or depends on who has drawn from it.
 func (a *analysis) checkSteady(variable *decl) error {
-	for _, value := range variable.node.(*ast.ValueSpec).Values {
+	for _, value := range variable.Node.(*ast.ValueSpec).Values {
 		call, isCall := value.(*ast.CallExpr)
 		if isCall && generator.MatchString(a.fullName(call.Fun)) {
 			return fmt.Errorf("the generator %s changes with every draw: "+
-				"make it inside the function", firstName(variable))
+				"make it inside the function", variable.Names[0])
 		}
 	}
 	behind := walk{Program: a.Program, skip: a.skip}
@@ -59,7 +59,7 @@ func (a *analysis) checkSteady(variable *decl) error {
 	behind.each(func(n ast.Node) {
 		name := a.fullName(n)
 		if unsteady.MatchString(name) && !steady.MatchString(name) {
-			err = unseen(firstName(variable))
+			err = unseen(variable.Names[0])
 		}
 	})
 	return err
@@ -95,7 +95,7 @@ func (a *analysis) cure(reader ast.Node) string {
 		depends := false
 		behind.each(func(n ast.Node) { depends = depends || n == reader })
 		if depends && variable != a.owner {
-			return fmt.Sprintf("list %s, as in nb.Keep(function, %[1]s)", firstName(variable))
+			return fmt.Sprintf("list %s, as in nb.Keep(function, %[1]s)", variable.Names[0])
 		}
 	}
 	return "put the result in a variable and list that, as in nb.Keep(function, data)"
@@ -160,11 +160,11 @@ func (a *analysis) origins(name *ast.Ident) []ast.Expr {
 // parameterIndex returns the place of name among the parameters of the function d,
 // or -1 if it is none of them.
 func parameterIndex(d *decl, name *ast.Ident) int {
-	if d.kind != token.FUNC {
+	if d.Kind != token.FUNC {
 		return -1
 	}
 	var parameters []*ast.Ident
-	for _, field := range d.node.(*ast.FuncDecl).Type.Params.List {
+	for _, field := range d.Node.(*ast.FuncDecl).Type.Params.List {
 		parameters = append(parameters, field.Names...)
 	}
 	return slices.IndexFunc(parameters, func(n *ast.Ident) bool { return n.Obj == name.Obj })
@@ -173,7 +173,7 @@ func parameterIndex(d *decl, name *ast.Ident) int {
 // arguments returns what the reached code passes to a function at one place, or nil
 // if it uses the function in any other way than by calling it.
 func (a *analysis) arguments(function *decl, at int) []ast.Expr {
-	declared := function.node.(*ast.FuncDecl).Name
+	declared := function.Node.(*ast.FuncDecl).Name
 	var arguments []ast.Expr
 	uses := 0
 	a.each(func(n ast.Node) {

@@ -6,144 +6,68 @@ package reach
 import (
 	"errors"
 	"go/ast"
-	"go/parser"
-	"go/scanner"
 	"go/token"
-	"path"
-	"regexp"
-	"strconv"
 	"strings"
+
+	"github.com/hotune/hotune/internal/gosource"
 )
 
 const libraryPath = "github.com/hotune/hotune"
 
 // decl is a declaration at the top level of the program.
-type decl struct {
-	kind token.Token // CONST, TYPE, VAR or FUNC
-	node ast.Node
-}
+type decl = gosource.Decl
 
 // Program is a parsed package main.
 type Program struct {
-	positions *token.FileSet
-	sources   map[*token.File][]byte
-	files     []*ast.File
-	decls     []*decl
-	named     map[string]*decl
-	methods   map[string][]*decl  // by the name of their type
-	imports   map[string][]string // paths by name; files may differ, and "_" has many
-	assigned  map[any]bool        // the identities of the variables that may be given a new value
-}
-
-// File is one source file of a program.
-type File struct {
-	Name   string
-	Source []byte
+	code     *gosource.Package
+	decls    []*decl // without the imports
+	named    map[string]*decl
+	methods  map[string][]*decl  // by the name of their type
+	imports  map[string][]string // paths by name; files may differ, and "_" has many
+	assigned map[any]bool        // the identities of the variables that may be given a new value
 }
 
 // Parse reads a program. It fails if that is not valid Go.
-func Parse(files ...File) (*Program, error) {
+func Parse(files ...gosource.File) (*Program, error) {
+	code, err := gosource.Parse(files...)
+	if err != nil {
+		return nil, err
+	}
 	p := &Program{
-		positions: token.NewFileSet(),
-		sources:   map[*token.File][]byte{},
-		named:     map[string]*decl{},
-		methods:   map[string][]*decl{},
-		imports:   map[string][]string{},
-		assigned:  map[any]bool{},
+		code:     code,
+		named:    map[string]*decl{},
+		methods:  map[string][]*decl{},
+		imports:  map[string][]string{},
+		assigned: map[any]bool{},
 	}
-	for _, f := range files {
-		file, err := parser.ParseFile(p.positions, f.Name, f.Source, 0)
-		if err != nil {
-			return nil, err
-		}
-		p.files = append(p.files, file)
-		p.sources[p.positions.File(file.Pos())] = f.Source
-		for _, d := range file.Decls {
-			switch d := d.(type) {
-			case *ast.FuncDecl:
-				p.addFunc(d)
-			case *ast.GenDecl:
-				p.addGroup(d)
-			}
-		}
+	for _, d := range code.Decls() {
+		p.add(&d)
 	}
-	for _, file := range p.files {
+	for _, file := range code.Files {
 		ast.Inspect(file, p.noteAssignments)
 	}
 	return p, nil
 }
 
-func (p *Program) add(kind token.Token, node ast.Node, names ...*ast.Ident) *decl {
-	d := &decl{kind: kind, node: node}
-	p.decls = append(p.decls, d)
-	for _, name := range names {
-		if name.Name != "_" {
-			p.named[name.Name] = d
-		}
-	}
-	return d
-}
-
-func (p *Program) addFunc(f *ast.FuncDecl) {
-	if f.Recv == nil {
-		p.add(token.FUNC, f, f.Name)
+func (p *Program) add(d *decl) {
+	if d.Kind == token.IMPORT {
+		p.imports[d.Names[0]] = append(p.imports[d.Names[0]], d.ImportPath)
 		return
 	}
-	receiver := p.tokens(f.Recv.List[0].Type)
-	name := identifier.FindString(receiver)
-	p.methods[name] = append(p.methods[name], p.add(token.FUNC, f))
-}
-
-var identifier = regexp.MustCompile(`[\pL_][\pL\pN_]*`)
-
-func (p *Program) addGroup(group *ast.GenDecl) {
-	var constants []*ast.Ident
-	for _, spec := range group.Specs {
-		switch spec := spec.(type) {
-		case *ast.ImportSpec:
-			p.addImport(spec)
-		case *ast.TypeSpec:
-			p.add(token.TYPE, spec, spec.Name)
-		case *ast.ValueSpec:
-			if group.Tok == token.VAR {
-				p.add(token.VAR, spec, spec.Names...)
-			} else {
-				constants = append(constants, spec.Names...)
-			}
+	p.decls = append(p.decls, d)
+	if d.Receiver != "" {
+		p.methods[d.Receiver] = append(p.methods[d.Receiver], d)
+	}
+	for _, name := range d.Names {
+		if name != "_" {
+			p.named[name] = d
 		}
 	}
-	if group.Tok == token.CONST { // A constant's value may depend on its place in the group.
-		p.add(token.CONST, group, constants...)
-	}
-}
-
-var majorVersion = regexp.MustCompile(`[/.]v\d+$`)
-
-func (p *Program) addImport(spec *ast.ImportSpec) {
-	importPath, _ := strconv.Unquote(spec.Path.Value) // The parser has checked it.
-	name := path.Base(majorVersion.ReplaceAllString(importPath, ""))
-	if spec.Name != nil {
-		name = spec.Name.Name
-	}
-	p.imports[name] = append(p.imports[name], importPath)
 }
 
 // noteAssignments is a visitor for ast.Inspect that fills p.assigned.
 func (p *Program) noteAssignments(n ast.Node) bool {
-	var targets []ast.Expr
-	switch n := n.(type) {
-	case *ast.AssignStmt:
-		targets = n.Lhs
-	case *ast.IncDecStmt:
-		targets = []ast.Expr{n.X}
-	case *ast.RangeStmt:
-		targets = []ast.Expr{n.Key, n.Value}
-	case *ast.UnaryExpr:
-		if n.Op == token.AND {
-			targets = []ast.Expr{n.X}
-		}
-	}
-	for _, target := range targets {
+	for _, target := range gosource.Assigned(n) {
 		name, isName := ast.Unparen(target).(*ast.Ident)
 		if isName && declaration(name) != n {
 			p.assigned[p.identity(name)] = true
@@ -161,23 +85,9 @@ func declaration(name *ast.Ident) ast.Node {
 	return node
 }
 
-// isLocal reports whether a name is declared below the top level.
-func (p *Program) isLocal(name *ast.Ident) bool {
-	if name.Obj == nil {
-		return false
-	}
-	for _, file := range p.files {
-		//nolint:staticcheck // The type checker would have to load every imported package.
-		if file.Scope.Lookup(name.Name) == name.Obj {
-			return false
-		}
-	}
-	return true
-}
-
 // identity returns a map key that is the same for all the uses of one variable.
 func (p *Program) identity(name *ast.Ident) any {
-	if p.isLocal(name) {
+	if p.code.IsLocal(name) {
 		return name.Obj
 	}
 	return name.Name
@@ -185,7 +95,7 @@ func (p *Program) identity(name *ast.Ident) any {
 
 // topLevel returns the top-level declaration that a name refers to, or nil.
 func (p *Program) topLevel(name *ast.Ident) *decl {
-	if p.isLocal(name) {
+	if p.code.IsLocal(name) {
 		return nil
 	}
 	return p.named[name.Name]
@@ -202,7 +112,7 @@ func (p *Program) qualified(n ast.Node) (importPath, name string) {
 		return "", ""
 	}
 	qualifier, ok := selector.X.(*ast.Ident)
-	if !ok || p.isLocal(qualifier) || len(p.imports[qualifier.Name]) == 0 {
+	if !ok || p.code.IsLocal(qualifier) || len(p.imports[qualifier.Name]) == 0 {
 		return "", ""
 	}
 	return p.imports[qualifier.Name][0], selector.Sel.Name
@@ -234,14 +144,14 @@ type site struct {
 func (p *Program) findSite(file string, line int) (site, error) {
 	var found []site
 	for _, d := range p.decls {
-		ast.PreorderStack(d.node, nil, func(n ast.Node, stack []ast.Node) bool {
+		ast.PreorderStack(d.Node, nil, func(n ast.Node, stack []ast.Node) bool {
 			call := p.asKeep(n)
 			if call == nil {
 				return true
 			}
-			at := p.positions.Position(call.Lparen)
+			at := p.code.Position(call.Lparen)
 			if at.Line == line && baseName(at.Filename) == baseName(file) {
-				once := d.kind == token.VAR && !hasFunction(stack)
+				once := d.Kind == token.VAR && !hasFunction(stack)
 				found = append(found, site{call: call, owner: d, once: once})
 			}
 			return true
@@ -257,10 +167,10 @@ func (p *Program) findSite(file string, line int) (site, error) {
 // stands, or "" if there is none.
 func (p *Program) Owner(c Call) string {
 	s, err := p.findSite(c.File, c.Line)
-	if err != nil || s.owner.kind != token.VAR {
+	if err != nil || s.owner.Kind != token.VAR {
 		return ""
 	}
-	return firstName(s.owner)
+	return s.owner.Names[0]
 }
 
 // baseName returns the last element of a path with either kind of slash.
@@ -276,20 +186,4 @@ func hasFunction(nodes []ast.Node) bool {
 }
 
 // tokens returns the code of a node without its comments and layout.
-func (p *Program) tokens(n ast.Node) string {
-	file := p.positions.File(n.Pos())
-	source := p.sources[file][file.Offset(n.Pos()):file.Offset(n.End())]
-	var s scanner.Scanner
-	s.Init(token.NewFileSet().AddFile("", -1, len(source)), source, nil, 0)
-	var text strings.Builder
-	for {
-		_, kind, literal := s.Scan()
-		if kind == token.EOF {
-			return text.String()
-		}
-		if !kind.IsLiteral() {
-			literal = kind.String()
-		}
-		text.WriteString(literal + " ")
-	}
-}
+func (p *Program) tokens(n ast.Node) string { return gosource.Normalize(p.code.Text(n)) }

@@ -66,7 +66,7 @@ func (p *Program) Sources(c Call) (Sources, error) {
 	code.WriteString(p.tokens(s.call))
 	for _, d := range p.decls { // Their order decides that of the variables.
 		if a.has(d) {
-			code.WriteString("\n" + p.tokens(d.node))
+			code.WriteString("\n" + p.tokens(d.Node))
 		}
 	}
 	packages := a.packages()
@@ -96,7 +96,7 @@ func (a *analysis) checkCaptured(compute ast.Expr) error {
 	var err error
 	a.inspect(compute, func(n ast.Node) {
 		name, isName := n.(*ast.Ident)
-		if err != nil || !isName || !a.isLocal(name) {
+		if err != nil || !isName || !a.code.IsLocal(name) {
 			return
 		}
 		declared := name.Obj.Pos()
@@ -119,7 +119,7 @@ func (a *analysis) checkVariables() error {
 		return nil
 	}
 	if !a.once {
-		return unseen(firstName(variables[0]))
+		return unseen(variables[0].Names[0])
 	}
 	for a.addPossibleWriter() {
 	}
@@ -131,15 +131,13 @@ func (a *analysis) checkVariables() error {
 	return nil
 }
 
-func firstName(variable *decl) string { return variable.node.(*ast.ValueSpec).Names[0].Name }
-
 // addPossibleWriter looks for another variable whose initial value may be worked out
 // before the call, by code that could change a reached variable on the way, as
 // var clean = detrendInPlace(data) does. It reports whether it added one.
 func (a *analysis) addPossibleWriter() bool {
 	shared := a.variables()
 	for _, d := range a.decls {
-		if d.kind != token.VAR || a.has(d) {
+		if d.Kind != token.VAR || a.has(d) {
 			continue
 		}
 		needs := walk{Program: a.Program, surely: true}
@@ -173,7 +171,7 @@ func (a *analysis) packages() map[string][]string {
 			return
 		}
 		qualifier, ok := selector.X.(*ast.Ident)
-		if !ok || a.isLocal(qualifier) || a.topLevel(qualifier) != nil {
+		if !ok || a.code.IsLocal(qualifier) || a.topLevel(qualifier) != nil {
 			return
 		}
 		paths, known := a.imports[qualifier.Name]

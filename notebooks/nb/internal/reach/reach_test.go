@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/hotune/hotune/internal/gosource"
 )
 
 const header = `package main
@@ -22,7 +24,7 @@ import (
 func sourcesOf(t *testing.T, code string, call Call) (Sources, error) {
 	t.Helper()
 	code = header + code
-	program, err := Parse(File{Name: "main.go", Source: []byte(code)})
+	program, err := Parse(gosource.File{Name: "main.go", Source: code})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/token"
 	"slices"
+
+	"github.com/hotune/hotune/internal/gosource"
 )
 
 // walk gathers the top-level declarations that some code can reach.
@@ -22,35 +24,15 @@ type walk struct {
 // inspect calls visit for the nodes of root that can refer to something. That
 // leaves out the names of fields, and whatever follows a dot.
 func (w *walk) inspect(root ast.Node, visit func(ast.Node)) {
-	ast.Inspect(root, func(n ast.Node) bool {
-		if n == nil || w.skip != nil && w.skip(n) {
+	gosource.Inspect(root, func(n ast.Node, stack []ast.Node) bool {
+		literal := gosource.KeyOf(n, stack)
+		isField := literal != nil && (w.surely || isStruct(literal.Type))
+		if isField || w.skip != nil && w.skip(n) {
 			return false
 		}
 		visit(n)
-		switch n := n.(type) {
-		case *ast.SelectorExpr:
-			w.inspect(n.X, visit)
-			return false
-		case *ast.CompositeLit:
-			if w.surely || isStruct(n.Type) {
-				w.inspectWithoutKeys(n, visit)
-				return false
-			}
-		}
 		return true
 	})
-}
-
-func (w *walk) inspectWithoutKeys(literal *ast.CompositeLit, visit func(ast.Node)) {
-	if literal.Type != nil {
-		w.inspect(literal.Type, visit)
-	}
-	for _, element := range literal.Elts {
-		if pair, isPair := element.(*ast.KeyValueExpr); isPair {
-			element = pair.Value
-		}
-		w.inspect(element, visit)
-	}
 }
 
 // isStruct reports whether a type is surely a struct, whose literals have the names
@@ -91,12 +73,12 @@ func isMethodName(name *ast.Ident, root ast.Node) bool {
 // reach adds a declaration, which may be nil. A type brings all its methods, since
 // any may be called through an interface.
 func (w *walk) reach(d *decl) {
-	if d == nil || w.has(d) || w.surely && d.kind == token.TYPE {
+	if d == nil || w.has(d) || w.surely && d.Kind == token.TYPE {
 		return
 	}
 	w.reached = append(w.reached, d)
-	w.enter(d.node)
-	spec, isType := d.node.(*ast.TypeSpec)
+	w.enter(d.Node)
+	spec, isType := d.Node.(*ast.TypeSpec)
 	if !isType {
 		return
 	}
@@ -118,11 +100,11 @@ func (p *Program) standsFor(name, wanted string) bool {
 	if d == nil {
 		return false
 	}
-	spec, isType := d.node.(*ast.TypeSpec)
+	spec, isType := d.Node.(*ast.TypeSpec)
 	if !isType || !spec.Assign.IsValid() {
 		return false
 	}
-	return p.standsFor(identifier.FindString(p.tokens(spec.Type)), wanted)
+	return p.standsFor(p.code.TypeName(spec.Type), wanted)
 }
 
 func (w *walk) has(d *decl) bool { return slices.Contains(w.reached, d) }
@@ -132,7 +114,7 @@ func (w *walk) has(d *decl) bool { return slices.Contains(w.reached, d) }
 func (w *walk) variables() []*decl {
 	var variables []*decl
 	for _, d := range w.reached {
-		if d.kind == token.VAR && !w.isFixed(d.node.(*ast.ValueSpec)) {
+		if d.Kind == token.VAR && !w.isFixed(d.Node.(*ast.ValueSpec)) {
 			variables = append(variables, d)
 		}
 	}
