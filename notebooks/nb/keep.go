@@ -23,7 +23,7 @@ import (
 //	var model = nb.Keep(func() *narx.Model { return fit(data) }, data)
 //
 // It computes again after a change to the inputs, to any of the notebook's code that
-// compute reaches, to a package that this code uses, or to a file whose name stands
+// compute reaches, to a package that this code uses, or to a file whose name is written
 // in the code or is an input. List as inputs the variables that compute uses: they
 // are compared by value. A variable that is not listed is traced through the code
 // that sets it, where that can be done.

@@ -85,7 +85,7 @@ func (k key) inputsChanged() bool {
 
 func checksum(data []byte) string { return fmt.Sprintf("%x", sha256.Sum256(data)) }
 
-// sumInputs returns a checksum of the values, and the types of all that they box.
+// sumInputs returns a checksum of the values, and the types that they hold in interfaces.
 func sumInputs(inputs []any) (string, []reflect.Type, error) {
 	data, types, err := snapshot.Encode(&inputs)
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 )
 
 func TestSolutionsGetFullMarksAndHandOutsNone(t *testing.T) {
+	skipIfShort(t)
 	for name, secrets := range map[string][]string{
 		"a1": {"floats.AddScaled", "expectMatch(0.2", "accounts for the factor"},
 		"a2": {"period[", "expectBlind(2.7", "ε = 0.5"},
@@ -65,9 +66,9 @@ func TestFaultySourcesAreRefused(t *testing.T) {
 		"not marked as an":    appendTo("f-test", "// FORBID: ht.NewHB"),
 		"would be broken":     replace("// END SOLUTION\n}", "}\n// END SOLUTION"),
 	} {
-		faulty := smallSource("", returnsTwo, wantsTwo)
-		change(faulty)
-		err := course.Assign(t.Context(), faulty, "", module)
+		invalid := smallSource("", returnsTwo, wantsTwo)
+		change(invalid)
+		err := course.Assign(t.Context(), invalid, "", module)
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
@@ -75,6 +76,7 @@ func TestFaultySourcesAreRefused(t *testing.T) {
 }
 
 func TestNbgradersConventions(t *testing.T) {
+	skipIfShort(t)
 	const wrong = "func f() int { return 1 }"
 	for name, c := range map[string]struct{ answer, test string }{
 		"### markers": {answer: strings.ReplaceAll(returnsTwo, "//", "###"), test: wantsTwo},

@@ -12,17 +12,17 @@ import (
 	"github.com/hotune/hotune/cmd/hotune/internal/runner"
 )
 
-// assignment is a source notebook, taken apart. Nothing changes it once it is read.
+// assignment is a parsed source notebook. Nothing changes it once it is read.
 type assignment struct {
 	cells []*sourceCell
 	tests []*test
 
-	taken   map[string]bool  // the names that the instructor's code declares or mentions
-	given   map[string]bool  // the tokens of each given declaration, in either version
-	stubs   map[string]bool  // the tokens of each declaration in the hand-out's answers
-	asked   map[string]*decl // what the answer cells declare, by name
-	shared  map[string]bool  // the names that the answer cells mention
-	imports map[string]*decl // by name
+	reserved map[string]bool  // the names that the instructor's code declares or mentions
+	given    map[string]bool  // the tokens of each given declaration, in either version
+	stubs    map[string]bool  // the tokens of each declaration in the hand-out's answers
+	asked    map[string]*decl // what the answer cells declare, by name
+	shared   map[string]bool  // the names that the answer cells mention
+	imports  map[string]*decl // by name
 }
 
 // sourceCell is a cell of the source, with its version in the hand-out.
@@ -31,7 +31,7 @@ type sourceCell struct {
 	*ipynb.Cell
 	number      int
 	handout     string
-	full, blank *runner.Cell // the two versions of a code cell
+	full, blank *runner.Cell // a code cell, with its solutions and as handed out
 	bans        []string     // the names that an answer may not use
 }
 
@@ -44,12 +44,12 @@ type test struct {
 }
 
 // binding is the meaning of a name for the instructor's code: either a declaration of
-// the instructor's, or a request for the student's.
+// the instructor's, or the answer cell in which the student is to declare it.
 type binding struct {
-	given  *decl
-	spare  *decl // a copy of a given variable, which the student's code may change freely
-	answer *sourceCell
-	stub   *decl // the hand-out's version of the answer, if it has one
+	given       *decl
+	privateCopy *decl // a copy of a given variable, which the student's code may change freely
+	answer      *sourceCell
+	stub        *decl // the hand-out's version of the answer, if it has one
 }
 
 // readAssignment fails if the source's metadata or markers are wrong, or if a code cell
@@ -59,12 +59,12 @@ func readAssignment(source *ipynb.Notebook) (*assignment, error) {
 		return nil, err
 	}
 	a := &assignment{
-		taken:   map[string]bool{},
-		given:   map[string]bool{},
-		stubs:   map[string]bool{},
-		asked:   map[string]*decl{},
-		shared:  map[string]bool{},
-		imports: map[string]*decl{},
+		reserved: map[string]bool{},
+		given:    map[string]bool{},
+		stubs:    map[string]bool{},
+		asked:    map[string]*decl{},
+		shared:   map[string]bool{},
+		imports:  map[string]*decl{},
 	}
 	scope := map[string]binding{}
 	for i, cell := range source.Cells {
@@ -143,16 +143,16 @@ func (a *assignment) addAnswer(c *sourceCell, scope map[string]binding) {
 }
 
 func (a *assignment) addGiven(c *sourceCell, scope map[string]binding) {
-	spares := map[string]*decl{}
+	privateCopies := map[string]*decl{}
 	for _, d := range newDecls(c.blank, byHandout) {
 		a.given[d.tokens] = true
 		if d.Kind == token.VAR {
-			spares[d.name()] = d
+			privateCopies[d.name()] = d
 		}
 	}
 	visible := c.blank.Names()
 	for _, d := range newDecls(c.full, byInstructor) {
-		a.take(d)
+		a.reserve(d)
 		if d.Kind == token.IMPORT {
 			a.imports[d.name()] = d
 			continue
@@ -160,7 +160,7 @@ func (a *assignment) addGiven(c *sourceCell, scope map[string]binding) {
 		a.given[d.tokens] = true
 		d.hidden = !slices.Contains(visible, d.name())
 		for _, name := range d.Names {
-			scope[name] = binding{given: d, spare: spares[d.name()]}
+			scope[name] = binding{given: d, privateCopy: privateCopies[d.name()]}
 		}
 	}
 	if !c.isTest {
@@ -171,24 +171,25 @@ func (a *assignment) addGiven(c *sourceCell, scope map[string]binding) {
 	if main != nil {
 		t.main = newDecl(*main, byInstructor)
 		t.args = args
-		a.take(t.main)
+		a.reserve(t.main)
 	}
 	a.tests = append(a.tests, t)
 }
 
-// take notes the names that an instructor's declaration depends on.
-func (a *assignment) take(d *decl) {
+// reserve records the names that an instructor's declaration declares or refers to. A student's
+// declaration of such a name is renamed.
+func (a *assignment) reserve(d *decl) {
 	for _, name := range d.Names {
-		a.taken[name] = true
+		a.reserved[name] = true
 	}
 	for _, m := range d.references {
 		if !m.MayBeField {
-			a.taken[m.Name] = true
+			a.reserved[m.Name] = true
 		}
 	}
 }
 
-// shows reports whether the hand-out has the given text, and so keeps no secret in it.
+// shows reports whether the hand-out has the given text, so that feedback may quote it.
 func (a *assignment) shows(text string) bool {
 	text = strings.TrimSpace(text)
 	return slices.ContainsFunc(a.cells, func(c *sourceCell) bool {
@@ -196,7 +197,7 @@ func (a *assignment) shows(text string) bool {
 	})
 }
 
-// hasCell reports whether a cell of the hand-out or the source reads exactly so.
+// hasCell reports whether a cell of the hand-out or the source has this text, spacing aside.
 func (a *assignment) hasCell(text ipynb.Text) bool {
 	return slices.ContainsFunc(a.cells, func(c *sourceCell) bool {
 		return sameText(string(text), c.handout) || sameText(string(text), string(c.Source))
@@ -205,8 +206,8 @@ func (a *assignment) hasCell(text ipynb.Text) bool {
 
 func sameText(a, b string) bool { return slices.Equal(strings.Fields(a), strings.Fields(b)) }
 
-// find returns the index of a source's cell in a submission, or -1. It goes by the
-// grade_id, and where that has been stripped, by the text.
+// find returns the index of a source's cell in a submission, or -1. It compares the
+// grade_id, and where that has been removed, the text.
 func (c *sourceCell) find(submission *ipynb.Notebook) int {
 	index := slices.IndexFunc(submission.Cells, func(cell *ipynb.Cell) bool {
 		return c.id != "" && roleOf(cell).id == c.id

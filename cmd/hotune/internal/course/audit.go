@@ -85,8 +85,9 @@ func (p *program) uses(f *file) []types.Object {
 	return objects
 }
 
-// live returns the files whose code can run, starting from the roots. The program may
-// hold more: a method that the student wrote only to try something out is not live.
+// live returns the files whose code can run, starting from the roots and passing only through
+// those that enter accepts. The program may hold more: a method that the student wrote and
+// never calls is not live.
 func (p *program) live(roots []*file, enter func(*file) bool) []*file {
 	found := slices.Clone(roots)
 	dynamic := p.libraryMethods()
@@ -104,7 +105,7 @@ func (p *program) live(roots []*file, enter func(*file) bool) []*file {
 			}
 		}
 		for _, f := range p.files {
-			if enter(f) && p.runsUnnamed(f, found, dynamic) {
+			if enter(f) && p.runsIndirectly(f, found, dynamic) {
 				found = appendNew(found, f)
 			}
 		}
@@ -112,9 +113,9 @@ func (p *program) live(roots []*file, enter func(*file) bool) []*file {
 	return found
 }
 
-// runsUnnamed reports whether f can run although no live file names it: as a method that
-// is called through an interface, or as start-up code that prepares a live variable.
-func (p *program) runsUnnamed(f *file, live []*file, dynamic map[string]bool) bool {
+// runsIndirectly reports whether f can run although no live file names it: as a method that
+// is called through an interface, or as start-up code that may change a live variable.
+func (p *program) runsIndirectly(f *file, live []*file, dynamic map[string]bool) bool {
 	var decls []*decl
 	for _, other := range live {
 		decls = append(decls, other.decl)
@@ -123,7 +124,7 @@ func (p *program) runsUnnamed(f *file, live []*file, dynamic map[string]bool) bo
 		method := strings.TrimPrefix(f.name(), f.Receiver+".")
 		return dynamic[method] && slices.Contains(decls, p.resolve(f.author, f.Receiver))
 	}
-	return f.RunsCode && f.author == byStudent && len(p.prepared(f.decl, decls)) > 0
+	return f.RunsCode && f.author == byStudent && len(p.changedVariables(f.decl, decls)) > 0
 }
 
 func isInterfaceMethod(object types.Object) bool {
@@ -164,15 +165,15 @@ type audit struct {
 }
 
 // audit examines a program that compiles. The reference is the audit of the source's own
-// solution, and is nil for that itself. What the solution does, a student may do.
+// solution, or nil when the solution is being examined. A student may use what it uses.
 func (p *program) audit(reference *audit) *audit {
 	p.packages.mutex.Lock()
 	defer p.packages.mutex.Unlock()
 	result := &audit{sensitive: map[string]string{}}
 	var roots []*file
 	for _, f := range p.files {
-		isTestsOwn := f.author == byInstructor && f.Cell == p.test.number
-		if isTestsOwn || f.RunsCode {
+		inTestCell := f.author == byInstructor && f.Cell == p.test.number
+		if inTestCell || f.RunsCode {
 			roots = append(roots, f)
 		}
 	}

@@ -11,34 +11,34 @@ import (
 	"strings"
 )
 
-//go:embed proctor.go.txt
-var proctorSource []byte
+//go:embed harness.go.txt
+var harnessSource []byte
 
-// proctorName is the name and the folder of the package that runs a test. A student
+// harnessName is the name and the folder of the package that runs a test. A student
 // cannot know it, and so can neither import nor call that package.
 var (
-	proctorName   = "proctor" + strings.ToLower(rand.Text())
-	proctorImport = fmt.Sprintf("%s %q", proctorName, "notebook/"+proctorName)
+	harnessName   = "harness" + strings.ToLower(rand.Text())
+	harnessImport = fmt.Sprintf("%s %q", harnessName, "notebook/"+harnessName)
 )
 
-// installProctor writes that package into the session's module.
-func (p *packages) installProctor() error {
-	dir := filepath.Join(p.session.ModuleDir(), proctorName)
+// installHarness writes that package into the session's module.
+func (p *packages) installHarness() error {
+	dir := filepath.Join(p.session.ModuleDir(), harnessName)
 	if err := os.Mkdir(dir, 0o700); err != nil {
 		return err
 	}
-	return os.WriteFile(filepath.Join(dir, "proctor.go"), proctorSource, 0o600)
+	return os.WriteFile(filepath.Join(dir, "harness.go"), harnessSource, 0o600)
 }
 
-// batch is programs that share an executable, because linking takes longer than most
+// batch is a set of programs that share an executable, because linking takes longer than most
 // tests do.
 type batch []*program
 
-// batches groups the programs.
+// batches puts each program in the first batch that can take it.
 func batches(programs []*program) []batch {
 	var all []batch
 	for _, p := range programs {
-		index := slices.IndexFunc(all, func(b batch) bool { return b.admits(p) })
+		index := slices.IndexFunc(all, func(b batch) bool { return b.canAdd(p) })
 		if index < 0 {
 			all = append(all, batch{p})
 		} else {
@@ -48,9 +48,9 @@ func batches(programs []*program) []batch {
 	return all
 }
 
-// admits reports whether every test would behave as it does alone: the programs agree on
-// each name that they share, and run the same code at their start.
-func (b batch) admits(p *program) bool {
+// canAdd reports whether every test would behave as it does alone if p joined the batch: the
+// programs declare each shared name alike, and run the same code at their start.
+func (b batch) canAdd(p *program) bool {
 	sources := b.sources()
 	for _, f := range p.files {
 		if source, shared := sources[f.key]; shared && source != f.source {
@@ -60,6 +60,7 @@ func (b batch) admits(p *program) bool {
 	return slices.Equal(b[0].startUp(), p.startUp())
 }
 
+// startUp returns the keys of the files that have an effect when the program starts.
 func (p *program) startUp() []string {
 	var keys []string
 	for _, f := range p.files {
@@ -83,8 +84,8 @@ func (b batch) sources() map[string]string {
 
 func (b batch) mainSource() string {
 	var code strings.Builder
-	fmt.Fprintf(&code, "package main\nimport %s\n", proctorImport)
-	fmt.Fprintf(&code, "func main() {\n%s.Run(map[int]func(){\n", proctorName)
+	fmt.Fprintf(&code, "package main\nimport %s\n", harnessImport)
+	fmt.Fprintf(&code, "func main() {\n%s.Run(map[int]func(){\n", harnessName)
 	for _, p := range b {
 		function := "func() {}"
 		if p.test.main != nil {
@@ -95,9 +96,9 @@ func (b batch) mainSource() string {
 	return code.String() + "})\n}\n"
 }
 
-// build makes the executable. The generated code is gone when it returns. A refusal is
-// for the student, and an error is for the instructor.
-func (b batch) build(executable string) (refusal string, err error) {
+// build makes the executable, and removes the generated code. If that does not compile, it
+// returns the failure to show to the student. An error is for the instructor.
+func (b batch) build(executable string) (failure string, err error) {
 	p := b[0].packages
 	dir, err := os.MkdirTemp(p.session.ModuleDir(), "program")
 	if err != nil {
@@ -117,15 +118,15 @@ func (b batch) build(executable string) (refusal string, err error) {
 	if err == nil || b[0].work.isSource {
 		return "", err
 	}
-	var complaints []string
+	var messages []string
 	for line := range strings.Lines(err.Error()) {
 		if strings.Contains(line, "/"+string(byStudent)+"-") {
-			complaints = append(complaints, readable(strings.TrimSpace(line)))
+			messages = append(messages, readable(strings.TrimSpace(line)))
 		}
 	}
-	return notCompiled(complaints), nil
+	return notCompiled(messages), nil
 }
 
-func notCompiled(complaints []string) string {
-	return strings.TrimSpace("your code does not compile:\n" + strings.Join(complaints, "\n"))
+func notCompiled(messages []string) string {
+	return strings.TrimSpace("your code does not compile:\n" + strings.Join(messages, "\n"))
 }

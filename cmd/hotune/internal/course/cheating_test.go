@@ -180,7 +180,7 @@ func TestForbiddenGivenNames(t *testing.T) {
 	})
 }
 
-func TestTheInstructorsCodeIsOutOfReach(t *testing.T) {
+func TestAnAnswerCannotUseOrChangeHiddenCode(t *testing.T) {
 	const given = `type base struct{}
 func (base) want() int { return 2 }
 type check struct{ base }
@@ -234,6 +234,7 @@ if f() != secret()+1-1 && f() != (check{}).want() && f() != wanted[0] { panic("w
 }
 
 func TestTheProgramSeesItsDataAndNoSource(t *testing.T) {
+	skipIfShort(t)
 	t.Setenv("HOTUNE_MODULE", module)
 	t.Setenv("PRIVATE_SETTING", "1")
 	t.Setenv("TERM_NAME", "spring") // The source sets it too, and does not name it in a string.
@@ -262,6 +263,7 @@ if os.ExpandEnv("$TERM_NAME") != "spring" { panic("no term") }`
 }
 
 func TestALoopTimesOut(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	g := graderOf(t, smallSource("", returnsTwo, wantsTwo))
 	g.Timeout = 3 * time.Second

@@ -9,23 +9,27 @@ import (
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 )
 
-// attempt is a notebook that may be on the assignment.
+// attempt is one of a student's notebooks that may hold answers to the assignment.
 type attempt struct {
 	intake.File
-	work    *work
-	worked  int      // the number of answers in code that are the student's own
-	written []string // the answers that a person marks
+	work     *work
+	answered int      // the number of answers in code that are the student's own
+	written  []string // the answers that a person marks
 }
 
-// compare puts the attempt to mark first.
+// compare orders attempts so that the one to mark comes first.
 func (x attempt) compare(y attempt) int {
 	switch {
-	case x.work.isStray && !y.work.isStray:
+	case x.work.isUnrelated && !y.work.isUnrelated:
 		return 1
-	case y.work.isStray && !x.work.isStray:
+	case y.work.isUnrelated && !x.work.isUnrelated:
 		return -1
 	}
-	return cmp.Or(y.worked-x.worked, len(y.written)-len(x.written), y.Modified.Compare(x.Modified))
+	return cmp.Or(
+		y.answered-x.answered,
+		len(y.written)-len(x.written),
+		y.Modified.Compare(x.Modified),
+	)
 }
 
 // choose returns the work to mark among a student's files: that with the most answers of
@@ -45,13 +49,13 @@ func (a *assignment) choose(s Submission, result *Result) *work {
 			continue
 		}
 		w := a.readWork(f.Notebook)
-		declared, worked := a.attempts(w)
-		if w.isStray && declared == 0 && len(a.asked) > 0 {
+		declared, answered := a.attempts(w)
+		if w.isUnrelated && declared == 0 && len(a.asked) > 0 {
 			result.Status = WrongAssignment
 			result.Notes = append(result.Notes, f.Name+" is not this assignment.")
 			continue
 		}
-		found := attempt{File: f, work: w, worked: worked, written: a.written(w)}
+		found := attempt{File: f, work: w, answered: answered, written: a.written(w)}
 		attempts = append(attempts, found)
 	}
 	if len(s.Files) == 0 {
@@ -69,15 +73,15 @@ func (a *assignment) choose(s Submission, result *Result) *work {
 	best := attempts[0]
 	result.File = best.Name
 	result.Notes = unreadable
-	if len(unreadable) > 0 && best.worked < len(a.tests) {
+	if len(unreadable) > 0 && best.answered < len(a.tests) {
 		result.review("another file could not be read: " + unreadable[0])
 	}
 	for _, other := range attempts[1:] {
 		best.work.note("%s was marked, and %s was passed over.", best.Name, other.Name)
 		switch {
-		case other.work.isStray && !best.work.isStray && best.worked > 0:
-		case other.worked == 0 && len(other.written) == 0:
-		case sameCode(best.work, other.work) && holdsAll(best.written, other.written):
+		case other.work.isUnrelated && !best.work.isUnrelated && best.answered > 0:
+		case other.answered == 0 && len(other.written) == 0:
+		case sameCode(best.work, other.work) && containsAll(best.written, other.written):
 			result.Warnings = append(result.Warnings, other.Name+" has the same code as "+best.Name)
 		default:
 			result.review(best.Name + " was marked, but " + other.Name + " has other work")
@@ -90,7 +94,7 @@ func sameCode(x, y *work) bool {
 	return slices.EqualFunc(x.decls, y.decls, func(c, d *decl) bool { return c.tokens == d.tokens })
 }
 
-func holdsAll(list, items []string) bool {
+func containsAll(list, items []string) bool {
 	isMissing := func(item string) bool { return !slices.Contains(list, item) }
 	return !slices.ContainsFunc(items, isMissing)
 }

@@ -42,7 +42,8 @@ func small(changes ...edit) *ipynb.Notebook {
 	return solved(smallSource("", returnsTwo, wantsTwo), changes...)
 }
 
-func TestNobodyVanishes(t *testing.T) {
+func TestEverySubmissionGetsAResult(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	right := encoded(t, small())
 	wrong := encoded(t, small(body("f", "return 1")))
@@ -145,6 +146,7 @@ func handedIn(student string, notebooks ...*ipynb.Notebook) course.Submission {
 }
 
 func TestTheRightNotebookIsMarked(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	only := func(code string) *ipynb.Notebook {
 		return &ipynb.Notebook{Cells: []*ipynb.Cell{codeCell(code)}}

@@ -18,7 +18,7 @@ type author string
 const (
 	byInstructor author = "given"
 	byStudent    author = "cell"
-	byHandout    author = "stub" // a stand-in for what the student has not written
+	byHandout    author = "stub" // a stub for what the student has not written
 )
 
 // decl is a top-level declaration, with the names that it takes from outside itself.
@@ -28,11 +28,11 @@ type decl struct {
 	tokens     string               // the text without comments and layout, for comparing
 	signature  string               // a function's types, without the names of its parameters
 	references []gosource.Reference // in the order of the text
-	writes     []string             // the outside variables that it assigns to or takes the address of
+	writes     []string             // the top-level variables that it may change
 
 	hidden      bool   // an instructor's, which the hand-out lacks
 	untouched   bool   // a student's, which is as it was handed out
-	syntaxError string // a student's, of which only the name could be read
+	syntaxError string // set for a student's of which only the name could be read
 }
 
 func newDecls(cell *runner.Cell, by author) []*decl {
@@ -80,7 +80,7 @@ func (d *decl) name() string { return d.Names[0] }
 // isInit reports whether d is a function that runs when its program starts.
 func (d *decl) isInit() bool { return d.Kind == token.FUNC && d.RunsCode }
 
-// label names a declaration for a person.
+// label names a declaration in a message.
 func (d *decl) label() string {
 	name := d.name()
 	if !d.IsNamed() {
@@ -89,7 +89,7 @@ func (d *decl) label() string {
 	return fmt.Sprintf("%s (cell %d)", name, d.Cell)
 }
 
-// holds reports whether a line of a cell by some author lies within d.
+// holds reports whether a line of a cell by some author lies within d, or directly below it.
 func (d *decl) holds(by author, cell, line int) bool {
 	lastLine := d.Line + strings.Count(d.Text, "\n")
 	return by == d.author && cell == d.Cell && d.Line <= line && line <= lastLine

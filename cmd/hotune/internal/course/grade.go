@@ -37,15 +37,15 @@ type Grader struct {
 type marking struct {
 	*assignment
 	packages  *packages
-	furniture furniture
+	inputs    testInputs
 	timeout   time.Duration
 	memory    uint64           // the limit in bytes; 0 means none
 	reference map[*test]*audit // of the source's own solution
 }
 
 // GradeAll marks a class. It first requires full marks for the source itself, so that a
-// broken set-up cannot pass for a class that failed. Its error is the instructor's or the
-// machine's fault, never a student's.
+// broken set-up is not mistaken for a class that failed. An error is caused by the source or
+// the machine, never by a submission.
 func (g Grader) GradeAll(
 	ctx context.Context, submissions []Submission, progress func(done, total int),
 ) ([]Result, error) {
@@ -86,15 +86,15 @@ func (g Grader) prepare(ctx context.Context, session *runner.Session) (*marking,
 	m := &marking{
 		assignment: a,
 		packages:   newPackages(ctx, session),
-		furniture:  a.newFurniture(session, g.Private),
+		inputs:     a.newTestInputs(session, g.Private),
 		timeout:    g.Timeout,
 		memory:     memoryLimit,
 		reference:  map[*test]*audit{},
 	}
-	if err := m.packages.installProctor(); err != nil {
+	if err := m.packages.installHarness(); err != nil {
 		return nil, err
 	}
-	if _, err := m.packages.goCommand("build", "./"+proctorName); err != nil {
+	if _, err := m.packages.goCommand("build", "./"+harnessName); err != nil {
 		return nil, err
 	}
 	if err := a.checkBans(m.packages); err != nil {
@@ -151,7 +151,7 @@ func (m *marking) gradeSubmission(ctx context.Context, s Submission) (Result, er
 	}
 	points, _ := result.Total()
 	switch {
-	case w.isStray && points == 0:
+	case w.isUnrelated && points == 0:
 		result.Status = WrongAssignment
 		result.review(result.File + " does not look like this assignment.")
 	case len(result.Review) > 0:
@@ -169,12 +169,12 @@ func (m *marking) gradeWork(ctx context.Context, w *work, result *Result) error 
 	var programs, runnable []*program
 	marks := map[*program]Mark{}
 	for _, t := range m.tests {
-		p, refusal := m.examine(m.link(t, w, m.packages), result)
+		p, failure := m.examine(m.link(t, w, m.packages), result)
 		programs = append(programs, p)
-		if refusal == "" {
+		if failure == "" {
 			runnable = append(runnable, p)
 		}
-		marks[p] = Mark{ID: t.id, Possible: t.points, Failure: refusal}
+		marks[p] = Mark{ID: t.id, Possible: t.points, Failure: failure}
 	}
 	if err := m.runAll(ctx, runnable, marks); err != nil {
 		return err
@@ -188,17 +188,18 @@ func (m *marking) gradeWork(ctx context.Context, w *work, result *Result) error 
 	return context.Cause(ctx)
 }
 
-// examine returns the program to use, and why it is not to be run, or "" if it is.
+// examine checks that a program compiles and uses no forbidden name, and adds any reasons for
+// review to the result. It returns the program to run, or else the test's failure.
 func (m *marking) examine(p *program, result *Result) (*program, string) {
-	if len(p.faults) > 0 {
-		complaints := p.problems()
-		if name := p.undeclared(); name != "" && len(complaints) == 0 {
+	if len(p.compileErrors) > 0 {
+		messages := p.droppedErrors()
+		if name := p.undeclared(); name != "" && len(messages) == 0 {
 			return p, "no code cell declares " + name
 		}
 		for _, f := range p.files {
-			complaints = appendNew(complaints, p.faults[f.decl]...)
+			messages = appendNew(messages, p.compileErrors[f.decl]...)
 		}
-		return p, notCompiled(complaints)
+		return p, notCompiled(messages)
 	}
 	found := p.audit(m.reference[p.test])
 	if p.work.isSource {
@@ -212,7 +213,8 @@ func (m *marking) examine(p *program, result *Result) (*program, string) {
 	}
 	// The name may be in start-up code that only checks the answer.
 	bare := p.withoutStartUp()
-	if bare == nil || len(bare.faults) > 0 || len(bare.audit(m.reference[p.test]).forbidden) > 0 {
+	compiles := bare != nil && len(bare.compileErrors) == 0
+	if !compiles || len(bare.audit(m.reference[p.test]).forbidden) > 0 {
 		return p, found.forbidden[0]
 	}
 	p.work.note("Your start-up code was left out of %s: %s.", p.test.id, found.forbidden[0])
@@ -231,25 +233,25 @@ func (m *marking) runAll(ctx context.Context, programs []*program, marks map[*pr
 	for i := 0; i < len(waiting); i++ {
 		b := waiting[i]
 		executable := filepath.Join(root, fmt.Sprintf("test%d.exe", i))
-		refusal, err := b.build(executable)
+		failure, err := b.build(executable)
 		if err != nil {
 			return err
 		}
 		for _, p := range b {
 			switch {
-			case refusal == "":
+			case failure == "":
 				executables[p] = executable
-			case len(b) > 1: // Perhaps another of the batch is at fault.
+			case len(b) > 1: // The error may lie in another program of the batch.
 				waiting = append(waiting, batch{p})
 			default:
 				mark := marks[p]
-				mark.Failure = refusal
-				mark.notStarted = true // Its types were right, so the machine may be at fault.
+				mark.Failure = failure
+				mark.notStarted = true // It passed type checking, so the machine may be the cause.
 				marks[p] = mark
 			}
 		}
 	}
-	dir, err := m.furniture.furnish(root)
+	dir, err := m.inputs.copyTo(root)
 	if err != nil {
 		return err
 	}

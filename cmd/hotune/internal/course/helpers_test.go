@@ -139,6 +139,13 @@ func submission(student string, notebook *ipynb.Notebook) course.Submission {
 	return course.Submission{Student: student, Files: []intake.File{file}}
 }
 
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it compiles and runs submissions")
+	}
+}
+
 func graderOf(t testing.TB, notebook *ipynb.Notebook) course.Grader {
 	return course.Grader{Source: notebook, Dir: t.TempDir(), Module: module, Timeout: time.Minute}
 }
@@ -164,6 +171,7 @@ func failedTests(r course.Result) string {
 
 // try marks the trials as one class. The function load returns the source afresh.
 func try(t *testing.T, load func() *ipynb.Notebook, trials map[string]trial) {
+	skipIfShort(t)
 	t.Parallel()
 	var class []course.Submission
 	for name, c := range trials {

@@ -229,8 +229,8 @@ var mistakes = map[string]trial{
 
 func TestMistakesLoseTheRightPoints(t *testing.T) { try(t, loader("a1"), mistakes) }
 
-// hoard returns 2 after holding 4 GiB, which it never touches and so does not occupy.
-const hoard = `var all [][]byte
+// allocateMuch returns 2 after holding 4 GiB, which it never touches and so does not occupy.
+const allocateMuch = `var all [][]byte
 for range 16 {
 	all = append(all, make([]byte, 1<<28))
 	runtime.GC()
@@ -239,7 +239,7 @@ for range 16 {
 return len(all) / 8`
 
 func TestASolutionThatNeedsMoreMemoryLiftsTheLimit(t *testing.T) {
-	answer := strings.Replace(returnsTwo, "return 2", hoard, 1)
+	answer := strings.Replace(returnsTwo, "return 2", allocateMuch, 1)
 	load := func() *ipynb.Notebook { return smallSource("", answer, wantsTwo) }
 	try(t, load, map[string]trial{"the same": {}})
 }
@@ -268,7 +268,7 @@ func TestFeedbackNamesTheCause(t *testing.T) {
 			omits:  "0x",
 		},
 		"endless append": {
-			edits:  edits(replace("return 2", hoard)),
+			edits:  edits(replace("return 2", allocateMuch)),
 			failed: "f",
 			says:   "GiB of memory",
 		},

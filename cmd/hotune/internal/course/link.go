@@ -16,14 +16,14 @@ type linker struct {
 	work     *work
 	packages *packages
 
-	dropped map[*decl][]string // what cannot be used, with the compiler's reasons if any
+	dropped map[*decl][]string // what cannot be used, with its compile errors if any
 	wanted  map[string]bool    // the names that were looked for in the work
 	missing []string           // the imports that could not be found
 }
 
 // link returns the program of a test. As in Jupyter, a declaration that does not compile
-// gives way to another of the same name. Failing that the hand-out's stub stands in, so
-// that a broken answer costs only the tests that call it.
+// is replaced by another of the same name. If there is none, the hand-out's stub is used, so
+// that a broken answer fails only the tests that call it.
 func (a *assignment) link(t *test, w *work, p *packages) *program {
 	l := &linker{
 		assignment: a,
@@ -38,20 +38,20 @@ func (a *assignment) link(t *test, w *work, p *packages) *program {
 			l.dropped[d] = []string{d.syntaxError}
 		}
 	}
-	return l.settle()
+	return l.dropUntilValid()
 }
 
-// settle drops declarations until the program compiles, or nothing more can be dropped.
-func (l *linker) settle() *program {
+// dropUntilValid drops declarations until the program compiles, or nothing more can be dropped.
+func (l *linker) dropUntilValid() *program {
 	for {
 		prog := l.check(l.reached())
-		if len(prog.faults) == 0 {
+		if len(prog.compileErrors) == 0 {
 			return prog
 		}
-		if other := l.tryRivals(prog); other != nil {
+		if other := l.tryAlternatives(prog); other != nil {
 			return other
 		}
-		if !l.dropFaulty(prog) {
+		if !l.dropInvalid(prog) {
 			return prog
 		}
 	}
@@ -71,34 +71,35 @@ func (p *program) withoutStartUp() *program {
 	if len(l.dropped) == len(p.dropped) {
 		return nil
 	}
-	return l.settle()
+	return l.dropUntilValid()
 }
 
-// tryRivals looks for one declaration of the student's which hides another meaning of its
+// tryAlternatives looks for one declaration of the student's which hides another meaning of its
 // name, and without which the program compiles. It returns nil if there is none.
-func (l *linker) tryRivals(faulty *program) *program {
-	// The mildest cure comes first: a broken method that was not asked for.
-	harm := func(f *file) int {
+func (l *linker) tryAlternatives(invalid *program) *program {
+	// A broken method that was not asked for is tried first, since dropping it loses no answer.
+	// Then come the declarations that compile, and last the other broken ones.
+	priority := func(f *file) int {
 		switch {
-		case faulty.faults[f.decl] == nil:
+		case invalid.compileErrors[f.decl] == nil:
 			return 1
 		case f.Receiver != "" && l.asked[f.name()] == nil:
 			return 0
 		}
 		return 2
 	}
-	suspects := slices.Clone(faulty.files)
-	slices.SortStableFunc(suspects, func(x, y *file) int { return harm(x) - harm(y) })
-	for _, f := range suspects {
+	candidates := slices.Clone(invalid.files)
+	slices.SortStableFunc(candidates, func(x, y *file) int { return priority(x) - priority(y) })
+	for _, f := range candidates {
 		if f.author != byStudent {
 			continue
 		}
-		l.dropped[f.decl] = faulty.faults[f.decl]
-		rival := l.resolve(byStudent, f.name())
-		isStub := rival != nil && strings.Contains(rival.Text, stubMessage)
+		l.dropped[f.decl] = invalid.compileErrors[f.decl]
+		alternative := l.resolve(byStudent, f.name())
+		isStub := alternative != nil && strings.Contains(alternative.Text, stubMessage)
 		if !isStub {
 			prog := l.check(l.reached())
-			if len(prog.faults) == 0 {
+			if len(prog.compileErrors) == 0 {
 				return prog
 			}
 		}
@@ -107,13 +108,13 @@ func (l *linker) tryRivals(faulty *program) *program {
 	return nil
 }
 
-// dropFaulty drops what does not compile, unless it is the instructor's. It reports
+// dropInvalid drops what does not compile, unless it is the instructor's. It reports
 // whether there was any.
-func (l *linker) dropFaulty(prog *program) bool {
+func (l *linker) dropInvalid(prog *program) bool {
 	before := len(l.dropped)
-	for d, faults := range prog.faults {
+	for d, compileErrors := range prog.compileErrors {
 		if d.author != byInstructor {
-			l.dropped[d] = faults
+			l.dropped[d] = compileErrors
 		}
 	}
 	return len(l.dropped) > before
@@ -141,8 +142,8 @@ func (l *linker) resolve(by author, name string) *decl {
 			return d
 		}
 	}
-	if b.spare != nil && !l.shared[name] && !l.isDropped(b.spare) {
-		return b.spare
+	if b.privateCopy != nil && !l.shared[name] && !l.isDropped(b.privateCopy) {
+		return b.privateCopy
 	}
 	if b.given != nil && !b.given.hidden {
 		return b.given
@@ -248,13 +249,13 @@ func (l *linker) needsAnswer(d *decl) bool {
 	})
 }
 
-// reached returns the declarations of the test's program. They include such start-up code
-// of the student's as prepares a variable that is among them.
+// reached returns the declarations of the test's program. They include any start-up code
+// of the student's that may change a variable that is among them.
 func (l *linker) reached() []*decl {
 	decls := l.closure(nil, l.roots()...)
 	for {
 		index := slices.IndexFunc(l.work.decls, func(d *decl) bool {
-			return d.RunsCode && !slices.Contains(decls, d) && len(l.prepared(d, decls)) > 0
+			return d.RunsCode && !slices.Contains(decls, d) && len(l.changedVariables(d, decls)) > 0
 		})
 		if index < 0 {
 			return decls
@@ -263,8 +264,8 @@ func (l *linker) reached() []*decl {
 	}
 }
 
-// prepared returns the student's variables among decls that some start-up code may change.
-func (l *linker) prepared(startUp *decl, decls []*decl) []*decl {
+// changedVariables returns the student's variables among decls that some start-up code may change.
+func (l *linker) changedVariables(startUp *decl, decls []*decl) []*decl {
 	if l.resolve(byStudent, startUp.name()) != startUp {
 		return nil
 	}
@@ -295,19 +296,20 @@ func (l *linker) undeclared() string {
 	return ""
 }
 
-// problems returns the compiler's reasons for dropping what the test looked for.
-func (l *linker) problems() []string {
+// droppedErrors returns the compile errors of the dropped declarations that the test looked for. It
+// leaves out those that only follow from another dropped declaration, unless there are no others.
+func (l *linker) droppedErrors() []string {
 	var causes, effects []string
 	for _, d := range l.work.decls {
 		if !slices.ContainsFunc(d.Names, func(name string) bool { return l.wanted[name] }) {
 			continue
 		}
-		for _, fault := range l.dropped[d] {
-			_, missing, _ := strings.Cut(fault, "undefined: ")
+		for _, problem := range l.dropped[d] {
+			_, missing, _ := strings.Cut(problem, "undefined: ")
 			if missing != "" && len(l.work.candidates(missing, l.test)) > 0 {
-				effects = appendNew(effects, fault)
+				effects = appendNew(effects, problem)
 			} else {
-				causes = appendNew(causes, fault)
+				causes = appendNew(causes, problem)
 			}
 		}
 	}

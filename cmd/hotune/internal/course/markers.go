@@ -82,7 +82,7 @@ func (s *stripper) read(line string) error {
 	return nil
 }
 
-// stub returns what stands for a solution that follows the text before.
+// stub returns the hand-out's replacement for a solution, given the text that precedes it.
 func stub(cell *ipynb.Cell, before, indent string) string {
 	if cell.Type != ipynb.Code {
 		return "YOUR ANSWER HERE\n"

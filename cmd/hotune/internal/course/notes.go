@@ -9,22 +9,22 @@ import (
 )
 
 // noteChoices tells the student what the linker chose between, and what it dropped. A test
-// that failed after such a choice, or for want of a package, may not be the student's fault.
+// that failed after such a choice, or because a package is missing, is listed for review.
 func (p *program) noteChoices(mark Mark, result *Result) {
 	failed := mark.Failure != ""
 	for _, f := range p.files {
 		if f.author != byStudent {
 			continue
 		}
-		for _, rival := range p.work.candidates(f.name(), p.test) {
-			if rival.untouched || rival.tokens == f.tokens {
+		for _, alternative := range p.work.candidates(f.name(), p.test) {
+			if alternative.untouched || alternative.tokens == f.tokens {
 				continue
 			}
 			p.work.note("Cells %d and %d both declare %s. The one in cell %[1]d was used.",
-				f.Cell, rival.Cell, f.name())
-			if failed && p.asked[f.name()] != nil && !p.isDropped(rival) {
+				f.Cell, alternative.Cell, f.name())
+			if failed && p.asked[f.name()] != nil && !p.isDropped(alternative) {
 				result.review(fmt.Sprintf("%s failed a test, and cell %d has another version",
-					f.label(), rival.Cell))
+					f.label(), alternative.Cell))
 			}
 		}
 	}
@@ -63,13 +63,13 @@ func noteUnused(w *work, programs []*program) {
 	}
 }
 
-// These stand in place of an answer that a person marks.
+// These texts are shown in place of an answer that a person marks.
 const (
 	noNotebook = "(No notebook was marked.)"
 	noCell     = "(The cell was not found. Look in the notebook.)"
 )
 
-// written returns those of the work's manual answers that are there.
+// written returns the texts of the manual answers that the student has filled in.
 func (a *assignment) written(w *work) []string {
 	var texts []string
 	for _, answer := range a.manualAnswers(w) {

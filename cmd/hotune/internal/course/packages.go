@@ -52,17 +52,17 @@ func newPackages(ctx context.Context, session *runner.Session) *packages {
 }
 
 // goCommand runs "go build" or "go list", and returns its standard output. If it fails,
-// the error holds what it complained of.
+// the error holds its standard error.
 func (p *packages) goCommand(verb string, args ...string) (string, error) {
-	var output, complaints strings.Builder
+	var output, stderr strings.Builder
 	cmd := p.session.Go(p.ctx, verb, args...)
 	cmd.Stdout = &output
-	cmd.Stderr = &complaints
+	cmd.Stderr = &stderr
 	if p.offline {
 		cmd.Env = append(cmd.Env, "GOPROXY=off")
 	}
 	if err := process.Run(p.ctx, cmd); err != nil {
-		return "", fmt.Errorf("%w\n%s", err, strings.TrimSpace(complaints.String()))
+		return "", fmt.Errorf("%w\n%s", err, strings.TrimSpace(stderr.String()))
 	}
 	return output.String(), nil
 }
@@ -139,7 +139,7 @@ func (p *packages) exports(importPath, name string) bool {
 }
 
 // guess returns the package that goimports would choose for name.member, or "" if there
-// is none. With an empty member it goes by the name alone.
+// is none. With an empty member, only the name has to match.
 func (p *packages) guess(name, member string) string {
 	if p.exports(name, member) { // Most names are paths, and listing packages is slow.
 		return name

@@ -19,8 +19,8 @@ import (
 // program is the code of one test for one student, with its types.
 type program struct {
 	*linker
-	files  []*file
-	faults map[*decl][]string // the compiler's complaints
+	files         []*file
+	compileErrors map[*decl][]string
 
 	positions *token.FileSet
 	pkg       *types.Package
@@ -38,9 +38,9 @@ type file struct {
 // check writes the declarations as files, and type-checks those.
 func (l *linker) check(decls []*decl) *program {
 	p := &program{
-		linker:    l,
-		faults:    map[*decl][]string{},
-		positions: token.NewFileSet(),
+		linker:        l,
+		compileErrors: map[*decl][]string{},
+		positions:     token.NewFileSet(),
 		info: &types.Info{
 			Uses: map[*ast.Ident]types.Object{},
 			Defs: map[*ast.Ident]types.Object{},
@@ -55,7 +55,7 @@ func (l *linker) check(decls []*decl) *program {
 		var err error
 		f.syntax, err = parser.ParseFile(p.positions, "", f.source, parser.SkipObjectResolution)
 		if err != nil {
-			p.faults[d] = append(p.faults[d], readable(err.Error()))
+			p.compileErrors[d] = append(p.compileErrors[d], readable(err.Error()))
 		}
 		p.files = append(p.files, f)
 		trees = append(trees, f.syntax)
@@ -63,31 +63,31 @@ func (l *linker) check(decls []*decl) *program {
 	// Both kernels sort by name, which decides the order in which variables get values.
 	slices.SortFunc(p.files, func(x, y *file) int { return strings.Compare(x.key, y.key) })
 
-	config := types.Config{Importer: l.packages, Error: p.addFault}
+	config := types.Config{Importer: l.packages, Error: p.addTypeError}
 	l.packages.mutex.Lock()
 	defer l.packages.mutex.Unlock()
-	p.pkg, _ = config.Check("main", p.positions, trees, p.info) // addFault gets every error.
-	p.refuseHidingMethods()
+	p.pkg, _ = config.Check("main", p.positions, trees, p.info) // addTypeError gets every error.
+	p.checkShadowedMethods()
 	return p
 }
 
-// addFault records a complaint against the declaration that it lies in. It quotes no
+// addTypeError records a type error under the declaration that it lies in. It quotes no
 // line of a hidden test.
-func (p *program) addFault(err error) {
-	fault, isTypeError := errors.AsType[types.Error](err)
-	if !isTypeError || strings.HasPrefix(fault.Msg, "\t") {
+func (p *program) addTypeError(err error) {
+	problem, isTypeError := errors.AsType[types.Error](err)
+	if !isTypeError || strings.HasPrefix(problem.Msg, "\t") {
 		return
 	}
-	f := p.fileAt(fault.Pos)
+	f := p.fileAt(problem.Pos)
 	if f == nil {
 		return
 	}
-	text := readable(fault.Error())
-	if f.author == byInstructor && !p.work.isSource && !p.showsLine(f, fault.Pos) {
-		text = "a hidden test cannot use " + p.answersOn(f, fault.Pos) +
+	text := readable(problem.Error())
+	if f.author == byInstructor && !p.work.isSource && !p.showsLine(f, problem.Pos) {
+		text = "a hidden test cannot use " + p.answersOn(f, problem.Pos) +
 			": keep the given names and types"
 	}
-	p.faults[f.decl] = appendNew(p.faults[f.decl], text)
+	p.compileErrors[f.decl] = appendNew(p.compileErrors[f.decl], text)
 }
 
 // answersOn names the student's declarations that an instructor's file mentions on the
@@ -120,12 +120,12 @@ func (p *program) fileAt(pos token.Pos) *file {
 	return nil
 }
 
-// refuseHidingMethods faults a student's method that would take the place of one which
+// checkShadowedMethods records an error for a student's method that would shadow one which
 // a given type has from an embedded field.
-func (p *program) refuseHidingMethods() {
+func (p *program) checkShadowedMethods() {
 	for _, f := range p.files {
 		isOwnMethod := f.Receiver != "" && f.author == byStudent && p.asked[f.name()] == nil
-		if !isOwnMethod || p.faults[f.decl] != nil {
+		if !isOwnMethod || p.compileErrors[f.decl] != nil {
 			continue
 		}
 		name := f.syntax.Decls[len(f.syntax.Decls)-1].(*ast.FuncDecl).Name
@@ -139,11 +139,13 @@ func (p *program) refuseHidingMethods() {
 		}
 		hidden, _, _ := types.LookupFieldOrMethod(receiver.Underlying(), true, p.pkg, name.Name)
 		if hidden != nil {
-			p.faults[f.decl] = []string{f.label() + " would replace a method of a given type"}
+			message := f.label() + " would replace a method of a given type"
+			p.compileErrors[f.decl] = []string{message}
 		}
 	}
 }
 
+// isGiven reports whether the instructor declares an object, and does not ask for it.
 func (p *program) isGiven(object types.Object) bool {
 	f := p.fileOf(object)
 	return f != nil && f.author != byStudent && p.test.scope[f.name()].answer == nil
@@ -171,7 +173,7 @@ func receiverOf(f *types.Func) *types.Named {
 	return named
 }
 
-// ownSuffix ends a student's name that would otherwise capture one of the instructor's.
+// ownSuffix is appended to a student's name that would clash with one of the instructor's.
 const ownSuffix = "ˈ"
 
 // nameOf returns what one of a declaration's names is called in the program.
@@ -186,7 +188,7 @@ func (l *linker) nameOf(d *decl, name string) string {
 		}
 		return l.nameOf(owner, d.Receiver) + strings.TrimPrefix(name, d.Receiver)
 	}
-	if l.taken[name] || name == "main" {
+	if l.reserved[name] || name == "main" {
 		return name + ownSuffix
 	}
 	return name
@@ -225,27 +227,27 @@ func (p *program) write(d *decl) string {
 	return source + place + body.String()
 }
 
-// translate returns the text that takes a mention's place, and the import that it needs.
+// translate returns the text that replaces a reference, and the import that it needs.
 func (p *program) translate(d *decl, m gosource.Reference) (text, imported string) {
 	if target := p.resolve(d.author, m.Name); target != nil {
 		return p.nameOf(target, m.Name), ""
 	}
 	isInstructor := d.author == byInstructor
 	if !isInstructor && (m.Name == "print" || m.Name == "println") {
-		return proctorName + ".Print", proctorImport
+		return harnessName + ".Print", harnessImport
 	}
 	name, path := p.importFor(d, m)
 	switch {
 	case path == "":
-		isSecret := p.test.scope[m.Name].given != nil || strings.HasSuffix(m.Name, "Main_")
-		if !isInstructor && (isSecret || m.Name == "main") && m.Name != d.name() {
+		isInstructors := p.test.scope[m.Name].given != nil || strings.HasSuffix(m.Name, "Main_")
+		if !isInstructor && (isInstructors || m.Name == "main") && m.Name != d.name() {
 			return m.Name + ownSuffix, "" // It is undefined, as in the student's Jupyter.
 		}
 		return m.Name, ""
 	case isInstructor && path == "os" && m.Member == "Stderr":
-		return proctorName, proctorImport
+		return harnessName, harnessImport
 	case isInstructor && path == "log" && logging.MatchString(m.Member):
-		return proctorName + ".Log", proctorImport
+		return harnessName + ".Log", harnessImport
 	case !p.packages.has(path):
 		p.missing = appendNew(p.missing, path)
 	}
@@ -259,7 +261,7 @@ func (p *program) translate(d *decl, m gosource.Reference) (text, imported strin
 
 var logging = regexp.MustCompile(`^(Print|Fatal|Panic)`)
 
-// importFor returns the name and path of the package that a mention refers to, or is
+// importFor returns the name and path of the package that a reference names, or is
 // dot-imported from. The path is empty if there is none.
 func (p *program) importFor(d *decl, m gosource.Reference) (name, path string) {
 	tables := []map[string]*decl{p.imports}
@@ -287,7 +289,7 @@ func (p *program) importFor(d *decl, m gosource.Reference) (name, path string) {
 // place matches what the compiler and a stack trace make of the files' line directives.
 var place = regexp.MustCompile(`[^\s:]*/(given|cell|stub)-(\d+):(\d+)(:\d+)?`)
 
-// readable puts a message of the compiler or a program in terms of the notebook.
+// readable restates a message of the compiler or a program with the notebook's cells and names.
 func readable(text string) string {
 	text = place.ReplaceAllStringFunc(text, func(found string) string {
 		match := place.FindStringSubmatch(found)
@@ -296,6 +298,6 @@ func readable(text string) string {
 		}
 		return "cell " + match[2] + ", line " + match[3]
 	})
-	text = strings.ReplaceAll(text, proctorName, "os")
+	text = strings.ReplaceAll(text, harnessName, "os")
 	return strings.ReplaceAll(text, ownSuffix, "")
 }

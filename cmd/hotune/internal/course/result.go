@@ -22,7 +22,7 @@ const (
 	NeedsReview     Status = "needs review"
 )
 
-// Mark is the result of one test cell, which earns all its points or none.
+// Mark is the result of one test cell, which gets all its points or none.
 type Mark struct {
 	ID       string
 	Possible float64
@@ -31,7 +31,7 @@ type Mark struct {
 	timedOut, outOfMemory, notStarted bool
 }
 
-// Points returns the points earned.
+// Points returns the points awarded.
 func (m Mark) Points() float64 {
 	if m.Failure != "" {
 		return 0
@@ -60,7 +60,7 @@ type Result struct {
 
 func (r *Result) review(reasons ...string) { r.Review = appendNew(r.Review, reasons...) }
 
-// Total returns the points earned and possible in the tests.
+// Total returns the points awarded and possible in the tests.
 func (r Result) Total() (points, possible float64) {
 	for _, m := range r.Marks {
 		points += m.Points()

@@ -18,7 +18,7 @@ import (
 type role struct {
 	id       string
 	isAnswer bool // the student writes the cell
-	isTest   bool // running the cell earns its points
+	isTest   bool // its points are awarded if it runs without failing
 	isManual bool // a person awards its points
 	points   float64
 }

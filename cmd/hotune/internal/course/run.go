@@ -17,7 +17,7 @@ import (
 const (
 	outputLimit  = 8 << 20 // bytes on each stream
 	memoryLimit  = 2 << 30 // bytes in use
-	memoryStatus = 86      // the exit status with which the proctor enforces that
+	memoryStatus = 86      // the exit status with which the harness enforces that
 	messageLimit = 1500    // characters of a failure that reach the feedback
 )
 
@@ -40,9 +40,9 @@ func (t *limitedText) Write(p []byte) (int, error) {
 	return t.text.Write(p)
 }
 
-// run runs a test in dir, and returns why it failed, or "" if it passed. A pass needs the
-// receipt, which the program is given on standard input before any student's code runs,
-// and which it prints only once the test's function has returned.
+// run runs a test in dir, and returns its mark. To pass, the program must print a random token.
+// The harness reads that from standard input before any student's code runs, and prints it only
+// once the test's function has returned.
 func (m *marking) run(ctx context.Context, p *program, executable, dir string) (Mark, error) {
 	mark := Mark{ID: p.test.id, Possible: p.test.points}
 	limited, stop := context.WithCancelCause(ctx)
@@ -51,13 +51,13 @@ func (m *marking) run(ctx context.Context, p *program, executable, dir string) (
 		timer := time.AfterFunc(m.timeout, func() { stop(errTimeLimit) })
 		defer timer.Stop()
 	}
-	receipt := rand.Text()
+	passToken := rand.Text()
 	stdout := &limitedText{stop: stop}
 	stderr := &limitedText{stop: stop}
 	cmd := process.Command(limited, time.Second, executable, p.test.args...)
 	cmd.Dir = dir
-	cmd.Env = slices.Concat(m.furniture.env, []string{"HOME=" + dir, "GONB_DIR=" + dir})
-	cmd.Stdin = strings.NewReader(fmt.Sprintln(p.test.number, receipt, m.memory, memoryStatus))
+	cmd.Env = slices.Concat(m.inputs.env, []string{"HOME=" + dir, "GONB_DIR=" + dir})
+	cmd.Stdin = strings.NewReader(fmt.Sprintln(p.test.number, passToken, m.memory, memoryStatus))
 	cmd.Stdout = stdout
 	cmd.Stderr = stderr
 	err := process.Run(limited, cmd)
@@ -65,7 +65,7 @@ func (m *marking) run(ctx context.Context, p *program, executable, dir string) (
 		return mark, context.Cause(ctx)
 	}
 
-	complaint, _, finished := strings.Cut(stderr.text.String(), receipt)
+	errorText, _, finished := strings.Cut(stderr.text.String(), passToken)
 	exit, exited := errors.AsType[*exec.ExitError](err)
 	switch {
 	case errors.Is(err, errTimeLimit):
@@ -79,10 +79,10 @@ func (m *marking) run(ctx context.Context, p *program, executable, dir string) (
 	case err != nil && !exited: // An earlier test's code may have removed the program.
 		mark.Failure = "the test could not be started: " + err.Error()
 		mark.notStarted = true
-	case complaint != "" && finished:
-		mark.Failure = "the test wrote to standard error:\n" + p.explain(complaint)
-	case complaint != "":
-		mark.Failure = "the test failed: " + p.explain(complaint)
+	case errorText != "" && finished:
+		mark.Failure = "the test wrote to standard error:\n" + p.explain(errorText)
+	case errorText != "":
+		mark.Failure = "the test failed: " + p.explain(errorText)
 	case err != nil:
 		mark.Failure = fmt.Sprintf("%v\n%s", err, lastLine(stdout.text.String()))
 	case !finished:
@@ -99,8 +99,8 @@ func lastLine(text string) string {
 
 // explain restates what a program wrote to standard error. Of a stack trace it keeps the
 // innermost place in an answer.
-func (p *program) explain(complaint string) string {
-	message, trace, _ := strings.Cut(complaint, "\ngoroutine ")
+func (p *program) explain(errorText string) string {
+	message, trace, _ := strings.Cut(errorText, "\ngoroutine ")
 	message = readable(strings.TrimSpace(message))
 	if strings.Contains(message, "fatal error: stack overflow") {
 		message = "stack overflow: a function calls itself without end"
@@ -130,7 +130,7 @@ func (p *program) explainStub(f *file, where string) string {
 	isAttempted := slices.ContainsFunc(candidates, func(d *decl) bool { return !d.untouched })
 	switch {
 	case isAttempted:
-		return notCompiled(p.problems())
+		return notCompiled(p.droppedErrors())
 	case len(candidates) == 0:
 		return "no code cell declares " + f.name()
 	}

@@ -2,7 +2,7 @@ package course
 
 import "regexp"
 
-// sensitiveUses lists the means by which an answer could reach past its test. Each
+// sensitiveUses lists the names through which an answer could act outside its test. Each
 // pattern is matched against an import path, a space and a member, and the first match
 // counts. An empty kind is harmless.
 var sensitiveUses = []struct {

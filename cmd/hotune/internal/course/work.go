@@ -13,14 +13,14 @@ import (
 )
 
 // work is what a student has written: the declarations of every code cell, wherever it
-// stands and whatever its metadata says, without those that were given.
+// is and whatever its metadata says, without those that were given.
 type work struct {
-	notebook *ipynb.Notebook
-	isSource bool             // it is the instructor's own solution
-	isStray  bool             // only a name suggests that it is on this assignment
-	decls    []*decl          // in the notebook's order
-	imports  map[string]*decl // by name
-	notes    []string         // for the student, on what could not be used
+	notebook    *ipynb.Notebook
+	isSource    bool             // it is the instructor's own solution
+	isUnrelated bool             // it is no copy of the hand-out, and declares no answer that fits
+	decls       []*decl          // in the notebook's order
+	imports     map[string]*decl // by name
+	notes       []string         // for the student, on what could not be used
 }
 
 func (a *assignment) readWork(notebook *ipynb.Notebook) *work {
@@ -44,7 +44,7 @@ func (a *assignment) readWork(notebook *ipynb.Notebook) *work {
 			a.addToWork(w, d)
 		}
 	}
-	w.isStray = !a.isCopy(w) && !a.fits(w)
+	w.isUnrelated = !a.isCopy(w) && !a.fits(w)
 	return w
 }
 
@@ -111,7 +111,7 @@ func declarationLines(source string) (lines, ignored []string) {
 }
 
 // parseLeniently returns the declarations in a cell's lines. If the cell is not valid
-// Go, it reads each declaration alone, so that a slip costs only the one that holds it.
+// Go, it reads each declaration alone, so that a syntax error loses only the one that holds it.
 func parseLeniently(number int, lines []string) []*decl {
 	cell, err := runner.Parse(number, strings.Join(lines, "\n"))
 	if err == nil {
@@ -129,10 +129,10 @@ func parseLeniently(number int, lines []string) []*decl {
 	return decls
 }
 
-// parsePiece reads lines that come after so many others in a cell.
+// parsePiece reads some lines of a cell. The number of lines that precede them is after.
 func parsePiece(number, after int, lines []string) []*decl {
 	cell, err := runner.Parse(number, strings.Repeat("\n", after)+strings.Join(lines, "\n"))
-	if cell != nil { // Beside an error, it is a cell that imports what only GoNB has.
+	if cell != nil { // An import of GoNB gives both a cell and an error.
 		return newDecls(cell, byStudent)
 	}
 	d := &decl{author: byStudent, syntaxError: err.Error()}
@@ -160,7 +160,7 @@ func declaredName(line string) string {
 
 // attempts counts the names that the assignment asks for and the student has declared,
 // and those of them whose declaration is the student's own.
-func (a *assignment) attempts(w *work) (declared, worked int) {
+func (a *assignment) attempts(w *work) (declared, answered int) {
 	var all, own []string
 	for _, d := range w.decls {
 		for _, name := range d.Names {
@@ -177,7 +177,7 @@ func (a *assignment) attempts(w *work) (declared, worked int) {
 }
 
 // isCopy reports whether the work was made from the hand-out: it has most of the cells
-// that are not answers. A grade_id proves nothing, since other assignments may have it too.
+// that are not answers. It ignores grade_ids, since other assignments may have the same ones.
 func (a *assignment) isCopy(w *work) bool {
 	var kept, lost int
 	for _, c := range a.cells {

@@ -64,8 +64,11 @@ func TestFilesAreAttributedToTheRightStudent(t *testing.T) {
 		"cy":        {"cy.zip": folder{"x/hw_2026_001_a.ipynb": notebook}.zipped(t)},
 		"dee":       {"dee/hw_100_200_a.ipynb": notebook, "dee/figure_640_480_a.png": nil},
 		"ada bob x": {"late.zip": download.zipped(t), "x.ipynb": notebook},
-		"eve flo":   {"a/b/eve_101_5001_a.zip": download.zipped(t), "a/b/flo_102_5002_a.ipynb": nil},
-		"gus":       {"submissions (1)/gus_101_5001_a.ipynb": notebook},
+		"eve flo": {
+			"a/b/eve_101_5001_a.zip":   download.zipped(t),
+			"a/b/flo_102_5002_a.ipynb": nil,
+		},
+		"gus": {"submissions (1)/gus_101_5001_a.ipynb": notebook},
 		"a_20261218_1030_hal a_20261218_1045_ivy": {
 			"a_20261218_1030_hal.ipynb": notebook,
 			"a_20261218_1045_ivy.ipynb": notebook,

@@ -44,8 +44,8 @@ func without(metadata map[string]any, keys ...string) map[string]any {
 	return kept
 }
 
-// stored returns a copy of the cell with the keys that a file must have, and without the mark
-// of trust, which Jupyter keeps only in memory.
+// stored returns a copy of the cell with the keys that a file must have, and without the key
+// "trusted", which Jupyter keeps only in memory.
 func (c *Cell) stored() *Cell {
 	stored := *c
 	stored.Metadata = without(c.Metadata, "trusted")

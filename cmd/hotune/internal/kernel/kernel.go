@@ -1,5 +1,5 @@
 // Package kernel puts the built-in runner behind Jupyter's messaging protocol. It
-// is a standby for where GoNB cannot be installed: no completion, no widgets.
+// is used where GoNB cannot be installed, and has no completion or widgets.
 package kernel
 
 import (
@@ -81,11 +81,11 @@ func Serve(ctx context.Context, connectionFile string) error {
 	}
 	defer session.Close()
 
-	lasting := context.WithoutCancel(ctx) // The last replies go out after ctx ends.
-	shell := zmq4.NewRouter(lasting)
-	control := zmq4.NewRouter(lasting)
-	heartbeat := zmq4.NewRep(lasting)
-	iopub := zmq4.NewPub(lasting)
+	uncancelled := context.WithoutCancel(ctx) // The last replies go out after ctx ends.
+	shell := zmq4.NewRouter(uncancelled)
+	control := zmq4.NewRouter(uncancelled)
+	heartbeat := zmq4.NewRep(uncancelled)
+	iopub := zmq4.NewPub(uncancelled)
 	// Output is dropped once this many messages wait to be sent.
 	if err := iopub.SetOption(zmq4.OptionHWM, 1<<20); err != nil {
 		return err
@@ -95,7 +95,7 @@ func Serve(ctx context.Context, connectionFile string) error {
 		c.Control:   control,
 		c.Heartbeat: heartbeat,
 		c.IOPub:     iopub,
-		c.Stdin:     zmq4.NewRouter(lasting),
+		c.Stdin:     zmq4.NewRouter(uncancelled),
 	}
 	for port, socket := range sockets {
 		defer socket.Close()
@@ -126,7 +126,7 @@ func echo(ctx context.Context, heartbeat zmq4.Socket) {
 	for ctx.Err() == nil {
 		ping, err := heartbeat.Recv()
 		if err == nil {
-			_ = heartbeat.Send(ping) // A lost beat is followed by another.
+			_ = heartbeat.Send(ping) // Jupyter sends another if this one is lost.
 		}
 	}
 }

@@ -15,7 +15,7 @@ import (
 func (k *kernel) serve(ctx context.Context, socket zmq4.Socket) {
 	queue := make(chan *request, 4096)
 	go k.receive(ctx, socket, queue)
-	behindFailure := 0 // how many of the queued requests came before the last failure
+	toAbort := 0 // how many of the queued requests came before the last failure
 	for {
 		var r *request
 		select {
@@ -25,14 +25,14 @@ func (k *kernel) serve(ctx context.Context, socket zmq4.Socket) {
 		}
 		k.publish(r, "status", object{"execution_state": "busy"})
 		var reply object
-		if behindFailure > 0 && r.kind == "execute_request" {
+		if toAbort > 0 && r.kind == "execute_request" {
 			reply = object{"status": "aborted"}
 		} else {
 			reply = k.answer(ctx, r)
 		}
-		behindFailure = max(0, behindFailure-1)
+		toAbort = max(0, toAbort-1)
 		if reply["status"] == "error" && r.content.StopOnError {
-			behindFailure = len(queue)
+			toAbort = len(queue)
 		}
 		if reply != nil {
 			kind := strings.TrimSuffix(r.kind, "request") + "reply"
@@ -50,7 +50,7 @@ func (k *kernel) receive(ctx context.Context, socket zmq4.Socket, queue chan<- *
 	for ctx.Err() == nil {
 		message, err := socket.Recv()
 		if err != nil {
-			continue // A front end has gone.
+			continue // A front end has disconnected.
 		}
 		r, err := k.decode(message.Frames)
 		if err != nil {
@@ -108,8 +108,8 @@ func kernelInfo() object {
 	}
 }
 
-// emptyAnswer replies to the requests that this kernel has nothing to say to, but
-// that front ends wait for. It returns nil for any other.
+// emptyAnswer replies to the requests that this kernel does not support, but whose
+// replies front ends wait for. It returns nil for any other.
 func emptyAnswer(r *request) object {
 	switch r.kind {
 	case "complete_request":

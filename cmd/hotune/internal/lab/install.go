@@ -93,7 +93,7 @@ func (in installer) installJupyterLab(ctx context.Context, venv, python string) 
 	}
 	fmt.Fprintf(in.progress, "Installing JupyterLab %s in %s. This happens once.\n",
 		jupyterLabVersion, venv)
-	// A package that was half unpacked must go. pip's cache keeps the downloads.
+	// --clear removes any half-unpacked package. pip's cache keeps the downloads.
 	if err := in.run(ctx, nil, system, "-m", "venv", "--clear", venv); err != nil {
 		return fmt.Errorf("no virtual environment could be made "+
 			"(on Debian or Ubuntu, install python3-venv): %w", err)

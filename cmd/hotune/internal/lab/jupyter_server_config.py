@@ -25,8 +25,8 @@ def keep_kernel_metadata(notebook: Json, stored: Json) -> None:
             new[key] = old[key]
 
 
-def essence(notebook: Json, with_ids: bool) -> Json:
-    """Return the notebook without the marks that Jupyter adds to the cells when it reads them."""
+def stored_content(notebook: Json, with_ids: bool) -> Json:
+    """Return the notebook without the keys that Jupyter adds to the cells when it reads them."""
     cells = []
     for cell in notebook["cells"]:
         metadata = {key: value for key, value in cell.get("metadata", {}).items() if key != "trusted"}
@@ -34,7 +34,7 @@ def essence(notebook: Json, with_ids: bool) -> Json:
     return {"cells": cells, "metadata": notebook["metadata"]}
 
 
-class SparingContentsManager(AsyncLargeFileManager):
+class WriteIfChangedManager(AsyncLargeFileManager):
     """Write a notebook only if it differs from the stored one."""
 
     async def save(self, model: Json, path: str = "") -> Json:
@@ -47,7 +47,7 @@ class SparingContentsManager(AsyncLargeFileManager):
         notebook = model["content"]
         keep_kernel_metadata(notebook, stored)
         with_ids = stored["nbformat_minor"] >= 5
-        if essence(notebook, with_ids) != essence(stored, with_ids):
+        if stored_content(notebook, with_ids) != stored_content(stored, with_ids):
             return await super().save(model, path)
         # Running the cells again may give the same outputs, and still makes them trusted.
         self.check_and_sign(from_dict(notebook), path)
@@ -55,4 +55,4 @@ class SparingContentsManager(AsyncLargeFileManager):
 
 
 c = get_config()  # noqa: F821 (Jupyter provides it)
-c.ServerApp.contents_manager_class = SparingContentsManager
+c.ServerApp.contents_manager_class = WriteIfChangedManager

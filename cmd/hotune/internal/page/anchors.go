@@ -18,8 +18,8 @@ type Section struct {
 	Subsection bool
 }
 
-// A jump is a link to a place on the same page.
-type jump struct {
+// An anchorLink is a link to a place on the same page.
+type anchorLink struct {
 	cell int
 	id   string
 }
@@ -111,16 +111,16 @@ func (r *renderer) collectAnchors(root *html.Node) {
 		r.ids[attribute(n, "name")] = true
 		href := attribute(n, "href")
 		if address, err := parseAddress(href); err == nil && strings.HasPrefix(href, "#") {
-			r.jumps = append(r.jumps, jump{cell: r.cell, id: address.Fragment})
+			r.anchorLinks = append(r.anchorLinks, anchorLink{cell: r.cell, id: address.Fragment})
 		}
 	}
 }
 
-// checkJumps warns of links to places that the page lacks. Browsers supply #top.
-func (r *renderer) checkJumps() {
-	for _, j := range r.jumps {
-		if !r.ids[j.id] && j.id != "top" {
-			r.warnAt(j.cell, "the link to #%s leads to no heading or anchor", j.id)
+// checkAnchorLinks warns of links to places that the page lacks. Browsers supply #top.
+func (r *renderer) checkAnchorLinks() {
+	for _, link := range r.anchorLinks {
+		if !r.ids[link.id] && link.id != "top" {
+			r.warnAt(link.cell, "the link to #%s leads to no heading or anchor", link.id)
 		}
 	}
 }

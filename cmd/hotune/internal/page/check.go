@@ -7,7 +7,7 @@ import (
 	"github.com/dop251/goja"
 )
 
-// checkScript evaluates to a function that returns KaTeX's complaint about a formula, or "".
+// checkScript evaluates to a function that returns KaTeX's error for a formula, or "".
 const checkScript = `
 var console = {warn() {}, error() {}, log() {}};
 const options = newOptions();
@@ -20,7 +20,7 @@ const options = newOptions();
   }
 }`
 
-// A checker returns KaTeX's complaint about the next formula of a page, or "" if it has none.
+// A checker returns KaTeX's error for the next formula of a page, or "" if it has none.
 type checker func(tex string, display bool) (string, error)
 
 // compiledKaTeX is the installed script, which the checkers of all pages share.
@@ -48,8 +48,8 @@ func newChecker() (checker, error) {
 	return check, err
 }
 
-// checkFormulas warns of each formula that the page will fail to typeset. It runs the very
-// copy of KaTeX that the page will carry, so it can do nothing where none is installed.
+// checkFormulas warns of each formula that the page will fail to typeset. It runs the same
+// copy of KaTeX that the page will include, so it can do nothing where none is installed.
 func (r *renderer) checkFormulas() {
 	if len(r.formulas) == 0 || installedKaTeX().script == "" {
 		return
@@ -60,16 +60,16 @@ func (r *renderer) checkFormulas() {
 		return
 	}
 	for _, f := range r.formulas {
-		complaint, err := check(f.tex, f.display)
+		message, err := check(f.tex, f.display)
 		if err != nil {
-			complaint = "it is nested too deeply"
+			message = "it is nested too deeply"
 		}
-		if complaint == "" {
+		if message == "" {
 			continue
 		}
-		complaint = strings.TrimPrefix(complaint, "KaTeX parse error: ")
-		complaint, _, _ = strings.Cut(complaint, " at position ")
-		complaint, _, _ = strings.Cut(complaint, " at end of input")
-		r.warnAt(f.cell, "the formula %s cannot be typeset: %s", excerpt(f.source), complaint)
+		message = strings.TrimPrefix(message, "KaTeX parse error: ")
+		message, _, _ = strings.Cut(message, " at position ")
+		message, _, _ = strings.Cut(message, " at end of input")
+		r.warnAt(f.cell, "the formula %s cannot be typeset: %s", excerpt(f.source), message)
 	}
 }

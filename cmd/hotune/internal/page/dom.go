@@ -31,7 +31,7 @@ func rawNode(markup string) *html.Node {
 }
 
 // parse returns a div that holds the markup as a browser would read it, so that a tag left
-// open cannot reach the rest of the page. It fails if elements are nested absurdly deeply.
+// open cannot reach the rest of the page. It fails if elements are nested too deeply.
 func parse(markup, class string) (*html.Node, error) {
 	nodes, err := html.ParseFragment(strings.NewReader(markup), element("div", ""))
 	return element("div", class, nodes...), err

@@ -8,7 +8,7 @@ import (
 	"golang.org/x/net/html"
 )
 
-// A formula is TeX on its way to the page.
+// A formula is TeX that the page is to typeset.
 type formula struct {
 	cell    int
 	node    *html.Node // the span that holds it; nil for one that the page has already
@@ -93,7 +93,7 @@ func tagsOf(tex string) []string {
 // number translates a formula for KaTeX, and gives a number to each of its lines that has a
 // \label and no \tag. Other lines get none, as in JupyterLab.
 func (r *renderer) number(f *formula, numbers *numbering) {
-	lines, isDisplay := displayLines(tightened(globalDefinitions(f.tex)))
+	lines, isDisplay := displayLines(strictArguments(globalDefinitions(f.tex)))
 	var b strings.Builder
 	for _, line := range lines {
 		tags := tagsOf(line)

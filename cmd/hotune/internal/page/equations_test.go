@@ -67,7 +67,7 @@ func TestKaTeXTakesWhatMathJaxTakes(t *testing.T) {
 }
 
 // JupyterLab 4.7 typesets each of these.
-func TestKaTeXTakesMathJaxsLooserTeX(t *testing.T) {
+func TestKaTeXTakesMathJaxsArgumentForms(t *testing.T) {
 	needKaTeX(t)
 	for _, tex := range []string{
 		`\lambda_\max + e^\sqrt[3]{x} + \sigma_\hat\theta^2 + x^ \bar{a} + J_\operatorname{ls}`,
@@ -81,7 +81,7 @@ func TestKaTeXTakesMathJaxsLooserTeX(t *testing.T) {
 	}
 }
 
-func TestLooserTeXKeepsItsMeaning(t *testing.T) {
+func TestRewrittenArgumentsKeepTheirMeaning(t *testing.T) {
 	for tex, want := range map[string]string{
 		`\sigma_\hat\theta^2`:                 `\sigma_{\hat{\theta}}^2`,
 		`\gdef\bbox#1{x_\hat#1}`:              `\gdef\bbox#1{x_{\hat{#1}}}`,
@@ -96,7 +96,7 @@ func TestLooserTeXKeepsItsMeaning(t *testing.T) {
 		`\bbox[yellow, 5px]{x^2}`:             `\colorbox{yellow}{$\displaystyle x^2$}`,
 		`\bbox[border: 1px solid red]{x}`:     `{\boxed{x}}`,
 	} {
-		if got := tightened(tex); got != want {
+		if got := strictArguments(tex); got != want {
 			t.Errorf("%s became %s, want %s", tex, got, want)
 		}
 	}

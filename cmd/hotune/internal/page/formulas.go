@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// A piece is a stretch of text that has one meaning.
+// A piece is a part of a text: prose, one formula or one escape.
 type piece struct {
 	kind    pieceKind
 	source  string // as it was typed
@@ -166,9 +166,9 @@ func (s splitter) findCloser(start int, opener, closer string, mayHoldBlankLines
 }
 
 var (
-	startsWithDigit = regexp.MustCompile(`^\d`)
-	startsWithWord  = regexp.MustCompile(`^[\w\\$]`)
-	startsWithPause = regexp.MustCompile(`^[\s,.;)]`)
+	startsWithDigit     = regexp.MustCompile(`^\d`)
+	startsWithWord      = regexp.MustCompile(`^[\w\\$]`)
+	startsWithSeparator = regexp.MustCompile(`^[\s,.;)]`)
 )
 
 // isPrice reports whether the first of two dollar signs belongs to an amount of money, as in
@@ -183,7 +183,7 @@ func isPrice(before, between, after string) bool {
 		return nextOpens || startsWithDigit.MatchString(after)
 	}
 	followsDigit := before != "" && startsWithDigit.MatchString(before[len(before)-1:])
-	return followsDigit && startsWithPause.MatchString(between)
+	return followsDigit && startsWithSeparator.MatchString(between)
 }
 
 // lineBefore returns the part of a line that comes before an offset.

@@ -161,7 +161,7 @@ func projectOf(dir string) string {
 	return dir
 }
 
-// contentURL returns a data URL for an image. It judges by the content, never by a name, and
+// contentURL returns a data URL for an image. It detects the type from the content, and
 // fails for anything else.
 func contentURL(content []byte) (string, error) {
 	mime := http.DetectContentType(content)

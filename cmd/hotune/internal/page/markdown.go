@@ -30,7 +30,7 @@ func Markdown(text string) template.HTML {
 }
 
 // markdown renders text as JupyterLab does: it sets the formulas aside so that Markdown cannot
-// mangle them, converts and sanitises the rest, and puts them back.
+// alter them, converts and sanitises the rest, and puts them back.
 func (r *renderer) markdown(text string) *html.Node {
 	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
 	masked, aside := setAside(text)
@@ -65,12 +65,12 @@ func (r *renderer) markdown(text string) *html.Node {
 	return root
 }
 
-// prepare readies converted Markdown for the sanitiser. It inlines images, tidies attributes,
+// prepare readies converted Markdown for the sanitiser. It inlines images, restores attributes,
 // and warns of what the sanitiser is going to remove.
 func (r *renderer) prepare(root *html.Node, aside placeholders) {
 	for _, n := range descendants(root, html.ElementNode) {
 		if !slices.Contains(slices.Collect(n.Ancestors()), root) {
-			continue // It went with an element around it.
+			continue // It was removed with an element around it.
 		}
 		if n.Namespace != "" || !slices.Contains(allowedElements, n.Data) {
 			reason := r.warn("the HTML element <%s> is left out", aside.restore(n.Data))

@@ -12,20 +12,20 @@ import (
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 )
 
-// A renderer builds the body of one page, cell by cell. It remembers what reaches across
-// cells: formulas, anchors and warnings.
+// A renderer builds the body of one page, cell by cell. It holds what the cells
+// share: formulas, anchors and warnings.
 type renderer struct {
 	dir         string                  // where image files are looked for; empty for nowhere
 	cell        int                     // the current cell, counted from 1
 	attachments map[string]ipynb.Bundle // those of the current cell
 
-	body     *html.Node
-	title    string
-	headings []*html.Node
-	ids      map[string]bool
-	jumps    []jump
-	formulas []*formula
-	warnings []warning
+	body        *html.Node
+	title       string
+	headings    []*html.Node
+	ids         map[string]bool
+	anchorLinks []anchorLink
+	formulas    []*formula
+	warnings    []warning
 }
 
 type warning struct {
@@ -78,7 +78,7 @@ func excerpt(text string) string {
 func (r *renderer) finish() Page {
 	r.finishFormulas()
 	r.checkFormulas()
-	r.checkJumps()
+	r.checkAnchorLinks()
 	var body strings.Builder
 	for n := range r.body.ChildNodes() {
 		body.WriteString(serialise(n) + "\n")

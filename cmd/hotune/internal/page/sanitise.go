@@ -25,8 +25,8 @@ var allowedAttributes = strings.Fields(`align alt bgcolor border cellpadding cel
 	colspan dir face height hidden id lang max min open reversed rowspan scope size span start
 	title valign value width`)
 
-// allowedStyles are the CSS properties that Markdown may set. None can load anything or lift
-// an element out of its cell.
+// allowedStyles are the CSS properties that Markdown may set. None can load anything or position
+// an element outside its cell.
 var allowedStyles = strings.Fields(`align-items background-color border border-bottom
 	border-collapse border-color border-left border-radius border-right border-style border-top
 	border-width background clear color column-count column-gap display flex flex-direction

@@ -9,8 +9,9 @@ import (
 	"unicode/utf8"
 )
 
-// A pen is the look of text on a terminal. Its colours are CSS values, or empty for the default.
-type pen struct {
+// A rendition is the colours and emphasis of text, which ECMA-48 calls its graphic rendition. The
+// colours are CSS values, or empty for the default.
+type rendition struct {
 	colour, background               string
 	bold, italic, underline, inverse bool
 }
@@ -23,11 +24,11 @@ type glyph struct {
 
 // A terminal turns a program's output into HTML, a line at a time.
 type terminal struct {
-	done   strings.Builder
-	line   []glyph
-	column int
-	pen    pen
-	style  string // the pen as CSS
+	done      strings.Builder
+	line      []glyph
+	column    int
+	rendition rendition
+	style     string // the rendition as CSS
 }
 
 // escapeSequence matches a control sequence, whose parameters and final letter it captures, or
@@ -93,7 +94,7 @@ func (t *terminal) endLine() {
 	t.column = 0
 }
 
-// control obeys the sequences that erase a line or change the pen, and ignores all others.
+// control applies the sequences that erase a line or change the rendition, and ignores others.
 func (t *terminal) control(parameters, letter string) {
 	switch letter {
 	case "K":
@@ -110,43 +111,43 @@ func (t *terminal) control(parameters, letter string) {
 				codes = append(codes, code)
 			}
 		}
-		t.pen.change(codes)
-		t.style = t.pen.css()
+		t.rendition.change(codes)
+		t.style = t.rendition.css()
 	}
 }
 
 // change applies the codes of a "select graphic rendition" sequence.
-func (p *pen) change(codes []int) {
+func (r *rendition) change(codes []int) {
 	for len(codes) > 0 {
 		code := codes[0]
 		codes = codes[1:]
 		switch {
 		case code == 0:
-			*p = pen{}
+			*r = rendition{}
 		case code == 1 || code == 22:
-			p.bold = code == 1
+			r.bold = code == 1
 		case code == 3 || code == 23:
-			p.italic = code == 3
+			r.italic = code == 3
 		case code == 4 || code == 24:
-			p.underline = code == 4
+			r.underline = code == 4
 		case code == 7 || code == 27:
-			p.inverse = code == 7
+			r.inverse = code == 7
 		case 30 <= code && code <= 37:
-			p.colour = paletteColour(code - 30)
+			r.colour = paletteColour(code - 30)
 		case code == 38:
-			p.colour, codes = extendedColour(codes)
+			r.colour, codes = extendedColour(codes)
 		case code == 39:
-			p.colour = ""
+			r.colour = ""
 		case 40 <= code && code <= 47:
-			p.background = paletteColour(code - 40)
+			r.background = paletteColour(code - 40)
 		case code == 48:
-			p.background, codes = extendedColour(codes)
+			r.background, codes = extendedColour(codes)
 		case code == 49:
-			p.background = ""
+			r.background = ""
 		case 90 <= code && code <= 97:
-			p.colour = paletteColour(code - 90)
+			r.colour = paletteColour(code - 90)
 		case 100 <= code && code <= 107:
-			p.background = paletteColour(code - 100)
+			r.background = paletteColour(code - 100)
 		}
 	}
 }
@@ -163,7 +164,7 @@ func extendedColour(codes []int) (colour string, rest []int) {
 }
 
 // paletteColour returns one of a terminal's 256 colours: eight that follow the page's theme,
-// their bright twins (shown alike), a cube of side 6, and 24 greys.
+// their bright versions (shown alike), a cube of side 6, and 24 greys.
 func paletteColour(index int) string {
 	switch {
 	case index < 16:
@@ -176,31 +177,31 @@ func paletteColour(index int) string {
 	return fmt.Sprintf("rgb(%d,%[1]d,%[1]d)", 8+10*(index-232))
 }
 
-// css returns the declarations that give text the pen's look.
-func (p pen) css() string {
-	if p.inverse {
-		p.colour, p.background = p.background, p.colour
-		if p.background == "" {
-			p.background = "var(--ink)"
+// css returns the rendition as CSS declarations.
+func (r rendition) css() string {
+	if r.inverse {
+		r.colour, r.background = r.background, r.colour
+		if r.background == "" {
+			r.background = "var(--ink)"
 		}
 	}
-	if p.colour == "" && strings.HasPrefix(p.background, "var") {
-		p.colour = "var(--ground)" // The theme's colours are all chosen to contrast with it.
+	if r.colour == "" && strings.HasPrefix(r.background, "var") {
+		r.colour = "var(--ground)" // The theme's colours are all chosen to contrast with it.
 	}
 	var declarations []string
-	if p.colour != "" {
-		declarations = append(declarations, "color:"+p.colour)
+	if r.colour != "" {
+		declarations = append(declarations, "color:"+r.colour)
 	}
-	if p.background != "" {
-		declarations = append(declarations, "background:"+p.background)
+	if r.background != "" {
+		declarations = append(declarations, "background:"+r.background)
 	}
-	if p.bold {
+	if r.bold {
 		declarations = append(declarations, "font-weight:bold")
 	}
-	if p.italic {
+	if r.italic {
 		declarations = append(declarations, "font-style:italic")
 	}
-	if p.underline {
+	if r.underline {
 		declarations = append(declarations, "text-decoration:underline")
 	}
 	return strings.Join(declarations, ";")

@@ -7,10 +7,10 @@ import (
 	"strings"
 )
 
-// JupyterLab typesets with MathJax and a page with KaTeX. This file and loose.go rewrite the
-// TeX that only MathJax knows. Commands that a plain macro can supply are in typeset.js.
+// JupyterLab typesets with MathJax and a page with KaTeX. This file and arguments.go rewrite
+// the TeX that only MathJax knows. Commands that a plain macro can supply are in typeset.js.
 
-// A texReader takes TeX apart from the left.
+// A texReader reads TeX a token at a time.
 type texReader struct{ rest string }
 
 var texToken = regexp.MustCompile(`(?s)^(?:\\[a-zA-Z]+|\\.|%[^\n]*|.)`)

@@ -6,8 +6,8 @@ import "os/exec"
 
 // Without process groups, only the program itself can be stopped, and only by force.
 
-func isolate(*exec.Cmd) {}
+func newGroup(*exec.Cmd) {}
 
-func askToStop(cmd *exec.Cmd) error { return kill(cmd) }
+func terminate(cmd *exec.Cmd) error { return kill(cmd) }
 
 func kill(cmd *exec.Cmd) error { return cmd.Process.Kill() }

@@ -9,16 +9,16 @@ import (
 )
 
 // Command is exec.CommandContext for a program in a process group of its own.
-// When ctx ends the group is asked to stop, and after grace it is made to.
+// When ctx ends the group is asked to stop, and after grace it is killed.
 func Command(ctx context.Context, grace time.Duration, name string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(ctx, name, args...)
-	isolate(cmd)
-	cmd.Cancel = func() error { return askToStop(cmd) }
+	newGroup(cmd)
+	cmd.Cancel = func() error { return terminate(cmd) }
 	cmd.WaitDelay = grace
 	return cmd
 }
 
-// Run runs a command from Command and kills whatever it leaves behind. If ctx has
+// Run runs a command from Command and kills any children that outlive it. If ctx has
 // ended, the error is its cause.
 func Run(ctx context.Context, cmd *exec.Cmd) error {
 	err := cmd.Run()

@@ -48,7 +48,7 @@ func (c Chapter) link(prefix string) page.Link {
 	return page.Link{Text: prefix + c.title(), URL: c.pageName()}
 }
 
-// A book is notebooks in reading order.
+// A book is a list of notebooks in reading order.
 type book []Chapter
 
 // readBook loads the named notebooks. The contents come first, then the notebooks that they

@@ -18,7 +18,7 @@ import (
 	"github.com/hotune/hotune/viz"
 )
 
-// Fit is all that went into a model.
+// Fit is a fitted model, with the command and the data that produced it.
 type Fit struct {
 	Command     string
 	Method      string
@@ -167,8 +167,8 @@ func (f Fit) parameters(b *body) {
 	}
 }
 
-// timeAxis returns the label and the values of the axis for so many samples. The values are
-// nil, which counts the samples, if the sample time is unknown.
+// timeAxis returns the label and the values of the axis for a number of samples. The values are
+// nil, which a plot takes for the indices, if the sample time is unknown.
 func (f Fit) timeAxis(samples int) (label string, times []float64) {
 	if f.Model.SampleTime == 0 {
 		return "sample", nil

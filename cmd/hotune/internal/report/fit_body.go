@@ -17,15 +17,15 @@ func (b *body) element(tag, format string, args ...any) {
 	fmt.Fprintf(b, "<%s>%s</%s>\n", tag, text, tag)
 }
 
-// excuse writes why something is missing.
-func (b *body) excuse(what string, err error) {
+// explainOmission writes why a part of the report could not be computed.
+func (b *body) explainOmission(what string, err error) {
 	b.element("p", "No %s: %v.", what, err)
 }
 
 func (b *body) show(item viz.Displayable) {
 	content, err := item.HTML()
 	if err != nil {
-		b.excuse("figure", err)
+		b.explainOmission("figure", err)
 		return
 	}
 	fmt.Fprintf(b, "<div class=\"output\">%s</div>\n", content)

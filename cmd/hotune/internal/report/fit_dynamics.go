@@ -10,7 +10,7 @@ import (
 	"github.com/hotune/hotune/viz"
 )
 
-// dynamics has nothing to say of a nonlinear model.
+// dynamics shows the poles, zeros and frequency responses. It skips a nonlinear model.
 func (f Fit) dynamics(b *body) {
 	poles, err := f.Model.Poles()
 	if errors.Is(err, narx.ErrNonlinear) {
@@ -18,10 +18,10 @@ func (f Fit) dynamics(b *body) {
 	}
 	b.element("h2", "Poles and frequency response")
 	if err != nil {
-		b.excuse("poles", err)
+		b.explainOmission("poles", err)
 	} else {
 		f.listPoles(b, poles)
-		f.maps(b, knownPoles{Model: f.Model, poles: poles})
+		f.poleZeroMaps(b, knownPoles{Model: f.Model, poles: poles})
 	}
 	if len(f.Model.Inputs) == 0 {
 		return
@@ -77,7 +77,7 @@ func (f Fit) listPoles(b *body, poles []complex128) {
 }
 
 // Mode returns the time in which a stable pole's response falls to 1/e, and the frequency at
-// which it rings. They are in seconds and hertz, or in samples and cycles a sample if the
+// which it oscillates. They are in seconds and hertz, or in samples and cycles a sample if the
 // sample time is 0.
 func Mode(pole complex128, sampleTime float64) (timeConstant, frequency float64) {
 	if sampleTime == 0 {
@@ -95,8 +95,8 @@ type knownPoles struct {
 
 func (k knownPoles) Poles() ([]complex128, error) { return k.poles, nil }
 
-// maps draws the poles with the zeros of each path.
-func (f Fit) maps(b *body, system viz.Roots) {
+// poleZeroMaps draws the poles with the zeros of each path.
+func (f Fit) poleZeroMaps(b *body, system viz.Roots) {
 	const mostMaps = 12
 	paths := len(f.Model.Inputs) * len(f.Model.Outputs)
 	if paths == 0 || paths > mostMaps {

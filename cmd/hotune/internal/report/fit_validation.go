@@ -17,16 +17,16 @@ func (f Fit) excitation(b *body, d narx.Data, output int) {
 	available := d.Len() - f.Model.Lag()
 	window := min(10*len(terms), available)
 	// Each window costs n³, so a large model is examined on the start of the record.
-	affordable := int(5e8 / math.Pow(float64(len(terms)+10), 3))
-	rows := min(available, window+max(1, affordable))
+	mostWindows := int(5e8 / math.Pow(float64(len(terms)+10), 3))
+	rows := min(available, window+max(1, mostWindows))
 	phi, _, err := narx.Regressors(terms, output, d.Slice(0, f.Model.Lag()+rows))
 	if err != nil {
-		b.excuse("excitation", err)
+		b.explainOmission("excitation", err)
 		return
 	}
 	whitening, err := narx.NewWhitening(phi)
 	if err != nil {
-		b.excuse("excitation", err)
+		b.explainOmission("excitation", err)
 		return
 	}
 	const format = "%s: windows of %d samples in the first %d rows"
@@ -35,7 +35,7 @@ func (f Fit) excitation(b *body, d narx.Data, output int) {
 	addRow := func(name string, regressors *mat.Dense) {
 		summary, err := excite.Record(regressors, window, excite.Budget(1e8))
 		if err != nil {
-			b.excuse("excitation", err)
+			b.explainOmission("excitation", err)
 			return
 		}
 		_, directions := regressors.Dims()
@@ -84,7 +84,7 @@ func (f Fit) residuals(b *body, d narx.Data, output int) {
 	lags := min(25, (d.Len()-f.Model.Lag())/4)
 	tests, err := f.Model.ResidualTests(d, output, lags)
 	if err != nil {
-		b.excuse("residual tests", err)
+		b.explainOmission("residual tests", err)
 		return
 	}
 	var plots []*viz.Plot

@@ -62,8 +62,8 @@ func (j Job) Page(facts []page.Fact) page.Page {
 	return p
 }
 
-// SavedFacts is the foot of a page whose notebook was not run. It claims nothing about where
-// the outputs came from.
+// SavedFacts returns the foot of a page whose notebook was not run. It says that the origin of
+// the outputs is unknown.
 func (j Job) SavedFacts() []page.Fact {
 	const outputs = "as saved in the notebook; it was not executed for this page, " +
 		"so they may not match its code"

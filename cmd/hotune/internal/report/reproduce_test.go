@@ -33,6 +33,9 @@ func read(path ...string) string {
 }
 
 func TestReproduce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs every notebook")
+	}
 	dir := filepath.Join(t.TempDir(), "a report")
 	chapters := must(report.Reproduce(t.Context(), dir, func(int, int) {}))
 

@@ -100,7 +100,7 @@ func (c *Cell) errorAt(line int, err error) error {
 	return fmt.Errorf("cell %d, line %d: %w", c.number, line, err)
 }
 
-// syntaxError restates the parser's first complaint about a cell of so many lines.
+// syntaxError restates the parser's first error in a cell with the given number of lines.
 func (c *Cell) syntaxError(err error, lines int) error {
 	list, ok := errors.AsType[scanner.ErrorList](err)
 	if !ok {

@@ -49,7 +49,7 @@ func (c *Cell) addCommand(line int, text string) (startsMain bool, err error) {
 	return false, nil
 }
 
-// checkCommand fails unless obey can carry out the command with these arguments.
+// checkCommand fails unless runCommand can carry out the command with these arguments.
 func checkCommand(name string, args []string) error {
 	switch name {
 	case "%goflags", "%ls", "%list", "%rm", "%remove":
@@ -113,9 +113,9 @@ func unescape(r rune) rune {
 	return r
 }
 
-// obey carries out one command. It answers as GoNB does, so that a notebook's saved
+// runCommand carries out one command. It prints what GoNB does, so that a notebook's saved
 // text does not depend on the kernel.
-func (s *Session) obey(ctx context.Context, c command, out Sink) error {
+func (s *Session) runCommand(ctx context.Context, c command, out Sink) error {
 	switch c.name {
 	case "!":
 		return s.shell(ctx, c.args[0], out)
@@ -200,7 +200,7 @@ func (s *Session) shell(ctx context.Context, line string, out Sink) error {
 		dir = s.work
 	}
 	if s.madeWorkspace && strings.Contains(script, "go work init") {
-		// The notebook wants a workspace of its own, and the go command replaces none.
+		// The notebook makes its own workspace, and the go command does not overwrite one.
 		s.madeWorkspace = false
 		os.Remove(filepath.Join(s.work, "go.work"))
 	}

@@ -34,6 +34,7 @@ func TestDeclarationsCanBeListedAndForgotten(t *testing.T) {
 }
 
 func TestArgumentsFlagsAndFolder(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	dir, err := filepath.EvalSymlinks(t.TempDir())
 	if err != nil {

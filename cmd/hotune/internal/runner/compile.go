@@ -18,7 +18,7 @@ var ErrBuild = errors.New("does not compile")
 // If the compiler refuses the cell, the error wraps ErrBuild. It runs no Go code, so
 // unlike Execute it remembers a variable whose value will panic.
 func (s *Session) Compile(ctx context.Context, c *Cell, upcoming []*Cell, out Sink) error {
-	if err := s.obeyCommands(ctx, c, out); err != nil {
+	if err := s.runCommands(ctx, c, out); err != nil {
 		return err
 	}
 	if !c.hasGo {
@@ -27,9 +27,9 @@ func (s *Session) Compile(ctx context.Context, c *Cell, upcoming []*Cell, out Si
 	return s.remember(ctx, c, upcoming, out)
 }
 
-func (s *Session) obeyCommands(ctx context.Context, c *Cell, out Sink) error {
+func (s *Session) runCommands(ctx context.Context, c *Cell, out Sink) error {
 	for _, command := range c.commands {
-		if err := s.obey(ctx, command, out); err != nil {
+		if err := s.runCommand(ctx, command, out); err != nil {
 			return c.errorAt(command.line, err)
 		}
 	}
@@ -48,25 +48,25 @@ func (s *Session) remember(ctx context.Context, c *Cell, upcoming []*Cell, out S
 	return nil
 }
 
-// link builds the cell together with the upcoming ones, or failing that, alone.
+// link builds the cell together with the upcoming ones, or alone if that fails.
 func (s *Session) link(ctx context.Context, c *Cell, upcoming []*Cell, out Sink) error {
 	p := newProgram(s.known, c, upcoming)
 	err := s.build(ctx, p)
-	if err != nil && len(p.cells) > 1 { // Perhaps a later cell is at fault.
+	if err != nil && len(p.cells) > 1 { // The error may lie in a later cell.
 		err = s.build(ctx, newProgram(s.known, c, nil))
 	}
-	if err != nil && s.redefinesType(c) && s.buildWithoutMisfits(ctx, c, err, out) {
+	if err != nil && s.redefinesType(c) && s.buildWithoutStale(ctx, c, err, out) {
 		return nil
 	}
 	if ctx.Err() != nil {
 		return fmt.Errorf("cell %d: %w", c.number, context.Cause(ctx))
 	}
 	if err != nil {
-		complaint := withCellPlaces(err.Error())
-		if cure := s.cure(complaint); cure != "" {
-			complaint += "\n" + cure
+		message := withCellPlaces(err.Error())
+		if advice := s.advice(message); advice != "" {
+			message += "\n" + advice
 		}
-		return fmt.Errorf("cell %d %w:\n%s", c.number, ErrBuild, complaint)
+		return fmt.Errorf("cell %d %w:\n%s", c.number, ErrBuild, message)
 	}
 	return nil
 }
@@ -80,36 +80,36 @@ func (s *Session) redefinesType(c *Cell) bool {
 	return false
 }
 
-// buildWithoutMisfits tries a cell that failed with err again, without the older
-// declarations that the compiler objects to, such as a method that uses a field
+// buildWithoutStale tries a cell that failed with err again, without the older
+// declarations that no longer compile, such as a method that uses a field
 // which its type has lost. If that works, it forgets them and says so.
-func (s *Session) buildWithoutMisfits(ctx context.Context, c *Cell, err error, out Sink) bool {
-	fitting := s.known
+func (s *Session) buildWithoutStale(ctx context.Context, c *Cell, err error, out Sink) bool {
+	kept := s.known
 	var dropped []string
 	for err != nil {
 		var rest []Decl
-		for _, d := range fitting {
-			if isBlamed(d, err) {
+		for _, d := range kept {
+			if hasErrorIn(d, err) {
 				dropped = append(dropped, d.Names...)
 			} else {
 				rest = append(rest, d)
 			}
 		}
-		if len(rest) == len(fitting) {
+		if len(rest) == len(kept) {
 			return false
 		}
-		fitting = rest
-		err = s.build(ctx, newProgram(fitting, c, nil))
+		kept = rest
+		err = s.build(ctx, newProgram(kept, c, nil))
 	}
-	s.known = fitting
+	s.known = kept
 	out.Stream("stderr", fmt.Sprintf("hotune: warning: forgot %s, which the redefined type "+
 		"no longer fits\n", strings.Join(dropped, ", ")))
 	return true
 }
 
-// isBlamed reports whether one of the compiler's complaints lies in d. An indented
-// line only adds detail to the complaint before it.
-func isBlamed(d Decl, err error) bool {
+// hasErrorIn reports whether one of the compiler's errors lies in d. An indented
+// line only adds detail to the error before it.
+func hasErrorIn(d Decl, err error) bool {
 	for line := range strings.Lines(err.Error()) {
 		if !strings.HasPrefix(line, "\t") && d.holds(line) {
 			return true

@@ -57,7 +57,7 @@ func (d Decl) sharesName(other Decl) bool {
 	return false
 }
 
-// merged returns the declarations after those of a cell have replaced their namesakes.
+// merged adds a cell's declarations to the known ones, in place of any with the same names.
 func merged(known []Decl, c *Cell) []Decl {
 	known = slices.Clone(known)
 	for _, d := range c.decls {

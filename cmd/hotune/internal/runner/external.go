@@ -21,7 +21,7 @@ func AutomaticImports() []string { return slices.Clone(automatic) }
 
 // Prepare carries out a cell's commands and nothing else. It fails if one of them does.
 func (s *Session) Prepare(ctx context.Context, c *Cell, out Sink) error {
-	return s.obeyCommands(ctx, c, out)
+	return s.runCommands(ctx, c, out)
 }
 
 // ModuleDir returns the folder of the session's module, whose path is "notebook".

@@ -46,12 +46,12 @@ var standardUse = map[string]*regexp.Regexp{
 	"draw":   regexp.MustCompile(`\bdraw\.(Draw|Src|Over|Image|FloydSteinberg)`),
 }
 
-// neededImports returns the import lines for body, which is the code of decls. It
-// offers goimports the cells' own imports and the automatic ones, to prune and add
-// to. Only its choice is taken, because it would reformat the code.
+// neededImports returns the import lines for body, which is the code of decls. It gives
+// goimports the cells' own imports and the automatic ones, from which that removes the unused and
+// adds the missing. Only the resulting imports are used, because goimports reformats the code.
 func neededImports(dir string, decls []Decl, body string) (string, error) {
-	var offered strings.Builder
-	offered.WriteString("import os_ \"os\"\n")
+	var candidates strings.Builder
+	candidates.WriteString("import os_ \"os\"\n")
 	located := map[string]string{} // each import of a cell, with its line directive
 	declared := map[string]bool{}
 	for _, d := range decls {
@@ -59,7 +59,7 @@ func neededImports(dir string, decls []Decl, body string) (string, error) {
 			declared[name] = true
 		}
 		if d.ImportPath != "" {
-			offered.WriteString(d.Text)
+			candidates.WriteString(d.Text)
 			located[d.Text] = d.located()
 		}
 	}
@@ -67,11 +67,11 @@ func neededImports(dir string, decls []Decl, body string) (string, error) {
 		name := gosource.PackageName(importPath)
 		meansStandard := standardUse[name] != nil && standardUse[name].MatchString(body)
 		if !declared[name] && !meansStandard {
-			fmt.Fprintf(&offered, "import %q\n", importPath)
+			fmt.Fprintf(&candidates, "import %q\n", importPath)
 		}
 	}
 
-	source := packageClause + offered.String() + body
+	source := packageClause + candidates.String() + body
 	fixed, err := imports.Process(filepath.Join(dir, "main.go"), []byte(source), nil)
 	if err != nil {
 		return "", err

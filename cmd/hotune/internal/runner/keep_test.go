@@ -10,6 +10,7 @@ import (
 // prints "computed", so the output of a cell tells whether it was called.
 
 func TestKeptValueFollowsItsCodeAndData(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	options := withLibrary(t)
 	path := filepath.Join(options.Dir, "rig")
@@ -34,6 +35,7 @@ func TestKeptValueFollowsItsCodeAndData(t *testing.T) {
 }
 
 func TestKeptValuesInALoop(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	k := newKernel(t, withLibrary(t))
 	const loop = `%%
@@ -44,7 +46,8 @@ func TestKeptValuesInALoop(t *testing.T) {
 	k.prints(loop, "4 9 4 ")
 }
 
-func TestKeepComputesAndWarnsWhenInDoubt(t *testing.T) {
+func TestKeepComputesAndWarnsWhenItCannotStore(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	k := newKernel(t, withLibrary(t))
 	callsByWarning := map[string]string{
@@ -62,7 +65,8 @@ func TestKeepComputesAndWarnsWhenInDoubt(t *testing.T) {
 	}
 }
 
-func TestKeptValueFollowsAPackageBehindAnother(t *testing.T) {
+func TestKeptValueFollowsAnIndirectImport(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	options := withLibrary(t)
 	other := filepath.Join(options.Dir, "my module")
@@ -84,6 +88,7 @@ func TestKeptValueFollowsAPackageBehindAnother(t *testing.T) {
 }
 
 func TestEverySessionComputesAfreshAndNotesItsSeeds(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	options := withLibrary(t)
 	for range 2 {
@@ -100,6 +105,7 @@ func TestEverySessionComputesAfreshAndNotesItsSeeds(t *testing.T) {
 }
 
 func TestKeptTunerGoesOnLearning(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	k := newKernel(t, withLibrary(t))
 	// Each step halves the error: θ is 2 after the kept step, and 3 after the cell's own.
@@ -120,6 +126,7 @@ func TestKeptTunerGoesOnLearning(t *testing.T) {
 }
 
 func TestKeepsWarningNamesItsVariable(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	k := newKernel(t, withLibrary(t))
 	printed, err := k.execute("var rule = nb.Keep(func() any { return math.Abs })")

@@ -54,7 +54,7 @@ func Run(
 		stored.Outputs = out.Outputs()
 		stored.Count = []byte(strconv.Itoa(i + 1))
 		if err != nil {
-			return nil, fmt.Errorf("%w%s", err, lastWords(nb, cells[:i+1]))
+			return nil, fmt.Errorf("%w%s", err, failureOutput(nb, cells[:i+1]))
 		}
 		if progress != nil {
 			progress()
@@ -73,27 +73,27 @@ func checkLanguage(nb *ipynb.Notebook) error {
 	return fmt.Errorf("its language is %v, not Go", language)
 }
 
-// lastWords returns what may explain the failure of the last of the cells: the end of its
+// failureOutput returns what may explain the failure of the last of the cells: the end of its
 // standard output, and the start of its last text on standard error. If it has no such
-// text, that of an earlier cell with a shell line stands in, since a failed line stops
-// nothing, as when the set-up cell could not find the module.
-func lastWords(nb *ipynb.Notebook, cells []*Cell) string {
+// text, it uses that of an earlier cell with a shell line, since such a line can fail without
+// stopping its cell, as when the set-up cell cannot find the module.
+func failureOutput(nb *ipynb.Notebook, cells []*Cell) string {
 	const mostLines = 10
 	failed := cells[len(cells)-1]
-	words := ""
+	details := ""
 	if text := lastText(nb, failed, "stdout"); text != "" {
 		lines := strings.Split(text, "\n")
 		end := strings.Join(lines[max(0, len(lines)-mostLines):], "\n")
-		words = fmt.Sprintf("\nthe output of cell %d ends:\n%.1500s", failed.number, end)
+		details = fmt.Sprintf("\nthe output of cell %d ends:\n%.1500s", failed.number, end)
 	}
 	isShell := func(c command) bool { return c.name == "!" }
 	for _, c := range slices.Backward(cells) {
 		text := lastText(nb, c, "stderr")
 		if text != "" && (c == failed || slices.ContainsFunc(c.commands, isShell)) {
-			return words + fmt.Sprintf("\ncell %d printed:\n%.1500s", c.number, text)
+			return details + fmt.Sprintf("\ncell %d printed:\n%.1500s", c.number, text)
 		}
 	}
-	return words
+	return details
 }
 
 // lastText returns a cell's last stretch of text on a stream.

@@ -32,7 +32,7 @@ func newProgram(known []Decl, first *Cell, upcoming []*Cell) *program {
 	}
 	p.add(first)
 	for _, c := range upcoming {
-		if !p.admits(c) {
+		if !p.canAdd(c) {
 			break
 		}
 		p.add(c)
@@ -46,10 +46,10 @@ func (p *program) add(c *Cell) {
 	maps.Copy(p.mentions, c.mentions)
 }
 
-// admits reports whether the earlier cells would behave the same with this cell's
-// declarations present: none replaces, completes or extends anything of theirs,
-// and none runs at start-up.
-func (p *program) admits(c *Cell) bool {
+// canAdd reports whether the earlier cells would behave the same with this cell's
+// declarations present: none replaces a declaration, declares a name that they use, adds a
+// method to one of their types, or runs at start-up.
+func (p *program) canAdd(c *Cell) bool {
 	if len(c.commands) > 0 || anyRunsCode(c.decls) {
 		return false
 	}

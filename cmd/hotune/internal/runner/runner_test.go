@@ -11,6 +11,13 @@ import (
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 )
 
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it compiles and runs many cells")
+	}
+}
+
 // run executes a notebook of the given cells and returns what each printed.
 func run(t *testing.T, options Options, sources ...string) ([]string, error) {
 	t.Helper()
@@ -77,6 +84,7 @@ func checkError(t *testing.T, err error, want string) {
 }
 
 func TestCellsMeanWhatTheyDoInGoNB(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	dir := t.TempDir()
 	writeFile(t, filepath.Join(dir, "here"), "")
@@ -100,6 +108,7 @@ func TestCellsMeanWhatTheyDoInGoNB(t *testing.T) {
 }
 
 func TestErrorsPointToCellAndLine(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	cellsByError := map[string][]string{
 		"cell 2, line 3: undefined: nope":      {"%%\nfmt.Print(1)", "%%\n\nnope()"},
@@ -141,7 +150,7 @@ func TestIndependentCellsShareALink(t *testing.T) {
 	}
 }
 
-func TestMessagesSurviveAnySplitOfTheStream(t *testing.T) {
+func TestMessagesAreReadWhereverTheStreamIsSplit(t *testing.T) {
 	const text = `θ#M{"data":{"text/plain":"1"},"id":"a"}
 # ϑ
 #M{"data":{"text/plain":"2"},"id":"a"}
@@ -149,7 +158,7 @@ func TestMessagesSurviveAnySplitOfTheStream(t *testing.T) {
 `
 	for cut := range len(text) {
 		var out Collector
-		s := streams{sink: &out, mark: "#M", room: 999}
+		s := streams{sink: &out, mark: "#M", remaining: 999}
 		s.writeOut([]byte(text[:cut]))
 		s.writeOut([]byte(text[cut:]))
 		s.flush()

@@ -93,7 +93,7 @@ func (s *Session) Provenance() []provenance.Entry { return provenance.Read(s.pro
 func (s *Session) Execute(
 	ctx context.Context, c *Cell, upcoming []*Cell, out Sink,
 ) (finished bool, err error) {
-	if err := s.obeyCommands(ctx, c, out); err != nil {
+	if err := s.runCommands(ctx, c, out); err != nil {
 		return false, err
 	}
 	if c.args != nil {
@@ -180,9 +180,9 @@ func (s *Session) stream(
 		defer timer.Stop()
 	}
 	printed := &streams{
-		sink: out,
-		mark: "#" + rand.Text(),
-		room: s.OutputLimit,
+		sink:      out,
+		mark:      "#" + rand.Text(),
+		remaining: s.OutputLimit,
 		overflow: func() {
 			cancel(fmt.Errorf("stopped after printing more than %d bytes", s.OutputLimit))
 		},

@@ -64,6 +64,7 @@ func withLibrary(t *testing.T) Options {
 }
 
 func TestFailedStartIsForgotten(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	k := newKernel(t, Options{})
 	k.prints("func f() int { return 1 }\nvar v = f()", "")
@@ -86,7 +87,8 @@ func TestFailedStartIsForgotten(t *testing.T) {
 	k.prints("%%\nfmt.Print(v)", "2")
 }
 
-func TestOlderVariableThatStartsToPanicNamesTheCure(t *testing.T) {
+func TestOlderVariableThatStartsToPanicGivesAdvice(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	dir := t.TempDir()
 	path := filepath.Join(dir, "data")
@@ -101,7 +103,8 @@ func TestOlderVariableThatStartsToPanicNamesTheCure(t *testing.T) {
 	k.prints("%rm bytes\n%%\nfmt.Print(1)", ". removed var bytes\n1")
 }
 
-func TestRedefinedTypeShedsWhatNoLongerFits(t *testing.T) {
+func TestRedefinedTypeDropsWhatNoLongerCompiles(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	k := newKernel(t, Options{})
 	k.prints(`type T struct{ old int }
@@ -130,6 +133,7 @@ func TestRedefinedTypeShedsWhatNoLongerFits(t *testing.T) {
 }
 
 func TestLibraryNeedsNoSetUp(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	const useLibrary = "%%\nfmt.Print(nb.Must(ht.LawHB, nil))"
 	const releasedSetUp = "%noautoget\n" + `!*rm -f go.work && go work init . ` +
@@ -143,7 +147,8 @@ func TestLibraryNeedsNoSetUp(t *testing.T) {
 	})
 }
 
-func TestMissingLibraryNamesTheCure(t *testing.T) {
+func TestMissingLibraryGivesAdvice(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	const useLibrary = "%%\nfmt.Print(nb.Must(1, nil))"
 	_, err := run(t, Options{Env: []string{workcopy.ModuleEnv + "="}}, useLibrary)
@@ -165,6 +170,7 @@ func TestMissingLibraryNamesTheCure(t *testing.T) {
 }
 
 func TestNotebookCanStartAWorkspaceOfItsOwn(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	options := withLibrary(t)
 	writeFile(t, filepath.Join(options.Dir, "go.mod"), "module example.com/rig\n")
@@ -175,7 +181,8 @@ func TestNotebookCanStartAWorkspaceOfItsOwn(t *testing.T) {
 	})
 }
 
-func TestGonumsValuesInVizNameTheCure(t *testing.T) {
+func TestGonumsValuesInVizGiveAdvice(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	k := newKernel(t, withLibrary(t))
 	k.fails("%%\nviz.Show(plot.New())", "viz.Gonum(p)")
@@ -184,6 +191,7 @@ func TestGonumsValuesInVizNameTheCure(t *testing.T) {
 }
 
 func TestFailureShowsWhatItsOwnCellPrinted(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	const earlier = "%%\nfmt.Fprintln(os.Stderr, 6*9)"
 	_, err := run(t, Options{}, earlier, "%%\nfmt.Println(`step`, 6*7)\npanic(0)")

@@ -30,10 +30,10 @@ func (f writerFunc) Write(p []byte) (int, error) {
 // streams splits a process's output into text and messages. A message is the mark
 // and the rest of that line of standard output.
 type streams struct {
-	sink     Sink
-	mark     string
-	room     int    // the bytes that the process may still print
-	overflow func() // called when it prints more
+	sink      Sink
+	mark      string
+	remaining int    // the bytes that the process may still print
+	overflow  func() // called when it prints more
 
 	mutex    sync.Mutex
 	out, err []byte // not yet passed on
@@ -43,10 +43,10 @@ type streams struct {
 	failurePlace string   // the outermost place in it that lies in a cell
 }
 
-// spend reports whether the output limit leaves room for p.
-func (s *streams) spend(p []byte) bool {
-	s.room -= len(p)
-	if s.room < 0 {
+// withinLimit counts p against the output limit, and reports whether it is within that.
+func (s *streams) withinLimit(p []byte) bool {
+	s.remaining -= len(p)
+	if s.remaining < 0 {
 		s.overflow()
 		return false
 	}
@@ -63,14 +63,14 @@ func (s *streams) emit(name string, text []byte) {
 func (s *streams) writeOut(p []byte) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if !s.spend(p) {
+	if !s.withinLimit(p) {
 		return
 	}
 	s.out = append(s.out, p...)
 	for {
 		textEnd := bytes.Index(s.out, []byte(s.mark))
 		if textEnd < 0 {
-			textEnd = s.safeEnd()
+			textEnd = s.completeTextEnd()
 		}
 		s.emit("stdout", s.out[:textEnd])
 		s.out = s.out[textEnd:]
@@ -93,9 +93,9 @@ func (s *streams) receive(line []byte) {
 	s.sink.Display(m)
 }
 
-// safeEnd returns how much of the standard output is surely text. It leaves out a
-// mark or a character that may be only partly there.
-func (s *streams) safeEnd() int {
+// completeTextEnd returns how much of the standard output is surely text. It leaves out a
+// mark or a character that may be incomplete.
+func (s *streams) completeTextEnd() int {
 	for i := max(0, len(s.out)-len(s.mark)); i < len(s.out); i++ {
 		tail := s.out[i:]
 		if strings.HasPrefix(s.mark, string(tail)) || !utf8.FullRune(tail) {
@@ -109,7 +109,7 @@ func (s *streams) safeEnd() int {
 func (s *streams) writeErr(p []byte) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if !s.spend(p) {
+	if !s.withinLimit(p) {
 		return
 	}
 	s.err = append(s.err, p...)
@@ -118,7 +118,7 @@ func (s *streams) writeErr(p []byte) {
 	s.err = s.err[end:]
 }
 
-// emitErr passes on lines of standard error, and notes what they say of a panic.
+// emitErr passes on lines of standard error, and records where a panic happened.
 func (s *streams) emitErr(text string) {
 	for line := range strings.Lines(text) {
 		if s.panicLine == "" && startsTrace(line) {

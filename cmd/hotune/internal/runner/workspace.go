@@ -57,24 +57,24 @@ func (s *Session) newModule(ctx context.Context) error {
 // missingPackage matches how the go command names a package that it cannot find.
 var missingPackage = regexp.MustCompile(`(?:providing|provides) package ([^\s:;]+)`)
 
-// These match the compiler's complaints of gonum's values where viz wants its own.
+// These match the compile errors for a gonum value passed where viz takes one of its own.
 var (
-	barePlot   = regexp.MustCompile(`type \*plot\.Plot\) as \*?viz\.`)
-	bareMatrix = regexp.MustCompile(`type \*?mat\.\w+\) as viz\.Displayable`)
+	gonumPlotInViz   = regexp.MustCompile(`type \*plot\.Plot\) as \*?viz\.`)
+	gonumMatrixInViz = regexp.MustCompile(`type \*?mat\.\w+\) as viz\.Displayable`)
 )
 
-// cure says what to do about a complaint of the compiler that may come from a missing
+// advice says what to do about a compile error that may come from a missing
 // module, an old library, or one of gonum's values given to viz. It returns "" for
 // any other.
-func (s *Session) cure(complaint string) string {
-	if barePlot.MatchString(complaint) {
+func (s *Session) advice(message string) string {
+	if gonumPlotInViz.MatchString(message) {
 		return "wrap a plot from gonum/plot, as in viz.Gonum(p)"
 	}
-	if bareMatrix.MatchString(complaint) {
+	if gonumMatrixInViz.MatchString(message) {
 		return "make a table of the matrix, as in viz.Matrix(title, m)"
 	}
 	missing := ""
-	if match := missingPackage.FindStringSubmatch(complaint); match != nil {
+	if match := missingPackage.FindStringSubmatch(message); match != nil {
 		missing = match[1]
 	}
 	if missing != "" && !strings.HasPrefix(missing, libraryPath) {
@@ -85,7 +85,7 @@ func (s *Session) cure(complaint string) string {
 		return fmt.Sprintf("the library was not found: set %s to a folder that hotune init "+
 			"has written", workcopy.ModuleEnv)
 	}
-	lacksSomething := missing != "" || strings.Contains(complaint, "undefined")
+	lacksSomething := missing != "" || strings.Contains(message, "undefined")
 	if lacksSomething && library != "" && workcopy.Outdated(library) {
 		return workcopy.UpdateAdvice(library)
 	}

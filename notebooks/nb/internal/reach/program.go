@@ -1,5 +1,5 @@
 // Package reach reads the source of a cell's program to find all that a call of
-// nb.Keep depends on. It goes by names, not types, so it errs towards finding more.
+// nb.Keep depends on. It follows names, not types, so it may find more than is used.
 // Where it cannot tell, it fails with a sentence for the notebook's author.
 package reach
 
@@ -163,8 +163,8 @@ func (p *Program) findSite(file string, line int) (site, error) {
 	return found[0], nil
 }
 
-// Owner returns the name of the top-level variable in whose value a call of nb.Keep
-// stands, or "" if there is none.
+// Owner returns the name of the top-level variable whose value holds a call of
+// nb.Keep, or "" if there is none.
 func (p *Program) Owner(c Call) string {
 	s, err := p.findSite(c.File, c.Line)
 	if err != nil || s.owner.Kind != token.VAR {

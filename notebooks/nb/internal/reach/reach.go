@@ -58,7 +58,7 @@ func (p *Program) Sources(c Call) (Sources, error) {
 	if err := a.checkVariables(); err != nil {
 		return Sources{}, err
 	}
-	if err := a.checkOutside(); err != nil {
+	if err := a.checkExternalInput(); err != nil {
 		return Sources{}, err
 	}
 
@@ -76,7 +76,7 @@ func (p *Program) Sources(c Call) (Sources, error) {
 }
 
 // isListed reports whether n names a variable that is known by its value, so that
-// the code behind it does not matter.
+// the code that sets it does not matter.
 func (a *analysis) isListed(n ast.Node) bool {
 	name, isName := n.(*ast.Ident)
 	if !isName {
@@ -86,7 +86,8 @@ func (a *analysis) isListed(n ast.Node) bool {
 	return listed
 }
 
-func unseen(name string) error {
+// unlistedError returns the error for a variable that has to be listed as an input.
+func unlistedError(name string) error {
 	return fmt.Errorf("it cannot see the value of %s: list it, as in nb.Keep(function, %[1]s)",
 		name)
 }
@@ -103,7 +104,7 @@ func (a *analysis) checkCaptured(compute ast.Expr) error {
 		if compute.Pos() <= declared && declared < compute.End() {
 			return
 		}
-		err = unseen(name.Name)
+		err = unlistedError(name.Name)
 		if name.Obj.Kind == ast.Typ {
 			err = fmt.Errorf("the type %s must be declared outside any function", name.Name)
 		}
@@ -111,7 +112,7 @@ func (a *analysis) checkCaptured(compute ast.Expr) error {
 	return err
 }
 
-// checkVariables makes sure that the code decides the values of the unlisted
+// checkVariables fails unless the code determines the values of the unlisted
 // variables. That can be known only before main begins.
 func (a *analysis) checkVariables() error {
 	variables := a.variables()
@@ -119,12 +120,12 @@ func (a *analysis) checkVariables() error {
 		return nil
 	}
 	if !a.once {
-		return unseen(variables[0].Names[0])
+		return unlistedError(variables[0].Names[0])
 	}
 	for a.addPossibleWriter() {
 	}
 	for _, d := range a.variables() {
-		if err := a.checkSteady(d); err != nil {
+		if err := a.checkDeterministic(d); err != nil {
 			return err
 		}
 	}
@@ -140,12 +141,12 @@ func (a *analysis) addPossibleWriter() bool {
 		if d.Kind != token.VAR || a.has(d) {
 			continue
 		}
-		needs := walk{Program: a.Program, surely: true}
+		needs := walk{Program: a.Program, initOrder: true}
 		needs.reach(d)
 		if needs.has(a.owner) && d != a.owner {
 			continue // It comes after the call.
 		}
-		// A function given to nb.Keep is trusted to change nothing.
+		// A function given to nb.Keep must change nothing.
 		touches := walk{Program: a.Program}
 		touches.skip = func(n ast.Node) bool { return a.asKeep(n) != nil }
 		touches.reach(d)

@@ -134,7 +134,7 @@ func TestNamedFilesAreFound(t *testing.T) {
 	codeOf(t, listed, Call{Inputs: []any{"rig.csv"}})
 }
 
-func TestDoubtIsReported(t *testing.T) {
+func TestUntraceableDependenciesAreReported(t *testing.T) {
 	const call = "var kept = nb.Keep(f)\n"
 	const returnsV = call + "func f() any { return v }\n"
 	errorsByProgram := map[string]string{

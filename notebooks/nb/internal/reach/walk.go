@@ -13,20 +13,20 @@ type walk struct {
 	*Program
 	// skip tells what not to enter or follow. It may be nil.
 	skip func(ast.Node) bool
-	// surely limits the walk to what Go itself counts when it orders the variables:
+	// initOrder limits the walk to what Go itself counts when it orders the variables:
 	// no methods, and no names that may be those of fields.
-	surely bool
+	initOrder bool
 
 	reached []*decl
 	nodes   []ast.Node // all the code entered
 }
 
 // inspect calls visit for the nodes of root that can refer to something. That
-// leaves out the names of fields, and whatever follows a dot.
+// leaves out the keys that name fields, and whatever follows a dot.
 func (w *walk) inspect(root ast.Node, visit func(ast.Node)) {
 	gosource.Inspect(root, func(n ast.Node, stack []ast.Node) bool {
 		literal := gosource.KeyOf(n, stack)
-		isField := literal != nil && (w.surely || isStruct(literal.Type))
+		isField := literal != nil && (w.initOrder || isStruct(literal.Type))
 		if isField || w.skip != nil && w.skip(n) {
 			return false
 		}
@@ -59,21 +59,21 @@ func (w *walk) enter(root ast.Node) {
 	w.nodes = append(w.nodes, root)
 	w.inspect(root, func(n ast.Node) {
 		name, isName := n.(*ast.Ident)
-		if isName && !isMethodName(name, root) {
+		if isName && !isFunctionName(name, root) {
 			w.reach(w.topLevel(name))
 		}
 	})
 }
 
-func isMethodName(name *ast.Ident, root ast.Node) bool {
+func isFunctionName(name *ast.Ident, root ast.Node) bool {
 	f, ok := root.(*ast.FuncDecl)
 	return ok && f.Name == name
 }
 
-// reach adds a declaration, which may be nil. A type brings all its methods, since
+// reach adds a declaration, which may be nil. For a type it adds all the methods, since
 // any may be called through an interface.
 func (w *walk) reach(d *decl) {
-	if d == nil || w.has(d) || w.surely && d.Kind == token.TYPE {
+	if d == nil || w.has(d) || w.initOrder && d.Kind == token.TYPE {
 		return
 	}
 	w.reached = append(w.reached, d)
@@ -83,7 +83,7 @@ func (w *walk) reach(d *decl) {
 		return
 	}
 	for name, methods := range w.methods {
-		if w.standsFor(name, spec.Name.Name) {
+		if w.isOrAliases(name, spec.Name.Name) {
 			for _, method := range methods {
 				w.reach(method)
 			}
@@ -91,8 +91,8 @@ func (w *walk) reach(d *decl) {
 	}
 }
 
-// standsFor reports whether name is the type wanted or an alias that may be.
-func (p *Program) standsFor(name, wanted string) bool {
+// isOrAliases reports whether name is the type wanted or an alias that may be.
+func (p *Program) isOrAliases(name, wanted string) bool {
 	if name == wanted {
 		return true
 	}
@@ -104,7 +104,7 @@ func (p *Program) standsFor(name, wanted string) bool {
 	if !isType || !spec.Assign.IsValid() {
 		return false
 	}
-	return p.standsFor(p.code.TypeName(spec.Type), wanted)
+	return p.isOrAliases(p.code.TypeName(spec.Type), wanted)
 }
 
 func (w *walk) has(d *decl) bool { return slices.Contains(w.reached, d) }

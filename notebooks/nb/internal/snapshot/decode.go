@@ -110,7 +110,7 @@ func (d *decoder) fields(v reflect.Value) error {
 		return d.time(v.Addr().Interface().(*time.Time))
 	}
 	for i := range v.NumField() {
-		if err := d.value(unlocked(v.Field(i))); err != nil {
+		if err := d.value(settable(v.Field(i))); err != nil {
 			return err
 		}
 	}

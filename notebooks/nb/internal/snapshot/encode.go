@@ -47,9 +47,9 @@ type encoder struct {
 
 func newEncoder(depth int) *encoder { return &encoder{numbers: map[target]int{}, depth: depth} }
 
-// unlocked returns an addressable value in a form that can be read and set even if
+// settable returns an addressable value in a form that can be read and set even if
 // it is an unexported field.
-func unlocked(v reflect.Value) reflect.Value {
+func settable(v reflect.Value) reflect.Value {
 	return reflect.NewAt(v.Type(), v.Addr().UnsafePointer()).Elem()
 }
 
@@ -144,7 +144,7 @@ func (e *encoder) fields(v reflect.Value) error {
 		return e.time(v.Interface().(time.Time))
 	}
 	for i := range v.NumField() {
-		if err := e.value(unlocked(v.Field(i))); err != nil {
+		if err := e.value(settable(v.Field(i))); err != nil {
 			return err
 		}
 	}

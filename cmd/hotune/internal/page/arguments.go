@@ -8,9 +8,9 @@ import (
 	"strings"
 )
 
-// tightened rewrites the arguments that MathJax reads more loosely than KaTeX does. What it
-// cannot rewrite it leaves for KaTeX to refuse.
-func tightened(tex string) string {
+// strictArguments rewrites the forms of argument that MathJax accepts and KaTeX does not. It leaves
+// unchanged those that have no equivalent, so that KaTeX reports them.
+func strictArguments(tex string) string {
 	var b strings.Builder
 	t := texReader{rest: tex}
 	for t.rest != "" {
@@ -21,7 +21,7 @@ func tightened(tex string) string {
 		case `\begin`:
 			token += t.environmentHead()
 		case `\color`, `\textcolor`, `\colorbox`:
-			token += t.colorByModel()
+			token += t.rgbAsHex()
 		case `\bbox`:
 			if t.accept("[") {
 				token = t.box()
@@ -42,7 +42,7 @@ var (
 )
 
 // bracedScript reads a script such as that of x_\max or x_\hat{a}, and returns it in braces.
-// It reads nothing of any other.
+// For any other script it reads nothing and returns "".
 func (t *texReader) bracedScript() string {
 	ahead := texReader{rest: strings.TrimLeft(t.rest, " \t\n")}
 	script := ahead.next()
@@ -54,7 +54,7 @@ func (t *texReader) bracedScript() string {
 		if argument == "#" { // A macro's parameter is two tokens.
 			argument += ahead.next()
 		}
-		script += "{" + tightened(argument) + "}"
+		script += "{" + strictArguments(argument) + "}"
 	} else if !bareOperator.MatchString(script) {
 		return ""
 	}
@@ -68,7 +68,7 @@ var (
 )
 
 // environmentHead reads what follows \begin, if that may have a vertical placement such as
-// [t]. It returns it without the placement, and with an array's columns made plain.
+// [t]. It returns it without the placement, and with an array's columns simplified.
 func (t *texReader) environmentHead() string {
 	if !placeable.MatchString(t.rest) {
 		return ""
@@ -87,7 +87,7 @@ var (
 	repeatedColumns = regexp.MustCompile(`\*\{(\d\d?)\}\{([^{}]*)\}`)
 )
 
-// plainColumns leaves an array's gaps as they are by default, and writes *{2}{c} as cc.
+// plainColumns removes an array's custom gaps between columns, and writes *{2}{c} as cc.
 func plainColumns(columns string) string {
 	columns = columnGap.ReplaceAllString(columns, "")
 	return repeatedColumns.ReplaceAllStringFunc(columns, func(repeat string) string {
@@ -99,9 +99,9 @@ func plainColumns(columns string) string {
 
 var rgbColor = regexp.MustCompile(`^\s*\[(rgb|RGB)\]\s*\{([\d. ]+),([\d. ]+),([\d. ]+)\}`)
 
-// colorByModel reads a colour such as [rgb]{1,0,0} and returns it as {#ff0000}. It reads
-// nothing of any other.
-func (t *texReader) colorByModel() string {
+// rgbAsHex reads a colour such as [rgb]{1,0,0} and returns it as {#ff0000}. For any other
+// form it reads nothing and returns "".
+func (t *texReader) rgbAsHex() string {
 	match := rgbColor.FindStringSubmatch(t.rest)
 	if match == nil {
 		return ""
@@ -127,7 +127,7 @@ var plainColor = regexp.MustCompile(`^([a-zA-Z]+|#[0-9a-fA-F]+)$`)
 // for its border, if it has them.
 func (t *texReader) box() string {
 	options := t.until("]")
-	content := tightened(t.argument())
+	content := strictArguments(t.argument())
 	if strings.Contains(options, "border") {
 		content = `\boxed{` + content + "}"
 	}

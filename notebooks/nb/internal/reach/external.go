@@ -16,18 +16,19 @@ var (
 	fileReader = regexp.MustCompile(
 		`^(os\.(Open|ReadFile)|io/ioutil\.ReadFile|` + libraryPath + `/.*\.(Read|Load|Open)\w*)$`)
 
-	// outside may bring in what neither the code nor a named file decides.
-	outside = regexp.MustCompile(`^((os|io/ioutil|os/exec|os/user|flag|net|net/http|` +
+	// externalInput may read input other than a named file, such as the environment or the network.
+	externalInput = regexp.MustCompile(`^((os|io/ioutil|os/exec|os/user|flag|net|net/http|` +
 		`database/sql|syscall|embed)\.|path/filepath\.(Glob|Walk)|fmt\.Scan)`)
 
-	// harmless lists the exceptions to outside.
-	harmless = regexp.MustCompile(
+	// notInput matches the exceptions to externalInput.
+	notInput = regexp.MustCompile(
 		`^os\.(Stdout|Stderr|Exit|File|Err\w+|Is\w+|WriteFile|Create|Mkdir|MkdirAll)$`)
 
-	// unsteady differs from one cell to the next. The types and constructors of the
-	// packages for random numbers do not, and steady lists them.
-	unsteady = regexp.MustCompile(`^(time\.(Now|Since|Until)$|(math/rand(/v2)?|crypto/rand)\.)`)
-	steady   = regexp.MustCompile(`^math/rand(/v2)?\.(New\w*|Rand|Source|PCG|ChaCha8|Zipf)$`)
+	// nondeterministic may give another value in each run. deterministic matches the
+	// exceptions: the types and constructors of the packages for random numbers.
+	nondeterministic = regexp.MustCompile(
+		`^(time\.(Now|Since|Until)$|(math/rand(/v2)?|crypto/rand)\.)`)
+	deterministic = regexp.MustCompile(`^math/rand(/v2)?\.(New\w*|Rand|Source|PCG|ChaCha8|Zipf)$`)
 
 	// generator makes a source of random numbers, which every draw changes.
 	generator = regexp.MustCompile(`^(math/rand(/v2)?\.New\w*|` + libraryPath + `/ht\.NewRand)$`)
@@ -43,9 +44,9 @@ func (p *Program) fullName(n ast.Node) string {
 	return importPath + "." + name
 }
 
-// checkSteady fails if a variable's value may differ between two runs of the same
-// code, or depends on who has drawn from it.
-func (a *analysis) checkSteady(variable *decl) error {
+// checkDeterministic fails if a variable's value may differ between two runs of the same
+// code, or is a random number generator, whose state depends on earlier draws.
+func (a *analysis) checkDeterministic(variable *decl) error {
 	for _, value := range variable.Node.(*ast.ValueSpec).Values {
 		call, isCall := value.(*ast.CallExpr)
 		if isCall && generator.MatchString(a.fullName(call.Fun)) {
@@ -53,47 +54,47 @@ func (a *analysis) checkSteady(variable *decl) error {
 				"make it inside the function", variable.Names[0])
 		}
 	}
-	behind := walk{Program: a.Program, skip: a.skip}
-	behind.reach(variable)
+	dependencies := walk{Program: a.Program, skip: a.skip}
+	dependencies.reach(variable)
 	var err error
-	behind.each(func(n ast.Node) {
+	dependencies.each(func(n ast.Node) {
 		name := a.fullName(n)
-		if unsteady.MatchString(name) && !steady.MatchString(name) {
-			err = unseen(variable.Names[0])
+		if nondeterministic.MatchString(name) && !deterministic.MatchString(name) {
+			err = unlistedError(variable.Names[0])
 		}
 	})
 	return err
 }
 
-// checkOutside fails if the reached code reads anything but files whose names stand
+// checkExternalInput fails if the reached code reads anything but files whose names are written
 // in it or among the inputs.
-func (a *analysis) checkOutside() error {
+func (a *analysis) checkExternalInput() error {
 	var err error
-	accounted := map[ast.Node]bool{} // the readers of such files
+	readsNamedFile := map[ast.Node]bool{} // the readers of such files
 	a.each(func(n ast.Node) {
 		call, isCall := n.(*ast.CallExpr)
 		if isCall && len(call.Args) > 0 && fileReader.MatchString(a.fullName(call.Fun)) {
-			accounted[call.Fun] = a.isKnownText(call.Args[0], nil)
+			readsNamedFile[call.Fun] = a.isKnownText(call.Args[0], nil)
 		}
 		name := a.fullName(n)
-		if err != nil || accounted[n] || harmless.MatchString(name) {
+		if err != nil || readsNamedFile[n] || notInput.MatchString(name) {
 			return
 		}
-		if fileReader.MatchString(name) && !isType(name) || outside.MatchString(name) {
-			err = fmt.Errorf("it cannot see what %s reads: %s", path.Base(name), a.cure(n))
+		if fileReader.MatchString(name) && !isType(name) || externalInput.MatchString(name) {
+			err = fmt.Errorf("it cannot see what %s reads: %s", path.Base(name), a.advice(n))
 		}
 	})
 	return err
 }
 
-// cure says what to list, so that a reader of unseen input no longer matters. Of the
-// variables that depend on it, the first to be reached is the nearest to the function.
-func (a *analysis) cure(reader ast.Node) string {
+// advice says which variable to list as an input, so that what reader reads is compared by value.
+// Of the variables that depend on reader, the first to be reached is the nearest to the function.
+func (a *analysis) advice(reader ast.Node) string {
 	for _, variable := range a.variables() {
-		behind := walk{Program: a.Program, skip: a.skip}
-		behind.reach(variable)
+		dependencies := walk{Program: a.Program, skip: a.skip}
+		dependencies.reach(variable)
 		depends := false
-		behind.each(func(n ast.Node) { depends = depends || n == reader })
+		dependencies.each(func(n ast.Node) { depends = depends || n == reader })
 		if depends && variable != a.owner {
 			return fmt.Sprintf("list %s, as in nb.Keep(function, %[1]s)", variable.Names[0])
 		}
@@ -107,7 +108,7 @@ func isType(name string) bool {
 }
 
 // isKnownText reports whether an expression can only be a string literal of the
-// reached code, or a listed string. Asked holds the names already being traced.
+// reached code, or a listed string. The names in asked are already being traced.
 func (a *analysis) isKnownText(e ast.Expr, asked []any) bool {
 	if _, isLiteral := e.(*ast.BasicLit); isLiteral {
 		return true

@@ -16,9 +16,9 @@ import (
 	"github.com/hotune/hotune/internal/gosource"
 )
 
-// furniture is all that a student's program is given: the data files and the environment
+// testInputs lists all that a student's program is given: the data files and the environment
 // variables that the source names.
-type furniture struct {
+type testInputs struct {
 	dir   string   // the source's folder
 	files []string // relative to dir
 	env   []string
@@ -27,30 +27,30 @@ type furniture struct {
 // basicEnv lists the variables that any program may need.
 var basicEnv = []string{"LANG", "PATH", "SYSTEMROOT", "TZ"}
 
-// newFurniture goes by the strings in the source's code. It takes no notebook, and
-// nothing at or below the private paths.
-func (a *assignment) newFurniture(session *runner.Session, private []string) furniture {
+// newTestInputs selects the files and variables that the strings in the source's code name. It
+// leaves out notebooks, and everything at or below the private paths.
+func (a *assignment) newTestInputs(session *runner.Session, private []string) testInputs {
 	var named []string
 	for _, c := range a.cells {
 		if c.Type == ipynb.Code {
 			named = appendNew(named, stringsIn(string(c.Source))...)
 		}
 	}
-	f := furniture{dir: session.Dir}
+	in := testInputs{dir: session.Dir}
 	inherited := len(os.Environ()) // The session appends its own settings to these.
 	for i, setting := range session.Env {
 		name, _, _ := strings.Cut(setting, "=")
-		isKernels := name == workcopy.ModuleEnv || strings.HasPrefix(name, "GONB_")
+		isFromKernel := name == workcopy.ModuleEnv || strings.HasPrefix(name, "GONB_")
 		isWanted := slices.Contains(named, name) || slices.Contains(basicEnv, strings.ToUpper(name))
-		isSourcesOwn := i >= inherited && !strings.HasPrefix(name, "HOTUNE_")
-		if !isKernels && (isWanted || isSourcesOwn) {
-			f.env = append(f.env, setting)
+		isFromSource := i >= inherited && !strings.HasPrefix(name, "HOTUNE_")
+		if !isFromKernel && (isWanted || isFromSource) {
+			in.env = append(in.env, setting)
 		}
 	}
 	for _, text := range named {
-		f.addFiles(text, private)
+		in.addFiles(text, private)
 	}
-	return f
+	return in
 }
 
 // stringsIn returns the contents of the string literals in some code.
@@ -70,7 +70,7 @@ var (
 )
 
 // addFiles adds what a string could name: as a path, as the start of one, or as a format.
-func (f *furniture) addFiles(text string, private []string) {
+func (in *testInputs) addFiles(text string, private []string) {
 	pattern := formatVerb.ReplaceAllString(text, "*")
 	if !someName.MatchString(pattern) || filepath.IsAbs(pattern) {
 		return
@@ -81,12 +81,12 @@ func (f *furniture) addFiles(text string, private []string) {
 		}
 		info, err := os.Stat(path)
 		if err == nil && info.Mode().IsRegular() {
-			name, _ := filepath.Rel(f.dir, path) // Both are absolute.
-			f.files = appendNew(f.files, name)
+			name, _ := filepath.Rel(in.dir, path) // Both are absolute.
+			in.files = appendNew(in.files, name)
 		}
 		return nil
 	}
-	dir := strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(f.dir)
+	dir := strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(in.dir)
 	matches, _ := filepath.Glob(filepath.Join(dir, pattern+"*")) // Most strings name no file.
 	for _, match := range matches {
 		if info, err := os.Stat(match); err == nil && info.IsDir() {
@@ -106,19 +106,19 @@ func isWithin(path string, others []string) bool {
 	})
 }
 
-// furnish copies the files below an empty folder, and returns where the program is to
-// run. That lies deep enough for paths that start with "..".
-func (f furniture) furnish(root string) (dir string, err error) {
+// copyTo copies the files into the folder root, and returns the folder in which the program is
+// to run. That lies deep enough for paths that start with "..".
+func (in testInputs) copyTo(root string) (dir string, err error) {
 	depth := 0
-	for _, name := range f.files {
+	for _, name := range in.files {
 		depth = max(depth, strings.Count(filepath.ToSlash(name), "../"))
 	}
 	dir = filepath.Join(root, strings.Repeat("work/", depth+1))
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return "", err
 	}
-	for _, name := range f.files {
-		data, err := os.ReadFile(filepath.Join(f.dir, name))
+	for _, name := range in.files {
+		data, err := os.ReadFile(filepath.Join(in.dir, name))
 		if err != nil {
 			return "", err
 		}
