@@ -1,4 +1,4 @@
-"""Write the models on which `hotune describe` is tested, with SciPy's account of each.
+"""Write the models on which `hotune describe` is tested, with SciPy's impulse responses of each.
 
 Run it from the repository's root. SciPy simulates a state-space form, which shares nothing with
 the determinants that hotune expands.

@@ -10,38 +10,6 @@ import (
 	"github.com/hotune/hotune/ht/proof"
 )
 
-// regressorFlags name the columns of a file that are regressors.
-type regressorFlags struct {
-	fileFlags
-	phi []string
-}
-
-func (f *regressorFlags) register(c *cobra.Command) {
-	c.Flags().StringSliceVar(&f.phi, "phi", nil, "the regressor `columns`")
-	f.fileFlags.register(c)
-	require(c, "phi")
-}
-
-// readRegressors returns the file's regressors, one sample a row.
-func (f *regressorFlags) readRegressors(c *cobra.Command, path string) (*mat.Dense, error) {
-	if len(f.phi) == 0 {
-		return nil, usagef("--phi must name a column")
-	}
-	table, err := f.read(c, path, f.phi)
-	if err != nil {
-		return nil, err
-	}
-	rows := len(table.Columns[0])
-	if rows == 0 {
-		return nil, fmt.Errorf("%s has no rows", path)
-	}
-	phi := mat.NewDense(rows, len(table.Columns), nil)
-	for j, column := range table.Columns {
-		phi.SetCol(j, column)
-	}
-	return phi, nil
-}
-
 type certify struct {
 	regressorFlags
 	tunerFlags
@@ -90,7 +58,7 @@ func (f *certify) run(c *cobra.Command, args []string) error {
 	return f.print(c, certificate, certificateValues(certificate))
 }
 
-// announceLongWork says what is going on if the certificate will take some seconds.
+// announceLongWork prints a line on standard error if the certificate will take some seconds.
 func (f *certify) announceLongWork(c *cobra.Command, phi *mat.Dense) {
 	rows, n := phi.Dims()
 	windows := rows - f.window + 1

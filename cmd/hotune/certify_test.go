@@ -107,7 +107,7 @@ func TestCertifyABurstInTheMiddle(t *testing.T) {
 }
 
 // Each of the last 25 rows nearly doubles the error, and so any noise.
-func TestCertifyCautionsWhereThePeakHidesABurst(t *testing.T) {
+func TestCertifyWarnsOfABurstThatThePeakDoesNotShow(t *testing.T) {
 	quiet := strings.Repeat("0.6324555\n", 100)
 	record := quiet + strings.Repeat("9\n", 25)
 	const line = "certify - --phi 1 --window 100 --beta 1 --gamma 3"

@@ -37,10 +37,10 @@ func describeCommand() *cobra.Command {
 	return c
 }
 
-// onCircle is how far from 1 rounding may put a double pole that lies there.
-const onCircle = 1e-7
+// circleTolerance is how far rounding can move a double pole off the unit circle.
+const circleTolerance = 1e-7
 
-// description is what can be said of a model without data.
+// description holds the properties of a model that need no data.
 type description struct {
 	model  *narx.Model
 	linear bool
@@ -56,6 +56,7 @@ type transfer struct {
 	gain                   float64 // not finite if the path integrates
 }
 
+// describe collects a model's properties, with a note on each one that it cannot give.
 func describe(model *narx.Model) (*description, error) {
 	d := &description{model: model, notes: []string{}}
 	hasNoise := func(e narx.Equation) bool { return len(e.Noise) > 0 }
@@ -70,15 +71,15 @@ func describe(model *narx.Model) (*description, error) {
 	}
 	d.linear = true
 	d.poles = poles
-	if err := d.tolerateSize("poles", err); err != nil {
+	if err := d.noteIfTooLarge("poles", err); err != nil {
 		return nil, err
 	}
 	if len(model.Inputs) == 0 {
 		d.note("There is no transfer function, because the model has no input.")
-	} else if err := d.tolerateSize("transfer functions", d.findPaths()); err != nil {
+	} else if err := d.noteIfTooLarge("transfer functions", d.findPaths()); err != nil {
 		return nil, err
 	}
-	if len(poles) > 0 && cmplx.Abs(poles[0]) > 1-onCircle {
+	if len(poles) > 0 && cmplx.Abs(poles[0]) > 1-circleTolerance {
 		d.note("A pole lies on or outside the unit circle, so the output need not settle.")
 	}
 	if d.paths != nil {
@@ -92,8 +93,8 @@ func (d *description) note(format string, args ...any) {
 	d.notes = append(d.notes, fmt.Sprintf(format, args...))
 }
 
-// tolerateSize turns the error of a model that is too large into a note, and returns any other.
-func (d *description) tolerateSize(what string, err error) error {
+// noteIfTooLarge turns the error of a model that is too large into a note, and returns any other.
+func (d *description) noteIfTooLarge(what string, err error) error {
 	if errors.Is(err, narx.ErrTooLarge) {
 		d.note("No %s are given, because %v.", what, err)
 		return nil
@@ -110,7 +111,7 @@ func (d *description) findPaths() error {
 				return err
 			}
 			zeros, err := d.model.Zeros(input, output)
-			if err := d.tolerateSize("zeros", err); err != nil {
+			if err := d.noteIfTooLarge("zeros", err); err != nil {
 				return err
 			}
 			gain, err := d.model.StaticGain(input, output)
@@ -129,8 +130,8 @@ func (d *description) findPaths() error {
 	return nil
 }
 
-// period returns the sample time, or 1 if that is unknown.
-func (d *description) period() float64 {
+// sampleTime returns the sample time, or 1 if that is unknown.
+func (d *description) sampleTime() float64 {
 	if d.model.SampleTime == 0 {
 		return 1
 	}
@@ -148,7 +149,7 @@ func (d *description) values() map[string]any {
 		"inputs":      append([]string{}, d.model.Inputs...),
 		"outputs":     d.model.Outputs,
 		"linear":      d.linear,
-		"dt":          d.period(),
+		"dt":          d.sampleTime(),
 		"num":         d.perPath(func(t transfer) any { return t.numerator }),
 		"den":         d.perPath(func(t transfer) any { return t.denominator }),
 		"zeros":       d.perPath(func(t transfer) any { return pairs(t.zeros) }),
@@ -162,8 +163,8 @@ func (d *description) values() map[string]any {
 	return values
 }
 
-// perPath gives a single path's value bare, several in lists by output and input, and nil
-// if there are none.
+// perPath returns the value of a single path itself, those of several in lists by output
+// and input, and nil if there are none.
 func (d *description) perPath(value func(transfer) any) any {
 	if d.paths == nil {
 		return nil

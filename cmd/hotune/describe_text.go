@@ -10,8 +10,8 @@ import (
 	"github.com/hotune/hotune/cmd/hotune/internal/report"
 )
 
-// mostRoots is how many poles or zeros the text lists. The JSON has them all.
-const mostRoots = 24
+// maxListedRoots is how many poles or zeros the text lists. The JSON has them all.
+const maxListedRoots = 24
 
 func (d *description) String() string {
 	var text strings.Builder
@@ -23,17 +23,17 @@ func (d *description) String() string {
 	}
 	if len(d.poles) > 0 {
 		fmt.Fprintln(&text, "\nPoles, without any that a delay puts at 0:")
-		for _, pole := range d.poles[:min(len(d.poles), mostRoots)] {
+		for _, pole := range d.poles[:min(len(d.poles), maxListedRoots)] {
 			fmt.Fprintln(&text, " ", d.poleText(pole))
 		}
-		if len(d.poles) > mostRoots {
-			fmt.Fprintf(&text, "  and %d more\n", len(d.poles)-mostRoots)
+		if len(d.poles) > maxListedRoots {
+			fmt.Fprintf(&text, "  and %d more\n", len(d.poles)-maxListedRoots)
 		}
 	}
 	for output, row := range d.paths {
 		for input, t := range row {
 			fmt.Fprintf(&text, "\nFrom %s to %s:\n", d.model.Inputs[input], d.model.Outputs[output])
-			text.WriteString(t.text(d.period()))
+			text.WriteString(t.text(d.sampleTime()))
 		}
 	}
 	text.WriteString("\n" + strings.Join(d.notes, "\n"))
@@ -49,7 +49,7 @@ func (d *description) poleText(pole complex128) string {
 	}
 	timeConstant, frequency := report.Mode(pole, d.model.SampleTime)
 	text := fmt.Sprintf("%s (modulus %.6g", rootText(pole), cmplx.Abs(pole))
-	if timeConstant > 0 && cmplx.Abs(pole) < 1-onCircle {
+	if timeConstant > 0 && cmplx.Abs(pole) < 1-circleTolerance {
 		text += fmt.Sprintf(", time constant %.4g %s", timeConstant, timeUnit)
 	}
 	if frequency > 0 {
@@ -65,17 +65,17 @@ func rootText(z complex128) string {
 	return fmt.Sprintf("%.6g%+.6gi", real(z), imag(z))
 }
 
-func (t transfer) text(period float64) string {
+func (t transfer) text(sampleTime float64) string {
 	gain := fmt.Sprintf("%.6g", t.gain)
 	if math.IsInf(t.gain, 0) {
 		gain = "none, since there is a pole at 1 (an integrator)"
 	}
 	var zeros []string
-	for _, zero := range t.zeros[:min(len(t.zeros), mostRoots)] {
+	for _, zero := range t.zeros[:min(len(t.zeros), maxListedRoots)] {
 		zeros = append(zeros, rootText(zero))
 	}
-	if len(t.zeros) > mostRoots {
-		zeros = append(zeros, fmt.Sprintf("and %d more", len(t.zeros)-mostRoots))
+	if len(t.zeros) > maxListedRoots {
+		zeros = append(zeros, fmt.Sprintf("and %d more", len(t.zeros)-maxListedRoots))
 	}
 	if len(zeros) == 0 {
 		zeros = []string{"none"}
@@ -86,7 +86,7 @@ func (t transfer) text(period float64) string {
   SciPy:          scipy.signal.dlti(%[3]s, dt=%[4]v)
   python-control: control.tf(%[3]s, %[4]v)
   MATLAB:         tf(%[3]s, %[4]v)
-`, gain, strings.Join(zeros, ", "), polynomials, period)
+`, gain, strings.Join(zeros, ", "), polynomials, sampleTime)
 }
 
 // listText writes numbers with all their digits, as a list in both Python and MATLAB.

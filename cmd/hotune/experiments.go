@@ -80,7 +80,7 @@ func (f *signalFlags) readTable(c *cobra.Command, paths []string) (*record.Table
 	return table, nil
 }
 
-// dataOf returns the experiment in a table. A time column that was merely detected gives
+// dataOf returns the experiment in a table. A time column that was only detected gives
 // it no sample time, since it may count samples and not seconds.
 func (f *signalFlags) dataOf(table *record.Table) narx.Data {
 	n := len(f.inputs)

@@ -80,7 +80,7 @@ func (f *fit) run(c *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	account := report.Fit{
+	fitted := report.Fit{
 		Command:     c.Root().Annotations[commandLineKey],
 		Files:       measured.files,
 		Experiments: measured.experiments,
@@ -88,24 +88,24 @@ func (f *fit) run(c *cobra.Command, paths []string) error {
 	}
 	f.Gaps = measured.skipGaps
 	if f.auto {
-		err = f.search(c, &account)
+		err = f.search(c, &fitted)
 	} else {
-		err = f.estimate(c, terms, &account)
+		err = f.estimate(c, terms, &fitted)
 	}
 	if err != nil {
 		return err
 	}
-	warn(c, account.Quality.Warnings...)
-	account.Warnings = append(account.Warnings, account.Quality.Warnings...)
-	if err := saveOutput(c, f.modelPath, account.Model.Save); err != nil {
+	warn(c, fitted.Quality.Warnings...)
+	fitted.Warnings = append(fitted.Warnings, fitted.Quality.Warnings...)
+	if err := saveOutput(c, f.modelPath, fitted.Model.Save); err != nil {
 		return err
 	}
 	if f.reportPath != "" {
-		if err := saveOutput(c, f.reportPath, account.Save); err != nil {
+		if err := saveOutput(c, f.reportPath, fitted.Save); err != nil {
 			return err
 		}
 	}
-	return f.printModel(c, account)
+	return f.printModel(c, fitted)
 }
 
 // prepare checks the flags, and returns the terms unless the search is to find them.
@@ -138,7 +138,7 @@ func (f *fit) prepare(c *cobra.Command) ([]narx.Term, error) {
 	return f.terms(c, len(f.inputs), len(f.outputs))
 }
 
-// prepareSearch warns of all that --auto decides for itself.
+// prepareSearch checks the flags of --auto, and warns of those that it overrides.
 func (f *fit) prepareSearch(c *cobra.Command) error {
 	warnIgnored(c, "--auto", "na", "nb", "ylags", "ulags", "terms", "select", "max-terms")
 	warnIgnored(c, "--auto", "tuner", "passes", "average", "raw", "refine", "integrator")
@@ -158,7 +158,7 @@ func (f *fit) prepareSearch(c *cobra.Command) error {
 	return f.prepareDelays(c)
 }
 
-// prepareDelays passes on what the flags say of the delays.
+// prepareDelays sets the search's limits from --delay and --max-delay.
 func (f *fit) prepareDelays(c *cobra.Command) error {
 	if min(f.limits.MaxDelay, slices.Min(f.delay)) < 0 {
 		return errors.New("--delay and --max-delay cannot be negative")
@@ -175,123 +175,47 @@ func (f *fit) prepareDelays(c *cobra.Command) error {
 			f.limits.Delays = append(f.limits.Delays, valueFor(input, f.delay))
 		}
 	case c.Flags().Changed("max-delay"):
-		f.limits.MaxDelay = min(f.limits.MaxDelay, narx.MaxLag) + 1 // the first lag after it
+		f.limits.MaxDelay = min(f.limits.MaxDelay, narx.MaxLag) + 1 // a delay of D is the lag D+1
 	}
 	return nil
 }
 
-// search completes the account with the model that cross-validation chooses.
-func (f *fit) search(c *cobra.Command, account *report.Fit) error {
+// search sets the model, method and quality in fitted, for the model that
+// cross-validation chooses.
+func (f *fit) search(c *cobra.Command, fitted *report.Fit) error {
 	bar := newProgress(c)
 	defer bar.clear()
 	options := f.limits
 	options.Noise = f.options.Noise
 	options.SkipGaps = f.Gaps
 	options.Progress = bar.update
-	result, err := narx.Auto(options, account.Experiments...)
+	result, err := narx.Auto(options, fitted.Experiments...)
 	if err != nil {
 		return err
 	}
-	account.Model = result.Model
-	account.Candidates = result.Candidates
-	account.Method = fmt.Sprintf("%s (cross-validated NRMSE %.3g)%s",
-		result.Chosen.Method, result.Chosen.NRMSE, f.heldNoiseMethod())
+	fitted.Model = result.Model
+	fitted.Candidates = result.Candidates
+	fitted.Method = fmt.Sprintf("%s (cross-validated NRMSE %.3g)%s",
+		result.Chosen.Method, result.Chosen.NRMSE, f.noiseMethodSuffix())
 	bar.update("checking", 0, 1)
-	account.Quality, err = result.Check(account.Experiments...)
+	fitted.Quality, err = result.Check(fitted.Experiments...)
 	return err
 }
 
-// estimate completes the account with a model in the given terms.
-func (f *fit) estimate(c *cobra.Command, terms []narx.Term, account *report.Fit) error {
+// estimate sets the model, method and quality in fitted, for a model in the given terms.
+func (f *fit) estimate(c *cobra.Command, terms []narx.Term, fitted *report.Fit) error {
 	bar := newProgress(c)
 	defer bar.clear()
 	f.options.SkipGaps = f.Gaps
 	f.options.Progress = bar.update
-	result, err := narx.Fit(terms, f.options, account.Experiments...)
+	result, err := narx.Fit(terms, f.options, fitted.Experiments...)
 	if err != nil {
 		return err
 	}
-	account.Model = result.Model
-	account.Estimates = result.Estimates
-	account.Method = f.describeMethod(result)
+	fitted.Model = result.Model
+	fitted.Estimates = result.Estimates
+	fitted.Method = f.describeMethod(result)
 	bar.update("checking", 0, 1)
-	account.Quality, err = result.Check(account.Experiments...)
+	fitted.Quality, err = result.Check(fitted.Experiments...)
 	return err
-}
-
-func (f *fit) describeMethod(result *narx.FitResult) string {
-	estimate := result.Estimates[0]
-	method := "least squares"
-	if !f.options.LeastSquares {
-		regressors := "whitened"
-		if f.options.Raw {
-			regressors = "raw"
-		}
-		if estimate.Shuffled {
-			regressors = "shuffled, whitened"
-		}
-		method = fmt.Sprintf("%v on %s regressors; passes: %d, of which averaged: %d",
-			f.gains, regressors, estimate.Passes, estimate.Averaged)
-	}
-	if f.options.Integrator {
-		method += "; with an exact integrator"
-	}
-	if f.options.Noise > 0 {
-		method += "; with a noise model, by extended least squares and Gauss–Newton steps"
-	}
-	if result.Refined {
-		method += "; then refined on free-run error" + f.heldNoiseMethod()
-	} else if f.options.Refine {
-		method += "; kept, since refinement did no better" + f.heldNoiseMethod()
-	}
-	return method
-}
-
-// heldNoiseMethod ends the description of a method that finds θ without the noise model.
-func (f *fit) heldNoiseMethod() string {
-	if f.options.Noise == 0 {
-		return ""
-	}
-	return "; last, the noise model fitted to the residuals with θ held"
-}
-
-func (f *fit) printModel(c *cobra.Command, account report.Fit) error {
-	var names [][]string
-	var thetas [][]float64
-	var standardErrors [][]any
-	var notes []string
-	var oneStep, freeRun []map[string]any
-	for output, o := range account.Quality.Outputs {
-		names = append(names, account.Model.TermNames(output))
-		equation := account.Model.Equations[output]
-		thetas = append(thetas, slices.Concat(equation.Theta, equation.Noise))
-		var values []any
-		for _, x := range o.StandardErrors {
-			values = append(values, orNull(x))
-		}
-		standardErrors = append(standardErrors, values)
-		notes = append(notes, o.Note)
-		oneStep = append(oneStep, scoreValues(o.OneStep))
-		freeRun = append(freeRun, scoreValues(o.FreeRun))
-	}
-	text := fmt.Sprintf("%v\nEstimate: %s\n\nOn the rows that were fitted:\n%v",
-		account.Model, account.Method, account.Quality)
-	return f.print(c, text, map[string]any{
-		"terms":                perOutput(names),
-		"theta":                perOutput(thetas),
-		"standard_errors":      perOutput(standardErrors),
-		"standard_errors_note": perOutput(notes),
-		"one_step":             perOutput(oneStep),
-		"free_run":             perOutput(freeRun),
-		"method":               account.Method,
-		"warnings":             append([]string{}, account.Warnings...), // [] for none, not null
-	})
-}
-
-func scoreValues(s narx.Score) map[string]any {
-	return map[string]any{
-		"rmse":  orNull(s.RMSE),
-		"nrmse": orNull(s.NRMSE),
-		"fit":   orNull(s.Fit),
-	}
 }

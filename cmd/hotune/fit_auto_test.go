@@ -9,11 +9,15 @@ import (
 	"testing"
 )
 
-func TestAutoFindsTheCases(t *testing.T) {
+func TestAutoFindsKnownPlants(t *testing.T) {
 	inFolderWithCases(t)
-	for _, c := range []struct{ arguments, terms, theta, method string }{
+	for _, c := range []struct {
+		arguments, terms, theta, method string
+		slow                            bool
+	}{
 		{
 			arguments: "delay_45.csv -u u -y y",
+			slow:      true,
 			terms:     "[-y[k-1] u[k-45]",
 			theta:     "[-0.80 0.50",
 		},
@@ -24,17 +28,22 @@ func TestAutoFindsTheCases(t *testing.T) {
 		},
 		{
 			arguments: "logistic.csv -y y",
+			slow:      true,
 			terms:     "[-y[k-1] y[k-1]^2]",
 			theta:     "[-3.70 -3.70]",
 			method:    "scored at a horizon",
 		},
 		{
 			arguments: "unstable_closed_loop.csv -u u -y y",
+			slow:      true,
 			terms:     "[-y[k-1] u[k-1]",
 			theta:     "[-1.10 0.50",
 			method:    "scored at a horizon",
 		},
 	} {
+		if c.slow && testing.Short() {
+			continue // A search without limits takes seconds.
+		}
 		values := decoded(t, "fit --auto -o m.json "+c.arguments, "")
 		if !strings.HasPrefix(fmt.Sprint(values["terms"]), c.terms) ||
 			!strings.HasPrefix(fmt.Sprintf("%.2f", values["theta"]), c.theta) ||
@@ -44,7 +53,7 @@ func TestAutoFindsTheCases(t *testing.T) {
 	}
 }
 
-func TestAutoHonoursWhatTheUserKnows(t *testing.T) {
+func TestAutoKeepsToGivenLimits(t *testing.T) {
 	inFolderWithCases(t)
 	const line = "fit delay_45.csv -u u -y y --auto --degree 1 -o m.json --max-order 2 "
 	for flags, allowed := range map[string]string{

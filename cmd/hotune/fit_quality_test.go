@@ -116,7 +116,7 @@ func TestRefinementKeepsAnUnstablePlant(t *testing.T) {
 	}
 }
 
-func TestCleanDataDrawsNoWarning(t *testing.T) {
+func TestCleanDataCausesNoWarning(t *testing.T) {
 	inFolderWithCases(t)
 	for _, tuner := range []string{"hb", "na", "ngd", "rls", "ls", "ls --refine"} {
 		wantTheta(t, "plain.csv -u u -y y --na 1 --nb 1 --tuner "+tuner, "[-0.80 0.50 0.00]")

@@ -6,42 +6,45 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 )
 
-// warnOfSlips warns of a flag whose value a later one replaces, and of a flag that took
-// the next flag for its value, as after an unset shell variable. The arguments are the
-// whole command line, which cobra has accepted already.
-func warnOfSlips(c *cobra.Command, args []string) {
-	flags := pflag.NewFlagSet(c.Name(), pflag.ContinueOnError)
-	flags.AddFlagSet(c.Flags())
-	latest := map[string]string{}
-	_ = flags.ParseAll(args, func(flag *pflag.Flag, value string) error { // sets no flag
-		name, isLong := strings.CutPrefix(value, "--")
-		if isLong && flags.Lookup(name) != nil {
-			warn(c, fmt.Sprintf("--%s takes %q as its value, not as a flag", flag.Name, value))
-		}
-		earlier, repeated := latest[flag.Name]
-		if repeated && earlier != value && !accumulates(flag) {
-			warn(c, fmt.Sprintf("--%s is given again, so %q has no effect", flag.Name, earlier))
-		}
-		latest[flag.Name] = value
-		return nil
-	})
-}
-
-// accumulates reports whether each use of a flag adds to the ones before.
-func accumulates(flag *pflag.Flag) bool {
-	_, isList := flag.Value.(pflag.SliceValue)
-	return isList || flag.Name == "ulags"
-}
-
-// warnOfOwnInput warns of an output column that is also given as one of the inputs.
-func warnOfOwnInput(c *cobra.Command, inputs []string, outputs ...string) {
-	for _, output := range outputs {
-		if slices.Contains(inputs, output) {
-			warn(c, fmt.Sprintf("the column %q is both an input and an output, "+
-				"so it is used to predict itself", output))
+// require marks flags that must be given. It panics if the command has no such flag.
+func require(c *cobra.Command, flags ...string) {
+	for _, name := range flags {
+		if err := c.MarkFlagRequired(name); err != nil {
+			panic(err) // a misspelt name in this program
 		}
 	}
+}
+
+// oneOf returns the setter of a flag that takes one of the choices, in any letter case.
+func oneOf[T ~string](target *T, choices ...T) func(string) error {
+	return func(value string) error {
+		choice := T(strings.ToLower(value))
+		if !slices.Contains(choices, choice) {
+			return fmt.Errorf("want one of %q", choices)
+		}
+		*target = choice
+		return nil
+	}
+}
+
+func parseEach[T any](words []string, parse func(string) (T, error)) ([]T, error) {
+	var values []T
+	for _, word := range words {
+		value, err := parse(strings.TrimSpace(word))
+		if err != nil {
+			return nil, fmt.Errorf("%q is not a valid number", word)
+		}
+		values = append(values, value)
+	}
+	return values, nil
+}
+
+// valueFor picks from a flag that has one value for each input, or one for all.
+func valueFor[T any](input int, values []T) T {
+	if len(values) == 1 {
+		return values[0]
+	}
+	return values[input]
 }

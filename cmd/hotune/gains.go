@@ -43,7 +43,8 @@ func gainsCommand() *cobra.Command {
 }
 
 func (f *gainDesign) run(c *cobra.Command, args []string) error {
-	if c.Flags().Changed("max-peak") && !(f.options.MaxPeak >= 1) {
+	validPeak := f.options.MaxPeak >= 1 // false for NaN
+	if c.Flags().Changed("max-peak") && !validPeak {
 		return usagef("--max-peak must be at least 1")
 	}
 	if f.options.Safe {
@@ -66,8 +67,8 @@ func (f *gainDesign) run(c *cobra.Command, args []string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", args[0], err)
 	}
-	const alarmingPeak = 1e8 // of V
-	if design.Best.Sensitive || (f.options.MaxPeak == 0 && design.Best.Decay.Peak > alarmingPeak) {
+	const largePeak = 1e8 // of V
+	if design.Best.Sensitive || (f.options.MaxPeak == 0 && design.Best.Decay.Peak > largePeak) {
 		warn(c, "at these gains an error may grow over 10,000-fold on the way; see --max-peak")
 	}
 	values := tuningValues(design.Best)

@@ -18,7 +18,7 @@ func faintSines(rows int) string {
 	return record.String()
 }
 
-func TestDesignedGainsDoWhatTheyPromise(t *testing.T) {
+func TestDesignedGainsReachTheirCertifiedDecay(t *testing.T) {
 	const rows = 300
 	record := faintSines(rows)
 	for _, law := range []string{"hb", "na", "ngd"} {

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/narx/record"
 )
@@ -37,18 +37,6 @@ func (f *fileFlags) register(c *cobra.Command) {
 		"the text's encoding, such as windows-1251 (default: detected)")
 	flags.StringVar(&f.Sheet, "sheet", "",
 		"the sheet of a workbook (default: the first with numbers)")
-}
-
-// oneOf returns the setter of a flag that takes one of the choices, in any letter case.
-func oneOf[T ~string](target *T, choices ...T) func(string) error {
-	return func(value string) error {
-		choice := T(strings.ToLower(value))
-		if !slices.Contains(choices, choice) {
-			return fmt.Errorf("want one of %q", choices)
-		}
-		*target = choice
-		return nil
-	}
 }
 
 func (f *fileFlags) setRows(text string) error {
@@ -109,7 +97,7 @@ func (f *fileFlags) open(
 	return withAdvice(c, err)
 }
 
-// withAdvice adds to a reader's error the flags that would get past it.
+// withAdvice adds to a reader's error the flags that would resolve it.
 func withAdvice(c *cobra.Command, err error) error {
 	switch {
 	case errors.Is(err, record.ErrGap) && c.Flags().Lookup("drop-gaps") != nil:
@@ -146,4 +134,36 @@ func (f *fileFlags) read(c *cobra.Command, path string, columns []string) (*reco
 		return err
 	})
 	return table, err
+}
+
+// regressorFlags name the columns of a file that are regressors.
+type regressorFlags struct {
+	fileFlags
+	phi []string
+}
+
+func (f *regressorFlags) register(c *cobra.Command) {
+	c.Flags().StringSliceVar(&f.phi, "phi", nil, "the regressor `columns`")
+	f.fileFlags.register(c)
+	require(c, "phi")
+}
+
+// readRegressors returns the file's regressors, one sample a row.
+func (f *regressorFlags) readRegressors(c *cobra.Command, path string) (*mat.Dense, error) {
+	if len(f.phi) == 0 {
+		return nil, usagef("--phi must name a column")
+	}
+	table, err := f.read(c, path, f.phi)
+	if err != nil {
+		return nil, err
+	}
+	rows := len(table.Columns[0])
+	if rows == 0 {
+		return nil, fmt.Errorf("%s has no rows", path)
+	}
+	phi := mat.NewDense(rows, len(table.Columns), nil)
+	for j, column := range table.Columns {
+		phi.SetCol(j, column)
+	}
+	return phi, nil
 }

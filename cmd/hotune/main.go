@@ -16,10 +16,10 @@ import (
 
 func main() { os.Exit(execute(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 
-// failure is an error in the work itself. Any other is wrong usage.
+// failure is an error in a command's work, with exit status 1. Any other is wrong usage.
 type failure struct{ error }
 
-// usageError is wrong usage that only a command's own code can see.
+// usageError is wrong usage that a command finds itself, after cobra has parsed its flags.
 type usageError struct{ error }
 
 func usagef(format string, args ...any) error {
@@ -71,8 +71,8 @@ func rootCommand(args []string) *cobra.Command {
 	}
 	for _, c := range commands {
 		c.Flags().SortFlags = false
-		c.RunE = markingFailures(c.RunE)
-		c.PreRun = func(c *cobra.Command, _ []string) { warnOfSlips(c, args) }
+		c.RunE = markFailures(c.RunE)
+		c.PreRun = func(c *cobra.Command, _ []string) { warnOfFlagMistakes(c, args) }
 		root.AddCommand(c)
 	}
 	addVersionFlag(root)
@@ -83,9 +83,9 @@ func rootCommand(args []string) *cobra.Command {
 // runFunc is the work of a command.
 type runFunc = func(c *cobra.Command, args []string) error
 
-// markingFailures makes each error of the work a failure, unless it is wrong usage.
-// That tells it from the errors that cobra finds in a command line.
-func markingFailures(work runFunc) runFunc {
+// markFailures makes each error of the work a failure, unless it is wrong usage.
+// That distinguishes it from the errors that cobra finds in a command line.
+func markFailures(work runFunc) runFunc {
 	return func(c *cobra.Command, args []string) error {
 		err := work(c, args)
 		if err == nil || errors.As(err, new(usageError)) {
@@ -107,14 +107,5 @@ func untilInterrupted(work func(context.Context, *cobra.Command, []string) error
 		ctx, stop := interruptible(c)
 		defer stop()
 		return work(ctx, c, args)
-	}
-}
-
-// require marks flags that must be given. It panics if the command has no such flag.
-func require(c *cobra.Command, flags ...string) {
-	for _, name := range flags {
-		if err := c.MarkFlagRequired(name); err != nil {
-			panic(err) // a misspelt name in this program
-		}
 	}
 }

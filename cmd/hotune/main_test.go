@@ -116,7 +116,7 @@ func TestExitStatusAndMessages(t *testing.T) {
 	}
 }
 
-func TestFlagsWithoutEffectDrawOneWarning(t *testing.T) {
+func TestFlagsWithoutEffectCauseOneWarning(t *testing.T) {
 	inFolderWithPlant(t)
 	const fit = "fit my␣plant.csv -u u -y 2 -o m.json --rows :100 "
 	const tune = "tune my␣plant.csv -y z --phi u "
@@ -141,21 +141,5 @@ func TestFlagsWithoutEffectDrawOneWarning(t *testing.T) {
 		if got := hotune(line, ""); got.status != 0 || got.stderr != "" {
 			t.Errorf("%s: got %+v, want no warning", line, got)
 		}
-	}
-}
-
-func TestInitKeepsTheUsersWork(t *testing.T) {
-	t.Chdir(t.TempDir())
-	const notebook = "my work/notebooks/01-tour.ipynb"
-	hotune("init my␣work", "")
-	write(t, notebook, "mine")
-	got := hotune("init my␣work", "")
-	text := contents(t, notebook)
-	if got.status != 0 || text != "mine" || !strings.Contains(got.stderr, "01-tour") {
-		t.Errorf("%+v left %.20q", got, text)
-	}
-	got = hotune("run my␣work/notebooks/03-figure2.ipynb", "")
-	if !strings.Contains(got.stdout, "1756") {
-		t.Errorf("got %+v", got)
 	}
 }

@@ -16,7 +16,7 @@ import (
 const standardStream = "-"
 
 // checkOutputs refuses, before any work, a file that cannot be written or whose
-// writing would destroy an input or another output. It passes over empty names.
+// writing would destroy an input or another output. It skips empty names.
 func checkOutputs(inputs []string, outputs ...string) error {
 	if err := checkInputs(inputs...); err != nil {
 		return err
@@ -86,9 +86,10 @@ func isOpenAs(stream *os.File, path string) bool {
 	return err == nil && os.SameFile(opened, named)
 }
 
-// takesStandardOutput reports whether an output is to have standard output to itself:
-// it is "-", or the file that the shell has sent standard output to. A link to that
-// file, such as /dev/stdout, takes it only while it is empty, and shares a log.
+// takesStandardOutput reports whether an output must be all that goes to standard output:
+// it is "-", or the file that the shell has sent standard output to. A link to that file,
+// such as /dev/stdout, counts only while the file is empty; otherwise the file is taken to
+// be a log, and both the output and the printed result are appended.
 func takesStandardOutput(path string) bool {
 	if path == standardStream {
 		return true

@@ -14,7 +14,7 @@ import (
 // printer writes a command's result as text, or as JSON if asked.
 type printer struct {
 	asJSON   bool
-	toStderr bool // a file has standard output to itself
+	toStderr bool // an output file goes to standard output
 }
 
 func (p *printer) register(c *cobra.Command) {
@@ -22,7 +22,7 @@ func (p *printer) register(c *cobra.Command) {
 }
 
 // prepareOutputs is [checkOutputs] for a command that also prints a result. If one of
-// the files takes standard output, the result gives way to it.
+// the files goes to standard output, the result is printed on standard error.
 func (p *printer) prepareOutputs(inputs []string, outputs ...string) error {
 	p.toStderr = slices.ContainsFunc(outputs, takesStandardOutput)
 	return checkOutputs(inputs, outputs...)
@@ -40,7 +40,7 @@ func (p *printer) print(c *cobra.Command, text any, values map[string]any) error
 	return err
 }
 
-// perOutput gives a single output's value bare, and several in a list.
+// perOutput returns the value of a single output itself, and those of several as a list.
 func perOutput[T any](values []T) any {
 	if len(values) == 1 {
 		return values[0]
@@ -56,31 +56,7 @@ func orNull(x float64) any {
 	return x
 }
 
-func warn(c *cobra.Command, warnings ...string) {
-	for _, warning := range warnings {
-		fmt.Fprintln(c.ErrOrStderr(), "hotune: warning:", warning)
-	}
-}
-
-// warnIgnored warns of each of the flags that was given, though something overrides it.
-func warnIgnored(c *cobra.Command, overriding string, flags ...string) {
-	for _, name := range flags {
-		if c.Flags().Changed(name) {
-			warn(c, fmt.Sprintf("--%s has no effect with %s", name, overriding))
-		}
-	}
-}
-
-// warnEmpty warns of each of the flags that was given an empty name, as by an unset
-// shell variable.
-func warnEmpty(c *cobra.Command, flags ...string) {
-	for _, name := range flags {
-		if c.Flags().Lookup(name).Value.String() == "" {
-			warnIgnored(c, "an empty name", name)
-		}
-	}
-}
-
+// commandLineKey names the root command's annotation that holds the command line.
 const commandLineKey = "command line"
 
 var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)

@@ -60,7 +60,7 @@ func (p *progress) drawBar(stage string, done, total int) {
 			progressbar.OptionSetSpinnerChangeInterval(0),
 		)
 	}
-	_ = p.bar.Set(done) // a bar that cannot be drawn is no reason to stop
+	_ = p.bar.Set(done) // the work continues even if the bar cannot be drawn
 }
 
 // clear removes the bar, if there is one.

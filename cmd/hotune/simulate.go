@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -159,9 +158,9 @@ func (s *simulate) score(
 		return nil, fmt.Errorf("the data has no measurement of %q to score; "+
 			"name the column with -y, or write a forecast with -o", data.Outputs)
 	}
-	if blank := countUnreached(data, forecast); blank > 0 {
+	if count := countUnsimulated(data, forecast); count > 0 {
 		warn(c, fmt.Sprintf("rows that are not simulated, since their stretch between gaps is "+
-			"too short or has no output to start from: %d", blank))
+			"too short or has no output to start from: %d", count))
 	}
 	if forecast.Assumed && unmeasured != nil {
 		warn(c, fmt.Sprintf("the data has no measurement of %q, so the run starts from zero; "+
@@ -172,8 +171,8 @@ func (s *simulate) score(
 	return scores, nil
 }
 
-// countUnreached counts the rows that have all their inputs, and yet no prediction.
-func countUnreached(data narx.Data, forecast *narx.Forecast) int {
+// countUnsimulated counts the rows that have all their inputs, and yet no prediction.
+func countUnsimulated(data narx.Data, forecast *narx.Forecast) int {
 	count := 0
 	for k, y := range forecast.Y[0] {
 		lacksInput := slices.ContainsFunc(data.U, func(u []float64) bool {
@@ -213,59 +212,4 @@ func asNames(names []string) []string {
 		}
 	}
 	return marked
-}
-
-func (s *simulate) printScores(c *cobra.Command, names []string, scores []*narx.Score) error {
-	var lines []string
-	var rmse, nrmse, fit []any
-	for output, score := range scores {
-		if score == nil {
-			lines = append(lines, names[output]+": forecast, with no measurement to score")
-			rmse = append(rmse, nil)
-			nrmse = append(nrmse, nil)
-			fit = append(fit, nil)
-			continue
-		}
-		lines = append(lines, fmt.Sprintf("%s: %v", names[output], score))
-		rmse = append(rmse, score.RMSE)
-		nrmse = append(nrmse, orNull(score.NRMSE))
-		fit = append(fit, orNull(score.Fit))
-	}
-	return s.print(c, strings.Join(lines, "\n"), map[string]any{
-		"rmse":  perOutput(rmse),
-		"nrmse": perOutput(nrmse),
-		"fit":   perOutput(fit),
-	})
-}
-
-// csv labels each row with its time if there are times, since it may then be no row of
-// the file.
-func (s *simulate) csv(data narx.Data, times []float64, predicted [][]float64) []byte {
-	header := []string{"row"}
-	if times != nil {
-		header[0] = "time"
-	}
-	for _, name := range data.Outputs {
-		header = append(header, store.TextCell(name), store.TextCell(name+" simulated"))
-	}
-	rows := [][]string{header}
-	for k := range data.Len() {
-		row := []string{fmt.Sprint(s.From + k)}
-		if times != nil {
-			row[0] = fmt.Sprintf("%.15g", times[k])
-		}
-		for output, measured := range data.Y {
-			row = append(row, numberCell(measured[k]), numberCell(predicted[output][k]))
-		}
-		rows = append(rows, row)
-	}
-	return store.CSV(rows)
-}
-
-// numberCell leaves a gap empty.
-func numberCell(x float64) string {
-	if math.IsNaN(x) {
-		return ""
-	}
-	return fmt.Sprint(x)
 }

@@ -17,7 +17,8 @@ func TestStoredFilesAreNamedInWarningsAndCanBePiped(t *testing.T) {
 	} {
 		edited := strings.Replace(stored, "{", `{"offset": 3,`, 1)
 		write(t, "edited.json", edited)
-		for path, name := range map[string]string{"edited.json": "edited.json", "-": "standard input"} {
+		names := map[string]string{"edited.json": "edited.json", "-": "standard input"}
+		for path, name := range names {
 			got := hotune(strings.Replace(line, "FILE", path, 1), edited)
 			want := "hotune: warning: " + name + `: "offset"`
 			if got.status != 0 || !strings.HasPrefix(got.stderr, want) {

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -45,18 +44,6 @@ func (f *structureFlags) addInputLags(text string) error {
 	return nil
 }
 
-func parseEach[T any](words []string, parse func(string) (T, error)) ([]T, error) {
-	var values []T
-	for _, word := range words {
-		value, err := parse(strings.TrimSpace(word))
-		if err != nil {
-			return nil, fmt.Errorf("%q is not a valid number", word)
-		}
-		values = append(values, value)
-	}
-	return values, nil
-}
-
 // terms returns the terms for a plant with so many inputs and outputs.
 func (f *structureFlags) terms(c *cobra.Command, inputs, outputs int) ([]narx.Term, error) {
 	if err := f.check(inputs); err != nil {
@@ -85,7 +72,7 @@ func (f *structureFlags) terms(c *cobra.Command, inputs, outputs int) ([]narx.Te
 		for _, v := range vars {
 			structure.Extra = append(structure.Extra, termsOf(v)...)
 			if len(structure.Extra) > narx.MaxTerms {
-				break // Terms refuses them
+				break // structure.Terms then returns the error
 			}
 		}
 	}
@@ -145,63 +132,4 @@ func (f *structureFlags) inputLags(input int) []int {
 		return valueFor(input, f.ulags)
 	}
 	return narx.Lags(valueFor(input, f.delay)+1, valueFor(input, f.nb))
-}
-
-// valueFor picks from a flag that has one value for each input, or one for all.
-func valueFor[T any](input int, values []T) T {
-	if len(values) == 1 {
-		return values[0]
-	}
-	return values[input]
-}
-
-const staticFunctions = "abs, ssqrt, tanh:GAIN, sat:LOW:HIGH, fourier:PERIOD:HARMONICS, " +
-	"friction or hysteresis"
-
-// parseStatic reads one value of --terms, and returns what makes its terms for one of the
-// model's lagged signals.
-func parseStatic(
-	c *cobra.Command, text string, vars []narx.Var,
-) (func(narx.Var) []narx.Term, error) {
-	words := strings.Split(text, ":")
-	name := words[0]
-	params, err := parseEach(words[1:], func(word string) (float64, error) {
-		return strconv.ParseFloat(word, 64)
-	})
-	if err != nil {
-		return nil, err
-	}
-	switch {
-	case name == "abs" && len(params) == 0:
-		return func(v narx.Var) []narx.Term { return []narx.Term{narx.Abs(v)} }, nil
-	case name == "ssqrt" && len(params) == 0:
-		return func(v narx.Var) []narx.Term { return []narx.Term{narx.SignedRoot(v)} }, nil
-	case name == "friction" && len(params) == 0:
-		return func(v narx.Var) []narx.Term { return []narx.Term{narx.SignOfChange(v)} }, nil
-	case name == "hysteresis" && len(params) == 0:
-		return func(v narx.Var) []narx.Term { return hysteresisTerms(v, vars) }, nil
-	case name == "tanh" && len(params) == 1:
-		return func(v narx.Var) []narx.Term { return []narx.Term{narx.Tanh(v, params[0])} }, nil
-	case name == "sat" && len(params) == 2:
-		return func(v narx.Var) []narx.Term {
-			return []narx.Term{narx.Saturation(v, params[0], params[1])}
-		}, nil
-	case name == "fourier" && len(params) == 2 && params[1] >= 1 && params[1] <= narx.MaxTerms:
-		harmonics := int(params[1])
-		if params[1] != math.Trunc(params[1]) {
-			warn(c, fmt.Sprintf("--terms %s: HARMONICS is rounded down to %d", text, harmonics))
-		}
-		return func(v narx.Var) []narx.Term { return narx.Fourier(v, params[0], harmonics) }, nil
-	}
-	return nil, errors.New("want " + staticFunctions)
-}
-
-// hysteresisTerms returns the size of v's change, alone and times each of the signals.
-func hysteresisTerms(v narx.Var, vars []narx.Var) []narx.Term {
-	size := narx.AbsChange(v)
-	terms := []narx.Term{size}
-	for _, other := range vars {
-		terms = append(terms, size.Times(narx.Linear(other)))
-	}
-	return terms
 }

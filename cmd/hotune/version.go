@@ -41,7 +41,7 @@ func addVersionFlag(root *cobra.Command) {
 	var p printer
 	asked := root.Flags().Bool("version", false, `the same as "hotune version"`)
 	root.Flags().BoolVar(&p.asJSON, "json", false, "with --version, print it as JSON")
-	root.RunE = markingFailures(func(c *cobra.Command, _ []string) error {
+	root.RunE = markFailures(func(c *cobra.Command, _ []string) error {
 		if *asked {
 			return printVersion(c, p)
 		}

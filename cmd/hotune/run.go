@@ -10,62 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hotune/hotune/cmd/hotune/internal/course"
 	"github.com/hotune/hotune/cmd/hotune/internal/ipynb"
 	"github.com/hotune/hotune/cmd/hotune/internal/page"
 	"github.com/hotune/hotune/cmd/hotune/internal/report"
 	"github.com/hotune/hotune/cmd/hotune/internal/workcopy"
 )
-
-// reproduce holds the flags of "hotune reproduce".
-type reproduce struct{ dir string }
-
-func reproduceCommand() *cobra.Command {
-	var r reproduce
-	c := &cobra.Command{
-		Use:   "reproduce",
-		Short: "Run every notebook, and write their pages and the paper's figures",
-		Args:  cobra.NoArgs,
-		RunE:  untilInterrupted(r.run),
-	}
-	c.Flags().StringVarP(&r.dir, "output", "o", "report", "the `folder` to write to")
-	return c
-}
-
-func (r *reproduce) run(ctx context.Context, c *cobra.Command, _ []string) error {
-	if r.dir == "" {
-		return usagef("-o cannot be empty")
-	}
-	if err := checkOutputFolder(r.dir); err != nil {
-		return err
-	}
-	if err := os.MkdirAll(r.dir, 0o777); err != nil {
-		return err
-	}
-	if err := checkOutputs(nil, report.ReproducedFiles(r.dir)...); err != nil {
-		return err
-	}
-	bar := newProgress(c)
-	chapters, err := report.Reproduce(ctx, r.dir, func(done, total int) {
-		bar.update("cells", done, total)
-	})
-	bar.clear()
-	if err != nil {
-		return err
-	}
-	for _, chapter := range chapters {
-		warnAbout(c, chapter.Name, chapter.Warnings)
-	}
-	fmt.Fprintln(c.OutOrStdout(), filepath.Join(r.dir, "index.html"))
-	return nil
-}
-
-// warnAbout prints warnings that start with the name of their file.
-func warnAbout(c *cobra.Command, file string, warnings []string) {
-	for _, warning := range warnings {
-		warn(c, file+": "+warning)
-	}
-}
 
 // runNotebook holds the flags of "hotune run".
 type runNotebook struct {
@@ -138,7 +87,7 @@ func (r *runNotebook) run(ctx context.Context, c *cobra.Command, args []string) 
 	return nil
 }
 
-// checkFlags refuses flags that cannot be obeyed, and warns of those that have no effect.
+// checkFlags refuses flags that conflict, and warns of those that have no effect.
 func (r *runNotebook) checkFlags(c *cobra.Command) error {
 	kind := r.outputKind()
 	if r.output != "" && kind != ".ipynb" && kind != ".html" {
@@ -224,7 +173,7 @@ func (r *runNotebook) execute(ctx context.Context, c *cobra.Command) ([]page.Fac
 	if err != nil {
 		return nil, err
 	}
-	return facts, r.checkFiles() // Only the run tells what its figures are called.
+	return facts, r.checkFiles() // The figures' names are known only after the run.
 }
 
 // loadNotebook reads a notebook, and also returns the library that it should import.
@@ -235,52 +184,4 @@ func loadNotebook(path string) (nb *ipynb.Notebook, module string, err error) {
 	}
 	module, err = workcopy.ModuleFor(filepath.Dir(path))
 	return nb, module, err
-}
-
-// initCopy holds the flags of "hotune init".
-type initCopy struct{ forStudent bool }
-
-func initCommand() *cobra.Command {
-	var i initCopy
-	c := &cobra.Command{
-		Use:   "init DIR",
-		Short: "Write a working copy of the notebooks with all that they need",
-		Long: "Write the notebooks and the library that they import. In an existing copy,\n" +
-			"update the library unless you have edited it. No notebook is ever overwritten.",
-		Args: cobra.ExactArgs(1),
-		RunE: i.run,
-	}
-	c.Flags().BoolVar(&i.forStudent, "student", false,
-		"write the assignments as hand-outs, with no solutions; the copy stays that way")
-	return c
-}
-
-func (i *initCopy) run(c *cobra.Command, args []string) error {
-	dir := args[0]
-	if err := checkOutputFolder(dir); err != nil {
-		return err
-	}
-	if i.forStudent {
-		if err := course.CheckNoSolutions(dir); err != nil {
-			return err
-		}
-		if err := workcopy.MarkAsStudents(dir); err != nil {
-			return err
-		}
-	}
-	kept, err := workcopy.Write(dir)
-	for _, name := range kept {
-		warn(c, "kept your version of "+name)
-	}
-	if err != nil {
-		return err
-	}
-	if workcopy.IsStudents(dir) {
-		if err := course.WriteHandouts(dir); err != nil {
-			return err
-		}
-	}
-	command := shellWords([]string{"hotune", "lab", dir})
-	fmt.Fprintln(c.OutOrStdout(), "Ready. Open it with:", command)
-	return nil
 }

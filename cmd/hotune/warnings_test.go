@@ -5,7 +5,7 @@ import (
 	"testing"
 )
 
-func TestSlipsInTheFlagsDrawAWarning(t *testing.T) {
+func TestMistakesInFlagsCauseAWarning(t *testing.T) {
 	inFolderWithPlant(t)
 	const fit = "fit my␣plant.csv -u u -y 2 --na 1 "
 	hotune(fit+"-o m.json", "")

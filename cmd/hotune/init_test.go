@@ -81,3 +81,22 @@ func TestAnInstructorsCopyCannotBecomeAStudents(t *testing.T) {
 		t.Errorf("got %v, want a refusal", err)
 	}
 }
+
+func TestInitKeepsTheUsersWork(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const notebook = "my work/notebooks/01-tour.ipynb"
+	hotune("init my␣work", "")
+	write(t, notebook, "mine")
+	got := hotune("init my␣work", "")
+	text := contents(t, notebook)
+	if got.status != 0 || text != "mine" || !strings.Contains(got.stderr, "01-tour") {
+		t.Errorf("%+v left %.20q", got, text)
+	}
+	if testing.Short() {
+		return // The rest compiles a notebook against the copy.
+	}
+	got = hotune("run my␣work/notebooks/03-figure2.ipynb", "")
+	if !strings.Contains(got.stdout, "1756") {
+		t.Errorf("got %+v", got)
+	}
+}

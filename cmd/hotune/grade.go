@@ -14,61 +14,6 @@ import (
 	"github.com/hotune/hotune/viz"
 )
 
-type assign struct{ output string }
-
-func assignCommand() *cobra.Command {
-	var a assign
-	c := &cobra.Command{
-		Use:     "assign SOURCE.ipynb…",
-		Short:   "Write hand-outs without solutions, hidden tests or outputs",
-		Example: "  hotune assign notebooks/assignments/*.ipynb -o handouts",
-		Args:    cobra.MinimumNArgs(1),
-		RunE:    untilInterrupted(a.run),
-	}
-	c.Flags().StringVarP(&a.output, "output", "o", "handouts",
-		"the `folder` to write to, or for one source an .ipynb file")
-	return c
-}
-
-func (a *assign) run(ctx context.Context, c *cobra.Command, sources []string) error {
-	dir := a.output
-	var targets []string
-	for _, source := range sources {
-		targets = append(targets, filepath.Join(dir, filepath.Base(source)))
-	}
-	if filepath.Ext(a.output) == ".ipynb" && len(sources) == 1 {
-		dir = filepath.Dir(a.output)
-		targets[0] = a.output
-	}
-	if err := checkOutputFolder(dir); err != nil {
-		return err
-	}
-	if err := os.MkdirAll(filepath.Clean(dir), 0o777); err != nil {
-		return err
-	}
-	if err := checkOutputs(sources, targets...); err != nil {
-		return err
-	}
-	for i, source := range sources {
-		if err := writeHandout(ctx, source, targets[i]); err != nil {
-			return err
-		}
-		fmt.Fprintln(c.OutOrStdout(), targets[i])
-	}
-	return nil
-}
-
-func writeHandout(ctx context.Context, source, target string) error {
-	notebook, module, err := loadNotebook(source)
-	if err != nil {
-		return err
-	}
-	if err := course.Assign(ctx, notebook, filepath.Dir(source), module); err != nil {
-		return fmt.Errorf("%s: %w", source, err)
-	}
-	return notebook.Save(target)
-}
-
 type grade struct {
 	course.Grader
 	printer
@@ -136,7 +81,7 @@ func (g *grade) run(ctx context.Context, c *cobra.Command, args []string) error 
 	return g.report(c, results)
 }
 
-// report prints the marks, and warns of all that a person has still to look at.
+// report prints the marks, and warns of what still needs review or marking by hand.
 func (g *grade) report(c *cobra.Command, results []course.Result) error {
 	table := viz.NewTable("", "student", "points", "possible", "status")
 	for _, result := range results {
