@@ -8,7 +8,7 @@ import (
 )
 
 // checked makes a user's tuner behave as this package's tuners do. The tuner sees
-// only sound samples, in memory that it may keep or write to, and a result that is not
+// only valid samples, in memory that it may keep or write to, and a result that is not
 // finite becomes an error.
 type checked struct {
 	tuner Tuner
@@ -44,7 +44,7 @@ func (c *checked) Step(phi []float64, y float64) (float64, error) {
 		return 0, err
 	}
 	if !finite(e) {
-		return 0, divergence("prediction error", e)
+		return 0, divergenceError("prediction error", e)
 	}
 	return e, nil
 }
@@ -68,13 +68,13 @@ func checkEstimate(name string, estimate []float64, n int) error {
 	}
 	for i, v := range estimate {
 		if !finite(v) {
-			return divergence(fmt.Sprintf("%s[%d]", name, i), v)
+			return divergenceError(fmt.Sprintf("%s[%d]", name, i), v)
 		}
 	}
 	return nil
 }
 
-func divergence(name string, value float64) error {
+func divergenceError(name string, value float64) error {
 	return fmt.Errorf("the tuner's %s is %v, %w (an %w, or a fault in its law)",
 		name, value, ErrNotFinite, ErrOverflow)
 }

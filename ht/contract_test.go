@@ -9,7 +9,7 @@ import (
 	"github.com/hotune/hotune/ht"
 )
 
-func TestBadSampleLeavesStateAlone(t *testing.T) {
+func TestBadSampleLeavesStateUnchanged(t *testing.T) {
 	rng := ht.NewRand(4)
 	for _, n := range []int{1, 2, 3, 4, 7, 16, 41} {
 		endingIn := func(v float64) []float64 { return append(normal(rng, n-1), v) }
@@ -108,7 +108,7 @@ func TestConstructorsRefuseUnusableSizes(t *testing.T) {
 
 // The bound on a tuner's size is not stored, so it must never affect a result. Here
 // it overflows time and again, since it nearly triples a step.
-func TestRunningBoundLeavesNoTrace(t *testing.T) {
+func TestRunningBoundDoesNotAffectResults(t *testing.T) {
 	rng := ht.NewRand(15)
 	for _, law := range []ht.Law{ht.LawHB, ht.LawNA} {
 		spec := ht.Spec{Law: law, Beta: 1.9, Gamma: 0.01}

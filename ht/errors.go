@@ -77,8 +77,8 @@ func checkSample(phi []float64, y float64, n int) error {
 	return nil
 }
 
-// refusal explains why a step would not have come out finite.
-func refusal(phi []float64, y float64) error {
+// stepError explains why a step would not have come out finite.
+func stepError(phi []float64, y float64) error {
 	if err := checkSample(phi, y, len(phi)); err != nil {
 		return err
 	}

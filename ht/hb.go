@@ -46,8 +46,8 @@ func (t *HB) Step(phi []float64, y float64) (float64, error) {
 	eNew := (1-s.Beta)*e + s.Beta*eVartheta
 	b := -s.Gamma / norm * eNew
 
-	if !t.hasRoom(b, norm) && !t.fits(phi, 0, b, norm) {
-		return 0, refusal(phi, y)
+	if !t.safeByBound(b, norm) && !t.safeByElement(phi, 0, b, norm) {
+		return 0, stepError(phi, y)
 	}
 	vec.Mix(phi, s.Theta, s.Vartheta, s.Beta, 0, b)
 	return e, nil

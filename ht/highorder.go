@@ -14,7 +14,7 @@ import (
 //	ϑ ← ϑ + bφ
 //
 // Where the processor allows, one kernel makes the whole step. The laws as written
-// in Go serve elsewhere, and for the samples that the kernel declines.
+// in Go are used elsewhere, and for a step that the kernel cannot show to be finite.
 type highOrder struct{ state vec.Momentum }
 
 // newHighOrder returns the state of a law for which a = −γ·lead·e/N.
@@ -36,23 +36,23 @@ func newHighOrder(n int, beta, gamma, lead float64, start []Initial) (highOrder,
 	return highOrder{state: state}, nil
 }
 
-// retry offers a declined sample to the kernel again, with an exact bound. Whether
+// retry runs the kernel again, with an exact bound in place of the running one. Whether
 // the kernel makes a step, and so how it is rounded, then depends on the
-// estimates and the sample alone, as a resumed run needs.
+// estimates and the sample alone. A resumed run needs that, since the bound is not stored.
 func (t *highOrder) retry(phi []float64, y float64) (e float64, ok bool) {
 	t.state.Measure()
 	return t.state.Step(phi, y)
 }
 
-// hasRoom advances the running bound by a move of cφ, and reports whether the
+// safeByBound advances the running bound by a move of cφ, and reports whether the
 // bound alone shows that the move cannot overflow.
-func (t *highOrder) hasRoom(c, norm float64) bool {
-	t.state.Size = grown(t.state.Size*t.state.Stretch, c, norm)
+func (t *highOrder) safeByBound(c, norm float64) bool {
+	t.state.Size = boundAfter(t.state.Size*t.state.Stretch, c, norm)
 	return t.state.Size < vec.SafeSize
 }
 
-// fits decides element by element what hasRoom could not, and renews the bound.
-func (t *highOrder) fits(phi []float64, a, b, norm float64) bool {
+// safeByElement decides element by element what safeByBound could not, and renews the bound.
+func (t *highOrder) safeByElement(phi []float64, a, b, norm float64) bool {
 	var size float64
 	for i, p := range phi {
 		mixed := t.state.Theta[i] - t.state.Beta*(t.state.Theta[i]-t.state.Vartheta[i])

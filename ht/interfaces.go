@@ -5,7 +5,7 @@ import "iter"
 // Tuner learns from one sample at a time. Implement it to use a law of your own
 // with every runner and sweep.
 //
-// [Run], [Feed] and [Robust] do not take such a law on trust. They hand it only
+// [Run], [Feed] and [Robust] check such a law. They give it only
 // finite samples whose φ is as long as θ, and a copy of φ that it may keep or
 // change. They copy what it returns, and stop with an error when its estimate
 // changes length, or its estimate or prediction error is not finite.

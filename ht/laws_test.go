@@ -70,12 +70,15 @@ func plus(x []float64, c float64, v []float64) []float64 {
 
 // printedStep is each law as the paper prints it, vector by vector. The second
 // state is ϑ, or a one-line form's previous θ.
-func printedStep(s ht.Spec, theta, second, phi []float64, y float64) ([]float64, []float64) {
+func printedStep(
+	s ht.Spec,
+	theta, second, phi []float64,
+	gradient func(at []float64) []float64,
+) ([]float64, []float64) {
 	norm := 1 + floats.Dot(phi, phi)
 	// descend returns from − gain·∇L(at)/N.
 	descend := func(from []float64, gain float64, at []float64) []float64 {
-		e := floats.Dot(phi, at) - y
-		return plus(from, -gain*e/norm, phi)
+		return plus(from, -gain/norm, gradient(at))
 	}
 	switch s.Law {
 	case ht.LawNGD:
@@ -110,7 +113,10 @@ func TestLawsEqualTheirPrintedForm(t *testing.T) {
 				phi := normal(rng, n)
 				y := rng.NormFloat64()
 				wantError := floats.Dot(phi, theta) - y
-				theta, second = printedStep(spec, theta, second, phi, y)
+				gradient := func(at []float64) []float64 {
+					return floats.ScaleTo(make([]float64, n), floats.Dot(phi, at)-y, phi)
+				}
+				theta, second = printedStep(spec, theta, second, phi, gradient)
 				e := must(tuner.Step(phi, y))
 				if !near(e, wantError, 1e-9) || !floats.EqualApprox(tuner.Theta(), theta, 1e-10) {
 					t.Fatalf("%v, n = %d: e = %v and θ = %v, want %v and %v",

@@ -42,16 +42,16 @@ func MonteCarlo(
 	}
 	s := newStudy(runs, seed, trial)
 
-	probes := min(runs, len(s.buffers))
-	if err := parallel.For(ctx, probes, 1, s.run); err != nil {
+	firstRuns := min(runs, len(s.buffers))
+	if err := parallel.For(ctx, firstRuns, 1, s.run); err != nil {
 		return nil, err
 	}
 	workers := workerCount(options)
 	if s.buffers[0] == s.buffers[1] {
 		workers = 1
 	}
-	runLater := func(i int) error { return s.run(probes + i) }
-	if err := parallel.For(ctx, runs-probes, workers, runLater); err != nil {
+	runLater := func(i int) error { return s.run(firstRuns + i) }
+	if err := parallel.For(ctx, runs-firstRuns, workers, runLater); err != nil {
 		return nil, err
 	}
 	return mat.NewDense(runs, len(s.results[0]), slices.Concat(s.results...)), nil

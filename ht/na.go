@@ -55,8 +55,8 @@ func (t *NA) Step(phi []float64, y float64) (float64, error) {
 	b := gain * eNew
 
 	reach := math.Abs(a) + math.Abs(b)
-	if !t.hasRoom(reach, norm) && !t.fits(phi, a, b, norm) {
-		return 0, refusal(phi, y)
+	if !t.safeByBound(reach, norm) && !t.safeByElement(phi, a, b, norm) {
+		return 0, stepError(phi, y)
 	}
 	vec.Mix(phi, s.Theta, s.Vartheta, s.Beta, a, b)
 	return e, nil

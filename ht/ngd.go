@@ -13,7 +13,7 @@ import (
 type NGD struct {
 	alpha float64
 	theta []float64
-	size  float64 // a bound on the elements of θ; see headroom.go
+	size  float64 // a bound on the elements of θ; see overflow.go
 }
 
 // NewNGD returns NGD for n parameters with step size α > 0. It fails with
@@ -41,22 +41,22 @@ func (t *NGD) Step(phi []float64, y float64) (float64, error) {
 	// −α∇L(θ)/N = aφ.
 	a := -t.alpha / norm * e
 
-	if !t.hasRoom(a, norm) && !t.fits(phi, a, norm) {
-		return 0, refusal(phi, y)
+	if !t.safeByBound(a, norm) && !t.safeByElement(phi, a, norm) {
+		return 0, stepError(phi, y)
 	}
 	vec.AddScaled(phi, t.theta, a)
 	return e, nil
 }
 
-// hasRoom advances the running bound by a move of aφ, and reports whether the
+// safeByBound advances the running bound by a move of aφ, and reports whether the
 // bound alone shows that the move cannot overflow.
-func (t *NGD) hasRoom(a, norm float64) bool {
-	t.size = grown(t.size, a, norm)
+func (t *NGD) safeByBound(a, norm float64) bool {
+	t.size = boundAfter(t.size, a, norm)
 	return t.size < vec.SafeSize
 }
 
-// fits decides element by element what hasRoom could not, and renews the bound.
-func (t *NGD) fits(phi []float64, a, norm float64) bool {
+// safeByElement decides element by element what safeByBound could not, and renews the bound.
+func (t *NGD) safeByElement(phi []float64, a, norm float64) bool {
 	var size float64
 	for i, p := range phi {
 		size = max(size, math.Abs(t.theta[i])+math.Abs(a*p))

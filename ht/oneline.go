@@ -74,7 +74,7 @@ func (t *OneLine) Step(phi []float64, y float64) (float64, error) {
 	vec.AddScaled(phi, t.next, -t.gamma/norm*eGradient)
 
 	if !finite(norm) || !finite(e) || !allFinite(t.next) {
-		return 0, refusal(phi, y)
+		return 0, stepError(phi, y)
 	}
 	spare := t.previous
 	t.previous = t.theta

@@ -13,7 +13,7 @@ type projection struct {
 	lower, upper []float64
 
 	point    []float64 // the best x so far, always within the bounds
-	pinned   []bool    // whether xᵢ is held on a bound
+	active   []bool    // whether xᵢ is held on a bound (the active set)
 	reduced  triangle  // the problem in the other elements
 	residual []float64 // R(x − θ)
 	row      []float64
@@ -25,7 +25,7 @@ func newProjection(lower, upper []float64) *projection {
 		lower:    lower,
 		upper:    upper,
 		point:    make([]float64, n),
-		pinned:   make([]bool, n),
+		active:   make([]bool, n),
 		reduced:  newTriangle(n),
 		residual: make([]float64, n),
 		row:      make([]float64, n),
@@ -37,15 +37,15 @@ func (p *projection) apply(theta []float64, metric *triangle) {
 	inside := true
 	for i, v := range theta {
 		p.point[i] = p.clamp(i, v)
-		p.pinned[i] = p.point[i] != v
-		if p.pinned[i] {
+		p.active[i] = p.point[i] != v
+		if p.active[i] {
 			inside = false
 		}
 	}
 	if inside {
 		return
 	}
-	// A few rounds are the rule. The limit ends any cycle that rounding may cause.
+	// A few iterations are usually enough. The limit ends any cycle that rounding may cause.
 	for range 10 * len(theta) {
 		p.findResidual(theta, metric)
 		blocked := p.advance(p.bestMove(metric))
@@ -73,21 +73,21 @@ func (p *projection) findResidual(theta []float64, metric *triangle) {
 }
 
 // bestMove returns the move of the point that minimises the residual while the
-// pinned elements stay.
+// active elements stay.
 func (p *projection) bestMove(metric *triangle) []float64 {
 	clear(p.reduced.root)
 	clear(p.reduced.rhs)
 	for i, residual := range p.residual {
 		copy(p.row, metric.row(i))
-		for j, pinned := range p.pinned {
-			if pinned {
+		for j, active := range p.active {
+			if active {
 				p.row[j] = 0
 			}
 		}
 		p.reduced.absorb(p.row, -residual)
 	}
-	for i, pinned := range p.pinned {
-		if pinned {
+	for i, active := range p.active {
+		if active {
 			p.reduced.row(i)[i] = 1 // the equation 1·move = 0
 		}
 	}
@@ -95,40 +95,40 @@ func (p *projection) bestMove(metric *triangle) []float64 {
 }
 
 // advance makes as much of the move as the bounds allow. If one blocks it, advance
-// pins that element.
+// makes that bound active.
 func (p *projection) advance(move []float64) (blocked bool) {
-	share := 1.0
-	blocker := -1
+	stepLength := 1.0
+	blocking := -1
 	for i, change := range move {
 		target := p.point[i] + change
 		allowed := p.clamp(i, target)
 		if allowed == target {
 			continue
 		}
-		reach := (allowed - p.point[i]) / change
-		if reach <= share {
-			share = reach
-			blocker = i
+		toBound := (allowed - p.point[i]) / change
+		if toBound <= stepLength {
+			stepLength = toBound
+			blocking = i
 		}
 	}
 	for i, change := range move {
-		if i == blocker {
+		if i == blocking {
 			p.point[i] = p.clamp(i, p.point[i]+change)
-			p.pinned[i] = true
+			p.active[i] = true
 		} else {
-			p.point[i] = p.clamp(i, p.point[i]+share*change)
+			p.point[i] = p.clamp(i, p.point[i]+stepLength*change)
 		}
 	}
-	return blocker >= 0
+	return blocking >= 0
 }
 
-// release frees the pinned element that the data pull inwards most steeply, and
-// reports whether there was one.
+// release frees the active element along which the cost falls most steeply into the
+// bounds, and reports whether there was one.
 func (p *projection) release(metric *triangle) bool {
 	steepest := 0.0
 	chosen := -1
-	for j, pinned := range p.pinned {
-		if !pinned {
+	for j, active := range p.active {
+		if !active {
 			continue
 		}
 		var slope float64
@@ -145,6 +145,6 @@ func (p *projection) release(metric *triangle) bool {
 	if chosen < 0 {
 		return false
 	}
-	p.pinned[chosen] = false
+	p.active[chosen] = false
 	return true
 }

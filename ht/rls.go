@@ -22,26 +22,26 @@ import (
 //
 // Noise of size σ makes θᵢ uncertain by σ/Rᵢᵢ, given the parameters after it. Once
 // a column fades, or comes to depend on the others, plain forgetting drives Rᵢᵢ to
-// zero and the noise throws θ anywhere. This RLS promises that no sample is used
-// while an Rᵢᵢ is below its floor. It restores Rᵢᵢ by adding the equation "θᵢ stays
-// where it is", which moves nothing and lets the other parameters keep tracking.
-// The floor is the lower of two levels:
+// zero and the noise moves θ without limit. Here no sample is used while an Rᵢᵢ is
+// below its floor. Rᵢᵢ is raised by adding the equation "θᵢ stays where it is", which
+// holds that parameter and lets the others keep tracking. The floor is the lower of
+// two levels:
 //
-//   - a twentieth of the largest Rᵢᵢ that the data have supported, so the
+//   - a twentieth of the largest Rᵢᵢ that the data have given, so the
 //     uncertainty of θᵢ stays within 20 times its best;
 //   - the Rᵢᵢ at which the recent prediction errors leave θᵢ uncertain by a
 //     twentieth of the largest size that it was reliably found to have, so weak but
 //     clean data are still followed.
 //
-// Two kinds of column have no past to go by. For one whose first 20 values are zero,
+// Two kinds of column have no such history. For one whose first 20 values are zero,
 // the first level is the initial 1/√p₀, up to 10⁻³. For one that has always nearly
 // depended on the others, it rises to 10⁻³ of the column's root sum of squares when
-// it is first reached. Either drops to what the data support once the errors have
-// followed the column for some 150 samples or more. Against rounding, no floor is
-// under 10⁻¹² of that root sum of squares.
+// it is first reached. Either drops to the level of the data once the errors have
+// been correlated with the column for some 150 samples or more. To limit the effect of
+// rounding, no floor is under 10⁻¹² of that root sum of squares.
 //
-// So an input that stops exciting cannot blow θ up, however long that lasts. The
-// price is that a parameter is tracked slowly while its excitation is far below its
+// So an input that stops exciting cannot make θ diverge, however long that lasts. In
+// return, a parameter is tracked slowly while its excitation is far below its
 // past and its effect is lost in the noise. The floors do not cure a wrong model:
 // an offset in y that no column describes is taken up by a slowly fading column,
 // until the floor stops it. Nor do they cure a column that is too weak for the
@@ -54,12 +54,12 @@ import (
 type RLS struct {
 	forgetting, covariance float64
 
-	// A step builds next from now, and swaps them if all went well.
+	// A step builds next from now, and swaps them unless it fails.
 	now, next *rlsState
 	row       []float64 // the equation being absorbed
 }
 
-// rlsState is all that RLS remembers. The unknown of its triangle is the change of θ.
+// rlsState is the state of RLS. The unknown of its triangle is the change of θ.
 type rlsState struct {
 	triangle
 	theta  []float64
@@ -141,14 +141,14 @@ func (t *RLS) begin(phi []float64, y float64) (float64, error) {
 	copy(t.row, phi)
 	t.next.absorb(t.row, -e)
 	if forgets {
-		t.reviseFloors(t.row, e)
+		t.updateHistory(t.row, e)
 	}
 	return e, nil
 }
 
-// pull adds to the next state the equation that θᵢ changes by the given amount,
+// addPrior adds to the next state the equation that θᵢ changes by the given amount,
 // with the information weight².
-func (t *RLS) pull(i int, weight, change float64) {
+func (t *RLS) addPrior(i int, weight, change float64) {
 	clear(t.row)
 	t.row[i] = weight
 	t.next.absorb(t.row, weight*change)

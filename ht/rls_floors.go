@@ -5,19 +5,23 @@ import (
 	"math"
 )
 
-// This file keeps RLS from winding up. The comment on [RLS] states the rules.
+// This file keeps RLS from winding up. The comment on [RLS] states the rules. A pivot is
+// a diagonal element Rᵢᵢ, and a column's norm is the root of its forgotten sum of squares.
 
 const (
-	// slack is how far a pivot may fall below its peak, and how many times its
-	// uncertainty a parameter must be to count as reliably found.
-	slack = 20
+	// peakToFloor is the factor by which a pivot may fall below its peak.
+	peakToFloor = 20
 
-	// The least floor of a held column, and of any column, as shares of its norm.
-	heldShare     = 1e-3
-	roundingShare = 1e-12
+	// significance is how many standard errors a parameter must be from zero for its
+	// size to count as known.
+	significance = 20
+
+	// The least floor of a nearly dependent column, and of any column, as shares of its norm.
+	dependentShare = 1e-3
+	roundingShare  = 1e-12
 
 	// A column is idle if its first idleSamples values are zero. Its floor is then the
-	// initial pivot, up to idleFloor, so that a confident start cannot silence later data.
+	// initial pivot, but at most idleFloor, so that a small p₀ cannot outweigh later data.
 	idleSamples = 20
 	idleFloor   = 1e-3
 
@@ -27,10 +31,10 @@ const (
 	// noiseForgetting averages the squared prediction error over about 16 samples.
 	noiseForgetting = 15.0 / 16
 
-	// Votes of ±1 that are cast at random give a tally with a deviation of 10, so
-	// chance does not reach decisiveTally.
-	tallyForgetting = 0.995
-	decisiveTally   = 65
+	// A sum of random signs with this forgetting factor has a standard deviation of 10.
+	// The threshold is 6.5 times that, so chance does not reach it.
+	correlationForgetting = 0.995
+	correlationThreshold  = 65
 )
 
 // floors is the history from which each pivot's floor follows. It is also the
@@ -41,17 +45,17 @@ type floors struct {
 	Columns   []columnHistory `json:"columns"`
 }
 
-// columnHistory is the part of that history which concerns one regressor. Its
-// novelty x is the part of it that the earlier regressors do not explain.
+// columnHistory is the part of that history which concerns one regressor. Here x is the
+// regressor's independent part: what the earlier regressors do not explain of it.
 type columnHistory struct {
-	Peak    float64 `json:"peak"`    // the largest pivot that the data supported
-	Size    float64 `json:"size"`    // the largest |θᵢ| reliably found, or 0
-	Novelty float64 `json:"novelty"` // the previous |x|
-	Excited bool    `json:"excited"` // whether data have borne out the peak
+	Peak    float64 `json:"peak"`    // the largest pivot that came from the data
+	Size    float64 `json:"size"`    // the largest significant |θᵢ|, or 0
+	LastX   float64 `json:"novelty"` // the previous |x|
+	Excited bool    `json:"excited"` // whether x has been large enough to maintain the pivot
 
-	// These tally whether e, and the change of e, have the sign of x.
-	ErrorVotes  float64 `json:"error_votes"`
-	ChangeVotes float64 `json:"change_votes"`
+	// These are forgotten sums of sign(x)·sign(e), and of the same for the change of e.
+	ErrorCorrelation  float64 `json:"error_votes"`
+	ChangeCorrelation float64 `json:"change_votes"`
 }
 
 func (f *floors) copyFrom(source *floors) {
@@ -60,8 +64,8 @@ func (f *floors) copyFrom(source *floors) {
 	copy(f.Columns, source.Columns)
 }
 
-// isBlank reports whether nothing has been recorded yet.
-func (f *floors) isBlank() bool {
+// isEmpty reports whether nothing has been recorded yet.
+func (f *floors) isEmpty() bool {
 	for _, c := range f.Columns {
 		if c != (columnHistory{}) {
 			return false
@@ -79,7 +83,7 @@ func (f *floors) check(n int) error {
 		return err
 	}
 	for i, c := range f.Columns {
-		if min(c.Peak, c.Size, c.Novelty) < 0 {
+		if min(c.Peak, c.Size, c.LastX) < 0 {
 			return fmt.Errorf("floors.columns[%d] has a negative peak, size or novelty", i)
 		}
 	}
@@ -88,20 +92,21 @@ func (f *floors) check(n int) error {
 
 // floor returns the least pivot allowed for the column, given its norm and the noise.
 func (c *columnHistory) floor(norm, noise float64) float64 {
-	floor := c.Peak / slack
+	floor := c.Peak / peakToFloor
 	if c.Size > 0 {
-		floor = min(floor, slack*noise/c.Size)
+		// The standard error of θᵢ is noise/pivot, so at this pivot Size is just significant.
+		floor = min(floor, significance*noise/c.Size)
 	}
 	return max(floor, roundingShare*norm, underflowFloor)
 }
 
-// restoreFloors lifts every pivot of the next state that has fallen below its floor.
-// The error e of the coming sample counts as noise already, so that a surprise
-// after a long calm cannot throw θ.
+// restoreFloors raises every pivot of the next state that has fallen below its floor.
+// The error e of the coming sample is counted as noise first, so that a large error
+// after many small ones raises the floors before it can move θ.
 func (t *RLS) restoreFloors(e float64) {
 	f := &t.next.floors
 	f.copyFrom(&t.now.floors)
-	if f.isBlank() {
+	if f.isEmpty() {
 		// A state stored without its history takes its pivots as their peaks.
 		for i, energy := range t.now.energy {
 			f.Columns[i].Peak = min(t.now.pivot(i), math.Sqrt(energy))
@@ -120,83 +125,85 @@ func (t *RLS) restoreFloors(e float64) {
 			continue
 		}
 		// A peak far below the column's norm means that the column has always been
-		// nearly dependent. Unless its data proved clean, that peak is too low to trust.
-		isProven := c.Excited && c.Size > 0
-		leastPeak := slack * heldShare * norm
-		if !isProven && c.Peak < leastPeak {
+		// nearly dependent. Its floor would be too low to keep the noise out of θᵢ, so
+		// the peak is raised, unless the data have determined θᵢ nevertheless.
+		isDetermined := c.Excited && c.Size > 0
+		leastPeak := peakToFloor * dependentShare * norm
+		if !isDetermined && c.Peak < leastPeak {
 			c.Peak = leastPeak
 			c.Excited = false
 		}
-		t.pull(i, c.floor(norm, f.Noise), 0)
+		t.addPrior(i, c.floor(norm, f.Noise), 0)
 	}
 }
 
-// idlePeak returns the peak of a column that has only ever been zero, and whose
-// pivot therefore tells for how long. It is 0 until the column counts as idle.
+// idlePeak returns the peak of a column that has only ever been zero. It is 0 until the
+// column counts as idle, which its pivot shows, since that shrinks by √λ a sample.
 func (t *RLS) idlePeak(pivot float64) float64 {
 	initial := 1 / math.Sqrt(t.covariance)
 	idle := max(initial*math.Pow(t.forgetting, idleSamples/2), 2*underflowFloor)
 	if pivot > idle {
 		return 0
 	}
-	return slack * min(initial, idleFloor)
+	return peakToFloor * min(initial, idleFloor)
 }
 
-// reviseFloors records a sample that the next state has absorbed, given each
-// column's novelty.
-func (t *RLS) reviseFloors(novelty []float64, e float64) {
+// updateHistory records a sample that the next state has absorbed, given each
+// column's independent part.
+func (t *RLS) updateHistory(independent []float64, e float64) {
 	f := &t.next.floors
 	rootMemory := 1 / math.Sqrt(1-t.forgetting)
-	for i, x := range novelty {
+	for i, x := range independent {
 		c := &f.Columns[i]
 		pivot := t.next.pivot(i)
 
 		// The prior and the floor add to a pivot too, and must be kept out of its
-		// peak. Samples like this one would sustain a pivot of √memory·|x|.
-		sustained := rootMemory * math.Abs(x)
-		c.Peak = max(c.Peak, min(pivot, sustained, math.Sqrt(t.next.energy[i])))
+		// peak. If every sample were like this one, the pivot would settle at steady.
+		steady := rootMemory * math.Abs(x)
+		c.Peak = max(c.Peak, min(pivot, steady, math.Sqrt(t.next.energy[i])))
 
 		magnitude := math.Abs(t.now.theta[i])
-		uncertainty := f.Noise / pivot
-		if pivot >= c.Peak/slack && magnitude > slack*uncertainty {
+		standardError := f.Noise / pivot
+		if pivot >= c.Peak/peakToFloor && magnitude > significance*standardError {
 			c.Size = max(c.Size, magnitude)
 		}
-		// Two samples in a row must bear out the pivot, since one may be an outlier.
-		isExcited := min(sustained, rootMemory*c.Novelty) > pivot/2
+		// It takes two large samples in a row, since one may be an outlier.
+		isExcited := min(steady, rootMemory*c.LastX) > pivot/2
 		if isExcited && !c.Excited {
 			c.Excited = true
 			if c.Size > 0 {
-				// The column is weak but clean, and its peak so far was a precaution.
+				// The data determine θᵢ, so a peak that was raised can come down again.
 				c.Peak = min(c.Peak, pivot)
 			}
 		}
-		if !c.Excited && c.vote(x, e, e-f.LastError) {
-			c.Peak = min(c.Peak, sustained)
+		if !c.Excited && c.correlate(x, e, e-f.LastError) {
+			c.Peak = min(c.Peak, steady)
 		}
-		c.Novelty = math.Abs(x)
+		c.LastX = math.Abs(x)
 	}
 	f.LastError = e
 }
 
-// vote reports whether a column that has never excited has proved to be a real
-// signal in small units, which the error follows.
+// correlate adds a sample to the sign correlations, and reports whether they are
+// significant, after which they start again. A column that is not excited but is
+// correlated with the error is a real signal in small units.
 //
-// Only a rise votes, which rules out a fading input. An offset or drift of y may
-// sway the votes on e, and feedback of past noise those on its change, so both
-// must agree.
-func (c *columnHistory) vote(x, e, change float64) (proved bool) {
-	if math.Abs(x) <= c.Novelty {
+// Only samples at which |x| grows are counted, which leaves out a fading input. An
+// offset or drift of y can correlate x with e, and feedback of past noise can correlate
+// it with the change of e. So both must be significant, with the same sign.
+func (c *columnHistory) correlate(x, e, change float64) (significant bool) {
+	if math.Abs(x) <= c.LastX {
 		return false
 	}
-	c.ErrorVotes = tallyForgetting*c.ErrorVotes + sign(x)*sign(e)
-	c.ChangeVotes = tallyForgetting*c.ChangeVotes + sign(x)*sign(change)
-	follows := min(c.ErrorVotes, c.ChangeVotes) > decisiveTally
-	opposes := max(c.ErrorVotes, c.ChangeVotes) < -decisiveTally
-	if !follows && !opposes {
+	c.ErrorCorrelation = correlationForgetting*c.ErrorCorrelation + sign(x)*sign(e)
+	c.ChangeCorrelation = correlationForgetting*c.ChangeCorrelation + sign(x)*sign(change)
+	positive := min(c.ErrorCorrelation, c.ChangeCorrelation) > correlationThreshold
+	negative := max(c.ErrorCorrelation, c.ChangeCorrelation) < -correlationThreshold
+	if !positive && !negative {
 		return false
 	}
-	c.ErrorVotes = 0
-	c.ChangeVotes = 0
+	c.ErrorCorrelation = 0
+	c.ChangeCorrelation = 0
 	return true
 }
 

@@ -2,9 +2,9 @@ package ht
 
 import "math"
 
-// guardedRLS is RLS with leakage and projection in the forms that suit it. Its gain
-// differs between directions and dies away, so guards that treat every coordinate
-// alike would overrule the data.
+// guardedRLS is RLS with leakage and projection as parts of its least-squares problem.
+// Its gain differs between directions and can decay to zero, so guards that treat every
+// coordinate alike would outweigh the data.
 type guardedRLS struct {
 	*RLS
 	guards     *Robustness
@@ -17,7 +17,7 @@ func (t guardedRLS) Step(phi []float64, y float64) (float64, error) {
 		return 0, err
 	}
 	if t.guards.Leakage > 0 {
-		t.pullToPrior(phi)
+		t.addLeakagePriors(phi)
 	}
 	t.solve()
 	if t.guards.Leakage > 0 {
@@ -32,16 +32,16 @@ func (t guardedRLS) Step(phi []float64, y float64) (float64, error) {
 	return e, nil
 }
 
-// pullToPrior adds σφᵢ²(θᵢ − Priorᵢ)² to the cost, for each i.
-func (t guardedRLS) pullToPrior(phi []float64) {
+// addLeakagePriors adds σφᵢ²(θᵢ − Priorᵢ)² to the cost, for each i.
+func (t guardedRLS) addLeakagePriors(phi []float64) {
 	rootLeakage := math.Sqrt(t.guards.Leakage)
 	for i, prior := range t.guards.Prior {
-		t.pull(i, rootLeakage*phi[i], prior-t.now.theta[i])
+		t.addPrior(i, rootLeakage*phi[i], prior-t.now.theta[i])
 	}
 }
 
-// leakUnexcited applies the plain leak to each parameter whose column has brought
-// under half of what is known of it. The pull of such a column has no weight.
+// leakUnexcited applies the plain leakage to each parameter that has under half of its
+// information from its own column. The priors above, weighted by φᵢ², hardly move it.
 func (t guardedRLS) leakUnexcited() {
 	leakage := t.guards.Leakage
 	for i, prior := range t.guards.Prior {

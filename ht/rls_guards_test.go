@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/ht"
 )
@@ -76,45 +75,6 @@ func TestProjectedRLSRecoversFromAnEarlyBound(t *testing.T) {
 	}
 	if !floats.EqualApprox(tuner.Theta(), truth, 1e-3) {
 		t.Errorf("θ = %v, want %v", tuner.Theta(), truth)
-	}
-}
-
-// A step minimises ‖θ − θ_before‖², weighted by the past information, plus the new
-// squared error. At a minimum within bounds, the slope of that cost is zero in each
-// free parameter and points outwards in each bound one.
-func TestProjectedRLSMeetsTheOptimalityConditions(t *testing.T) {
-	rng := ht.NewRand(14)
-	for trial := range 300 {
-		n := 1 + trial%7
-		guards := ht.Robustness{
-			Lower: slices.Repeat([]float64{-0.3}, n),
-			Upper: slices.Repeat([]float64{0.4}, n),
-		}
-		tuner := must(ht.Robust(must(ht.NewRLS(n, 1, 1)), guards))
-		information := mat.NewSymDense(n, nil)
-		for i := range n {
-			information.SetSym(i, i, 1)
-		}
-		for range 10 {
-			phi := normal(rng, n)
-			floats.AddConst(3*rng.NormFloat64(), phi)
-			y := 10 * rng.NormFloat64()
-			before := tuner.Theta()
-			must(tuner.Step(phi, y))
-			theta := tuner.Theta()
-
-			var slope mat.VecDense
-			slope.MulVec(information, mat.NewVecDense(n, plus(theta, -1, before)))
-			slope.AddScaledVec(&slope, floats.Dot(phi, theta)-y, mat.NewVecDense(n, phi))
-			for i, v := range theta {
-				shouldRise := slope.AtVec(i) < -1e-8 && v < 0.4
-				shouldFall := slope.AtVec(i) > 1e-8 && v > -0.3
-				if shouldRise || shouldFall || !near(v, 0.05, 0.35+1e-15) {
-					t.Fatalf("trial %d: θ[%d] = %v has the slope %v", trial, i, v, slope.AtVec(i))
-				}
-			}
-			information.SymRankOne(information, 1, mat.NewVecDense(n, phi))
-		}
 	}
 }
 

@@ -48,13 +48,13 @@ func rlsSpec(forgetting float64) ht.Spec {
 
 var forgettings = []float64{0.5, 0.9, 0.99, 0.999}
 
-// largestMiss returns the largest |θᵢ − truthᵢ|, in units of |truthᵢ|.
-func largestMiss(theta, truth []float64) float64 {
-	var miss float64
+// largestRelativeError returns the largest |θᵢ − truthᵢ|, in units of |truthᵢ|.
+func largestRelativeError(theta, truth []float64) float64 {
+	var largest float64
 	for i, want := range truth {
-		miss = max(miss, math.Abs(theta[i]/want-1))
+		largest = max(largest, math.Abs(theta[i]/want-1))
 	}
-	return miss
+	return largest
 }
 
 func TestRLSSolvesWeightedLeastSquares(t *testing.T) {
@@ -74,7 +74,7 @@ func TestRLSSolvesWeightedLeastSquares(t *testing.T) {
 				tuner := must(spec.NewFrom(n, ht.WithTheta(start)))
 				feed(t, tuner, ht.Samples(phi, y))
 				want := weightedLeastSquares(spec, start, phi, y)
-				if !near(largestMiss(tuner.Theta(), want), 0, 1e-8) {
+				if !near(largestRelativeError(tuner.Theta(), want), 0, 1e-8) {
 					t.Errorf("%+v, scales %v: got %v, want %v", spec, scales, tuner.Theta(), want)
 				}
 			}
@@ -132,7 +132,7 @@ func TestRLSDoesNotWindUp(t *testing.T) {
 			},
 			limit: 0.2,
 		},
-		// In these two the data never tell θ, which must stay near its start at zero.
+		// In these two the data never determine θ, which must stay near its start at zero.
 		"zero, tiny": {
 			phi:   func(k int) []float64 { return []float64{rng.NormFloat64(), tinyAfter(k, 900)} },
 			limit: 1.2,
@@ -152,7 +152,7 @@ func TestRLSDoesNotWindUp(t *testing.T) {
 			for k := range 50000 {
 				phi := c.phi(k)
 				must(tuner.Step(phi, floats.Dot(phi, truth)+0.01*rng.NormFloat64()))
-				if k > 200 && !near(largestMiss(tuner.Theta(), truth), 0, c.limit) {
+				if k > 200 && !near(largestRelativeError(tuner.Theta(), truth), 0, c.limit) {
 					t.Errorf("%s, λ = %v: θ = %v at sample %d", name, forgetting, tuner.Theta(), k)
 					break
 				}
@@ -223,7 +223,7 @@ func TestRLSTracksWeakButCleanData(t *testing.T) {
 			phi := c.phi(k)
 			must(tuner.Step(phi, floats.Dot(phi, truth)))
 		}
-		if !near(largestMiss(tuner.Theta(), truth), 0, 1e-4) {
+		if !near(largestRelativeError(tuner.Theta(), truth), 0, 1e-4) {
 			t.Errorf("%s: θ = %v, want %v", c.name, tuner.Theta(), truth)
 		}
 	}

@@ -64,15 +64,15 @@ func newRobust(tuner Tuner, guards Robustness, plain bool) (Tuner, error) {
 		return nil, fmt.Errorf("cannot guard a %T: it has no Adjust method", tuner)
 	}
 	n := len(law.Theta())
-	guards.Prior = filled(guards.Prior, n, 0)
-	guards.Lower = filled(guards.Lower, n, -math.MaxFloat64)
-	guards.Upper = filled(guards.Upper, n, math.MaxFloat64)
+	guards.Prior = withDefault(guards.Prior, n, 0)
+	guards.Lower = withDefault(guards.Lower, n, -math.MaxFloat64)
+	guards.Upper = withDefault(guards.Upper, n, math.MaxFloat64)
 	if err := guards.check(n); err != nil {
 		return nil, err
 	}
 
 	r := &robust{inner: inner, law: law, guards: guards, theta: make([]float64, n)}
-	r.readTheta = r.keepFirst
+	r.readTheta = r.copyFirst
 	r.constrain = r.leakAndClamp
 	if rls, ok := tuner.(*RLS); ok && !plain {
 		r.law = guardedRLS{
@@ -103,9 +103,9 @@ func newRobust(tuner Tuner, guards Robustness, plain bool) (Tuner, error) {
 	return r, nil
 }
 
-// filled copies x, or repeats the default. An infinity on the default's side
+// withDefault copies x, or repeats the default. An infinity on the default's side
 // becomes the default, which JSON can hold.
-func filled(x []float64, n int, byDefault float64) []float64 {
+func withDefault(x []float64, n int, byDefault float64) []float64 {
 	if x == nil {
 		return slices.Repeat([]float64{byDefault}, n)
 	}
@@ -162,10 +162,10 @@ type robust struct {
 	law    Tuner // inner, with checks if it is a user's and with its own guards if it is RLS
 	guards Robustness
 
-	// These are keepFirst and leakAndClamp, bound once so that a step allocates nothing.
+	// These are copyFirst and leakAndClamp, bound once so that a step allocates nothing.
 	readTheta, constrain func(estimate []float64)
 
-	theta    []float64 // where keepFirst puts θ
+	theta    []float64 // where copyFirst puts θ
 	hasTheta bool
 }
 
@@ -203,8 +203,8 @@ func (r *robust) refreshTheta() {
 	r.inner.Adjust(r.readTheta)
 }
 
-// keepFirst copies the first estimate that Adjust offers, which is θ.
-func (r *robust) keepFirst(estimate []float64) {
+// copyFirst copies the first estimate that Adjust offers, which is θ.
+func (r *robust) copyFirst(estimate []float64) {
 	if !r.hasTheta {
 		copy(r.theta, estimate)
 		r.hasTheta = true

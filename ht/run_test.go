@@ -139,7 +139,7 @@ func TestRunnersKeepBadSamplesFromAUsersTuner(t *testing.T) {
 	}
 }
 
-func TestATunerThatWritesToPhiSpoilsNothing(t *testing.T) {
+func TestATunerThatWritesToPhiDoesNotChangeTheStream(t *testing.T) {
 	for runner, run := range runners {
 		samples := ht.Samples(twoRows(), []float64{1, 2})
 		var seen []float64

@@ -58,7 +58,7 @@ func stateOf(tuner Tuner) (stateFile, error) {
 		s.Spec = Spec{Law: LawRLS, Forgetting: t.forgetting, Covariance: t.covariance}
 		s.Root = t.now.root
 		s.Energy = t.now.energy
-		if !t.now.floors.isBlank() {
+		if !t.now.floors.isEmpty() {
 			s.Version = 2
 			s.Floors = &t.now.floors
 		}
@@ -108,7 +108,7 @@ func Marshal(t Tuner) ([]byte, error) {
 // Unmarshal restores a tuner from the result of [Marshal]. It fails with
 // [ErrNewerVersion] for a state from a later release. It also fails, naming the
 // key, if one is misspelt, null, missing or meaningless. A key that has no effect
-// draws a warning on standard error.
+// causes a warning on standard error.
 //
 // An RLS that was saved while its leakage and bounds were still those of the other laws
 // keeps them; see [Robustness].

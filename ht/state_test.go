@@ -102,7 +102,7 @@ func TestEditedStatesNameTheFault(t *testing.T) {
 	}
 }
 
-func TestKeyOfAnotherLawDrawsAWarning(t *testing.T) {
+func TestKeyOfAnotherLawCausesAWarning(t *testing.T) {
 	original := store.Warn
 	t.Cleanup(func() { store.Warn = original })
 	var warnings []string
@@ -125,7 +125,8 @@ func TestWarningsNameTheFile(t *testing.T) {
 	store.Warn = func(message string) { warnings = append(warnings, message) }
 
 	path := filepath.Join(t.TempDir(), "state.json")
-	text := `{"format":"hotune-tuner","version":1,"law":"ngd","alpha":1,"gamma":2,"theta":[1],"x":1}`
+	text := `{"format":"hotune-tuner","version":1,"law":"ngd",` +
+		`"alpha":1,"gamma":2,"theta":[1],"x":1}`
 	if err := store.WriteFile(path, []byte(text)); err != nil {
 		t.Fatal(err)
 	}

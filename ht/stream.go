@@ -13,7 +13,7 @@ import (
 )
 
 // noOutputBits is the NaN that a stream gives for a y that it lacks. It differs
-// from math.NaN in its last bits, so that the refusal can name the cause.
+// from math.NaN in its last bits, so that the error can name the cause.
 const noOutputBits = 0x7ff8_0000_0000_0bad
 
 func isNoOutput(y float64) bool { return math.Float64bits(y) == noOutputBits }

@@ -17,8 +17,8 @@ const lanes = 4
 //	θ ← θ − β(θ − ϑ) − γ·Lead·φ(φᵀθ − y)/N
 //	ϑ ← ϑ − γφ(φᵀθ − y)/N    at the new θ
 //
-// A short step spends most of its time waiting: for the previous step's stores, and
-// for values that pass between Go and assembly through the stack. So the estimates
+// The time of a short step is mostly latency: that of the previous step's stores, and
+// of values that pass between Go and assembly through the stack. So the estimates
 // are padded with zeros to whole registers, and each is loaded exactly as it was
 // stored, with no mask, which lets the processor forward the store to the load.
 // The scalars stay in registers between the two passes.

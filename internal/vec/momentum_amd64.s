@@ -64,8 +64,7 @@ TEXT ·momentumStep(SB), NOSPLIT, $0-33
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
 
-
-	// From 16 elements on, gathering costs about as much as the wait.
+	// From 16 elements on, GATHER costs about as much time as it saves.
 	CMPQ CX, $16
 	JGE  dots8
 	GATHER(0, X6, Y6)

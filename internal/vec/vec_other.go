@@ -16,5 +16,5 @@ func AddScaled(phi, a []float64, ca float64) { addScaledGo(phi, a, ca) }
 // Mix sets a ← a − β(a − b) + ca·φ, then b ← b + cb·φ.
 func Mix(phi, a, b []float64, beta, ca, cb float64) { mixGo(phi, a, b, beta, ca, cb) }
 
-// momentumStep declines every step, since there is no assembly to make it.
+// momentumStep makes no step, since this build has no assembly.
 func momentumStep(*Momentum, *float64, float64) (e float64, ok bool) { return 0, false }
