@@ -56,6 +56,7 @@ func encoded(t *testing.T, notebook *ipynb.Notebook) []byte {
 }
 
 func TestFaultySourcesAreRefused(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	for want, change := range map[string]edit{
 		"never ended":         replace("// END SOLUTION", ""),

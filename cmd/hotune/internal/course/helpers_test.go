@@ -142,7 +142,7 @@ func submission(student string, notebook *ipynb.Notebook) course.Submission {
 func skipIfShort(t *testing.T) {
 	t.Helper()
 	if testing.Short() {
-		t.Skip("it compiles and runs submissions")
+		t.Skip("it compiles assignments and submissions")
 	}
 }
 

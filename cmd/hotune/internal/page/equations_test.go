@@ -103,6 +103,9 @@ func TestRewrittenArgumentsKeepTheirMeaning(t *testing.T) {
 }
 
 func TestFormulasThatKaTeXRefusesDrawWarnings(t *testing.T) {
+	if testing.Short() {
+		t.Skip("KaTeX is slow to reach its limits in the interpreter")
+	}
 	needKaTeX(t)
 	table := displayed(ipynb.Bundle{"text/html": `<span class="hotune-math">\(x^1^2\)</span>`})
 	p := render(

@@ -11,6 +11,7 @@ import (
 // except that it shows the names of %ls as HTML.
 
 func TestDeclarationsCanBeListedAndForgotten(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	checkNotebook(t, Options{}, []example{
 		{source: "import \"math\"\nconst c = 1\nvar v = 2\nfunc len(string) int { return 9 }"},

@@ -169,3 +169,12 @@ func TestMessagesAreReadWhereverTheStreamIsSplit(t *testing.T) {
 		}
 	}
 }
+
+// This is the one test that runs a cell under -short.
+func TestADeclarationCarriesOverToTheNextCell(t *testing.T) {
+	t.Parallel()
+	checkNotebook(t, Options{}, []example{
+		{source: "var a, b = 6, 7"},
+		{source: "%%\nfmt.Print(a * b)", want: "42"},
+	})
+}

@@ -82,6 +82,7 @@ func TestEveryEmbeddedFileIsWritten(t *testing.T) {
 }
 
 func TestEditsToTheSameReleaseAreKept(t *testing.T) {
+	skipIfShort(t)
 	dir := t.TempDir()
 	if _, err := Write(dir); err != nil {
 		t.Fatal(err)
@@ -97,6 +98,7 @@ func TestEditsToTheSameReleaseAreKept(t *testing.T) {
 }
 
 func TestOtherReleaseIsReplacedWhole(t *testing.T) {
+	skipIfShort(t)
 	dir := otherRelease(t)
 	own := folder{Notebooks()[0]: "my notes", "notebooks/rig.csv": "u,y"}
 	own.writeTo(t, dir)
@@ -116,6 +118,7 @@ func TestOtherReleaseIsReplacedWhole(t *testing.T) {
 }
 
 func TestFirstReleaseIsKnownWithoutAManifest(t *testing.T) {
+	skipIfShort(t)
 	samples := readFolder(t, os.DirFS("testdata"))
 	dir := t.TempDir()
 	folder{
@@ -132,6 +135,7 @@ func TestFirstReleaseIsKnownWithoutAManifest(t *testing.T) {
 }
 
 func TestEditedLibraryOfAnotherReleaseIsLeftAlone(t *testing.T) {
+	skipIfShort(t)
 	// The update would remove the first file and overwrite the second.
 	for _, name := range []string{"narx/obsolete.go", "notebooks/nb/nb.go"} {
 		dir := otherRelease(t)
@@ -165,5 +169,12 @@ func TestLibraryOfACheckoutIsLeftAlone(t *testing.T) {
 	}
 	if Outdated(dir) || Fingerprint(os.DirFS(dir)) != before {
 		t.Error("the checkout was taken for a working copy")
+	}
+}
+
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it writes the whole library to disk several times")
 	}
 }
