@@ -2,12 +2,10 @@ package narx
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"slices"
-)
 
-var errNilContext = errors.New("the context is nil; pass context.Background() for none")
+	"github.com/hotune/hotune/narx/internal/search"
+	"github.com/hotune/hotune/narx/internal/watch"
+)
 
 // AutoOptions bounds the search of [Auto].
 type AutoOptions struct {
@@ -32,42 +30,6 @@ type AutoOptions struct {
 	Progress Progress
 }
 
-func (o AutoOptions) check(inputs int) error {
-	negativeDelay := len(o.Delays) > 0 && slices.Min(o.Delays) < 0
-	if min(o.MaxOrder, o.MaxDelay, o.MaxDegree) < 0 || negativeDelay {
-		return errors.New("the limits and delays of the search cannot be negative")
-	}
-	if o.MaxOrder > MaxTerms {
-		return fmt.Errorf("%w: the highest order is %d and the limit %d",
-			ErrTooLarge, o.MaxOrder, MaxTerms)
-	}
-	if o.Delays != nil && len(o.Delays) != inputs {
-		return fmt.Errorf("there are %d delays for %d inputs", len(o.Delays), inputs)
-	}
-	if len(o.Delays) > 0 && slices.Max(o.Delays) > MaxLag {
-		return fmt.Errorf("%w: the longest delay is %d and the limit %d",
-			ErrTooLarge, slices.Max(o.Delays), MaxLag)
-	}
-	return checkNoiseOrder(o.Noise)
-}
-
-// within returns the options with their defaults, and with limits that suit a record of so
-// many samples in a row.
-func (o AutoOptions) within(samples int) AutoOptions {
-	if o.MaxOrder == 0 {
-		o.MaxOrder = 20
-	}
-	if o.MaxDelay == 0 {
-		o.MaxDelay = 1000
-	}
-	if o.MaxDegree == 0 {
-		o.MaxDegree = 3
-	}
-	o.MaxOrder = min(o.MaxOrder, max(samples/12, 4))
-	o.MaxDelay = min(o.MaxDelay, samples/7)
-	return o
-}
-
 // Candidate is one way to make a model, with its cross-validated score.
 type Candidate struct {
 	Method string
@@ -84,7 +46,7 @@ type AutoResult struct {
 	Chosen     Candidate
 	Candidates []Candidate // best score first
 
-	edges []searchEdges // for each output
+	edges []search.Edges // for each output
 }
 
 // Auto chooses delays, lags, terms and estimate by cross-validation on four contiguous
@@ -112,32 +74,29 @@ func AutoContext(
 	if ctx == nil {
 		return nil, errNilContext
 	}
-	if err := checkExperiments(experiments, options.SkipGaps); err != nil {
-		return nil, err
-	}
-	if err := options.check(len(experiments[0].U)); err != nil {
-		return nil, err
-	}
-	segments := Segments(experiments...)
-	job := task{
-		ctx:      ctx,
-		options:  options.within(longest(segments)),
-		segments: segments,
-		budget:   searchBudget,
-		ownOrder: options.MaxOrder > 0,
-	}
-	best, err := job.solve()
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
+	result, err := search.Auto(ctx, options.unwrap(), unwrapData(experiments)...)
 	if err != nil {
 		return nil, err
 	}
-	w := watcher{ctx: ctx, progress: options.Progress}
-	if err := best.Model.addNoiseModels(options.Noise, experiments, w); err != nil {
-		return nil, err
-	}
-	best.Model.SampleTime = sampleTimeOf(segments)
-	result := best.AutoResult // a copy, which lets go of the search's data
-	return &result, nil
+	return &AutoResult{
+		Model:      wrapModel(result.Model),
+		Horizon:    result.Horizon,
+		Chosen:     wrapCandidate(result.Chosen),
+		Candidates: convertAll(result.Candidates, wrapCandidate),
+		edges:      result.Edges,
+	}, nil
 }
+
+func (o AutoOptions) unwrap() search.Options {
+	return search.Options{
+		MaxOrder:  o.MaxOrder,
+		MaxDelay:  o.MaxDelay,
+		Delays:    o.Delays,
+		MaxDegree: o.MaxDegree,
+		Noise:     o.Noise,
+		SkipGaps:  o.SkipGaps,
+		Progress:  watch.Progress(o.Progress),
+	}
+}
+
+func wrapCandidate(c search.Candidate) Candidate { return Candidate(c) }

@@ -6,6 +6,10 @@ import (
 	"slices"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/hotune/hotune/narx/internal/diagnose"
+	"github.com/hotune/hotune/narx/internal/search"
+	"github.com/hotune/hotune/narx/internal/series"
 )
 
 // Quality says how good a model is on some data. It comes from [FitResult.Check],
@@ -44,8 +48,7 @@ type OutputQuality struct {
 // Check fails if the model is not valid, and where [Regressors] does, gaps apart. The data
 // must have the model's channels, in the model's order.
 func (m *Model) Check(experiments ...Data) (*Quality, error) {
-	c := checker{model: m, experiments: experiments}
-	return c.check()
+	return m.check(diagnose.Origin{}, experiments)
 }
 
 // Check is [Model.Check] on the experiments that were given to [Fit]. It also warns of a
@@ -55,8 +58,13 @@ func (r *FitResult) Check(experiments ...Data) (*Quality, error) {
 	if r == nil || r.Model == nil || len(r.Estimates) != len(r.Model.Equations) {
 		return nil, errors.New("the result was not made by Fit")
 	}
-	c := checker{model: r.Model, experiments: experiments, fit: r}
-	return c.check()
+	fit := &diagnose.Fit{
+		Estimates:  convertAll(r.Estimates, Estimate.unwrap),
+		Integrator: r.integrator,
+		Refined:    r.Refined,
+		Refinement: r.refinement,
+	}
+	return r.Model.check(diagnose.Origin{Fit: fit}, experiments)
 }
 
 // Check is [Model.Check] on the experiments that were given to [Auto]. It also warns of a
@@ -65,8 +73,25 @@ func (r *AutoResult) Check(experiments ...Data) (*Quality, error) {
 	if r == nil || r.Model == nil || len(r.edges) != len(r.Model.Equations) {
 		return nil, errors.New("the result was not made by Auto")
 	}
-	c := checker{model: r.Model, experiments: experiments, search: r}
-	return c.check()
+	found := &search.Result{Horizon: r.Horizon, Chosen: search.Candidate(r.Chosen), Edges: r.edges}
+	return r.Model.check(diagnose.Origin{Search: found}, experiments)
+}
+
+func (m *Model) check(origin diagnose.Origin, experiments []Data) (*Quality, error) {
+	outputs, warnings, err := diagnose.Check(m.unwrap(), origin, unwrapData(experiments))
+	if err != nil {
+		return nil, err
+	}
+	return &Quality{Outputs: convertAll(outputs, wrapQuality), Warnings: warnings, model: m}, nil
+}
+
+func wrapQuality(q diagnose.OutputQuality) OutputQuality {
+	return OutputQuality{
+		OneStep:        Score(q.OneStep),
+		FreeRun:        Score(q.FreeRun),
+		StandardErrors: q.StandardErrors,
+		Note:           q.Note,
+	}
 }
 
 // String gives each output's scores, and its parameters with their standard errors. It
@@ -81,12 +106,12 @@ func (q *Quality) String() string {
 		name := q.model.Outputs[output]
 		fmt.Fprintf(table, "%s, one step: %v\n", name, o.OneStep)
 		fmt.Fprintf(table, "%s, free run: %v\n", name, o.FreeRun)
-		if slices.ContainsFunc(o.StandardErrors, finite) {
+		if slices.ContainsFunc(o.StandardErrors, series.Finite) {
 			fmt.Fprintln(table, "  term\tθ\tstandard error")
-			parameters := q.model.Equations[output].parameters()
+			parameters := q.model.Equations[output].unwrap().Parameters()
 			for i, term := range q.model.TermNames(output) {
 				standardError := "withheld"
-				if finite(o.StandardErrors[i]) {
+				if series.Finite(o.StandardErrors[i]) {
 					standardError = fmt.Sprintf("%.2g", o.StandardErrors[i])
 				}
 				fmt.Fprintf(table, "  %s\t% .6g\t%s\n", term, parameters[i], standardError)
@@ -96,71 +121,4 @@ func (q *Quality) String() string {
 	}
 	_ = table.Flush() // a strings.Builder cannot fail
 	return strings.TrimSuffix(text.String(), "\n")
-}
-
-// checker is one run of a Check method.
-type checker struct {
-	model       *Model
-	experiments []Data
-	fit         *FitResult  // nil unless Fit made the model
-	search      *AutoResult // nil unless Auto did
-	warnings    []string
-}
-
-func (c *checker) warn(format string, args ...any) {
-	warning := fmt.Sprintf(format, args...)
-	if !slices.Contains(c.warnings, warning) { // several outputs may find one fault
-		c.warnings = append(c.warnings, warning)
-	}
-}
-
-func (c *checker) check() (*Quality, error) {
-	m := c.model
-	if _, err := m.checkedSimulator(c.experiments, true); err != nil {
-		return nil, err
-	}
-
-	freeRuns, divergence := m.freeRunScores(Segments(c.experiments...))
-	inputsVary := c.checkInputs()
-	stable := c.checkStability(divergence)
-	quality := &Quality{model: m}
-	for output, name := range m.Outputs {
-		p, err := m.oneStep(output, c.experiments)
-		if err != nil {
-			return nil, fmt.Errorf("checking %s: %w", name, err)
-		}
-		o := OutputQuality{OneStep: p.score(), FreeRun: freeRuns[output]}
-		var oneStepFit *linearisation
-		if p.extended != nil && c.fittedWithNoise() {
-			p.extended.noise.settling = c.fit.Estimates[output].settling // the same rows
-		}
-		if terms := len(m.Equations[output].Terms); terms > 0 && terms <= mostCheckedTerms {
-			oneStepFit = p.linearised()
-		}
-		c.checkRows(p, oneStepFit)
-		spoilt := c.checkWild(p, oneStepFit)
-		farFromLeastSquares := c.checkTuner(p)
-		noiseInDoubt := !spoilt && !farFromLeastSquares && c.checkNoiseModel(p)
-		beyondSearch := false
-		if inputsVary && !spoilt {
-			c.checkDetermined(p, oneStepFit)
-		}
-		if inputsVary && stable && !spoilt && !farFromLeastSquares { // else the cause is named
-			c.checkExplained(p, o)
-			beyondSearch = c.checkSearch(p, o)
-		}
-		o.StandardErrors, o.Note = c.standardErrors(p, oneStepFit)
-		if beyondSearch {
-			o.StandardErrors, o.Note = withheld(len(o.StandardErrors), errBeyondSearch)
-		}
-		if noiseInDoubt && c.fittedWithNoise() {
-			o.StandardErrors, o.Note = withheld(len(o.StandardErrors), errNoiseInDoubt)
-		}
-		if spoilt {
-			o.StandardErrors, o.Note = withheld(len(o.StandardErrors), errWild)
-		}
-		quality.Outputs = append(quality.Outputs, o)
-	}
-	quality.Warnings = c.warnings
-	return quality, nil
 }

@@ -2,15 +2,13 @@ package narx
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/ht"
-	"github.com/hotune/hotune/narx/internal/linalg"
+	"github.com/hotune/hotune/narx/internal/refine"
+	"github.com/hotune/hotune/narx/internal/regress"
+	"github.com/hotune/hotune/narx/internal/watch"
 )
 
 // FitOptions adjusts [Fit]. The zero value runs HB on whitened regressors.
@@ -55,22 +53,6 @@ type FitOptions struct {
 	Progress Progress
 }
 
-func (o FitOptions) check() error {
-	if o.Passes < 0 {
-		return fmt.Errorf("the number of passes is %d, and cannot be negative", o.Passes)
-	}
-	if o.Averaged < 0 || o.Averaged > o.Passes {
-		return fmt.Errorf("cannot average %d of %d passes", o.Averaged, o.Passes)
-	}
-	if o.LeastSquares && o.Tuner != nil {
-		return errors.New("choose a tuner or least squares, not both")
-	}
-	if err := checkNoiseOrder(o.Noise); err != nil {
-		return err
-	}
-	return o.Select.check()
-}
-
 // FitResult is a fitted model with an account of each output's estimate.
 type FitResult struct {
 	Model     *Model
@@ -78,9 +60,8 @@ type FitResult struct {
 	// Refined is whether [Refine] was asked for and changed θ.
 	Refined bool
 
-	integrates    bool // whether it has exact integrators
-	triedRefining bool // whether it was asked for
-	declined      bool // whether it kept an unstable start
+	integrator bool           // whether each output has an exact one
+	refinement refine.Outcome // what became of any refinement
 }
 
 // Estimate tells how one equation's θ was found, before any refinement. The past errors
@@ -94,10 +75,7 @@ type Estimate struct {
 	Steps            []float64  // the tuner's steps at which Path was taken
 	Path             *mat.Dense // θ in the original terms, a row for each of Steps
 
-	candidates      int     // the number of terms selected among; 0 without selection
-	rmse, leastRMSE float64 // one step ahead, of this θ and of least squares
-	settling        int     // the rows of each stretch that a noise model's fit passed over
-	unsettled       bool    // whether that fit stopped far from a minimum
+	diagnostics regress.Diagnostics // for [FitResult.Check]
 }
 
 // Fit estimates a model from one or more experiments. Every output gets its own
@@ -120,163 +98,68 @@ func FitContext(
 	if ctx == nil {
 		return nil, errNilContext
 	}
-	if err := ctx.Err(); err != nil {
+	data := unwrapData(experiments)
+	m, estimates, err := regress.Fit(ctx, unwrapTerms(terms), options.unwrap(), data...)
+	if err != nil {
 		return nil, err
 	}
-	if err := checkExperiments(experiments, options.SkipGaps); err != nil {
-		return nil, err
-	}
-	if err := options.check(); err != nil {
-		return nil, err
-	}
-	inputs, outputs := experiments[0].names()
-	model := &Model{Inputs: inputs, Outputs: outputs, SampleTime: sampleTimeOf(experiments)}
-	w := watcher{ctx: ctx, progress: options.Progress}
-	var estimates []Estimate
-	for output, name := range outputs {
-		equation, estimate, err := fitOutput(terms, output, options, experiments, w)
-		if err != nil {
-			return nil, fmt.Errorf("fitting %s: %w", name, err)
-		}
-		model.Equations = append(model.Equations, equation)
-		estimates = append(estimates, *estimate)
-	}
-	result := &FitResult{Model: model, Estimates: estimates, integrates: options.Integrator}
+	outcome := refine.NotTried
 	if options.Refine {
-		model = model.withoutNoise() // which has served to find an unbiased start
-		refineOptions := RefineOptions{Integrator: options.Integrator, Progress: options.Progress}
-		refined, outcome, err := refine(ctx, model, refineOptions, Segments(experiments...))
-		if err != nil {
-			return nil, err
-		}
-		if err := refined.addNoiseModels(options.Noise, experiments, w); err != nil {
-			return nil, err
-		}
-		result.Model = refined
-		result.Refined = outcome == improved
-		result.triedRefining = true
-		result.declined = outcome == keptAsUnstable
-	}
-	return result, nil
-}
-
-// fitOutput compresses one output's rows, selects terms if it is asked to, and then
-// finds θ by least squares or with a tuner.
-func fitOutput(
-	terms []Term, output int, options FitOptions, experiments []Data, w watcher,
-) (Equation, *Estimate, error) {
-	r, err := options.regression(terms, output, experiments)
-	if err != nil {
-		return Equation{}, nil, err
-	}
-	selecting := options.Select != (SelectOptions{})
-	rows := r.count()
-	unknowns := len(terms) + options.Noise
-	if selecting {
-		unknowns = 1 + options.Noise
-	}
-	if rows > 0 && rows < unknowns {
-		return Equation{}, nil, fmt.Errorf("%w: %d rows cannot determine %d terms; "+
-			"use fewer terms, or select among them", ht.ErrLength, rows, unknowns)
-	}
-	triangle, err := r.compress(w)
-	if err != nil {
-		return Equation{}, nil, err
-	}
-	estimate := &Estimate{Rows: triangle.Rows, Dropped: r.dropped}
-
-	if selecting {
-		estimate.candidates = len(terms)
-		estimate.Selection, err = selectTerms(triangle, terms, options.Select, w)
-		if err == nil && options.Noise > 0 {
-			estimate.Selection, err = options.selectWithNoise(r, triangle, estimate.Selection, w)
-		}
-		if err != nil {
-			return Equation{}, nil, err
-		}
-		kept := r.integrator.withAnchor(estimate.Selection.Indices)
-		terms = pick(terms, kept)
-		triangle = triangle.Only(kept)
-		r, err = options.regression(terms, output, experiments)
-		if err != nil {
-			return Equation{}, nil, err
-		}
-	}
-
-	parameters, err := options.solve(r, triangle, estimate, w)
-	if err != nil {
-		return Equation{}, nil, err
-	}
-	theta := slices.Clip(parameters[:len(terms)])
-	if i := firstNotFinite(theta); i >= 0 {
-		return Equation{}, nil, fmt.Errorf("the parameter of %v is %v: %w",
-			terms[i], theta[i], ht.ErrOverflow)
-	}
-	if r.integrator != nil {
-		r.integrator.complete(theta)
-		for step := range estimate.Steps {
-			r.integrator.complete(estimate.Path.RawRowView(step))
-		}
-		estimate.Rank++ // the tied term's column is zero, yet its parameter is determined
-	}
-	equation := Equation{Terms: slices.Clone(terms), Theta: theta}
-	if options.Noise > 0 {
-		equation.Noise = make([]float64, options.Noise) // zeros if the terms fit exactly
-		copy(equation.Noise, parameters[len(terms):])
-	}
-	return equation, estimate, nil
-}
-
-// solve returns θ for the rows, whose triangle is given, followed by a noise model if one
-// is asked for and there is noise. It completes the estimate.
-func (o FitOptions) solve(
-	r *regression, triangle linalg.Triangle, estimate *Estimate, w watcher,
-) ([]float64, error) {
-	spectrum, err := triangle.Decompose()
-	if err != nil {
-		return nil, err
-	}
-	best := spectrum.LeastSquares()
-	if o.Noise > 0 {
-		f, err := fitNoise(r, Equation{Theta: best}, o.Noise, false, w)
-		if err != nil {
-			return nil, err
-		}
-		if f != nil {
-			return f.solve(o, estimate)
-		}
-	}
-	estimate.Rank = spectrum.Rank + o.Noise
-
-	theta := best
-	if !o.LeastSquares {
-		theta, err = tune(r, spectrum, o, estimate, w)
+		m, outcome, err = refine.AfterFit(ctx, m, options.unwrap(), data)
 		if err != nil {
 			return nil, err
 		}
 	}
-	rootRows := math.Sqrt(float64(triangle.Rows))
-	estimate.rmse = triangle.Residual(theta) / rootRows
-	estimate.leastRMSE = triangle.Residual(best) / rootRows
-	return theta, nil
+	return &FitResult{
+		Model:      wrapModel(m),
+		Estimates:  convertAll(estimates, wrapEstimate),
+		Refined:    outcome == refine.Improved,
+		integrator: options.Integrator,
+		refinement: outcome,
+	}, nil
 }
 
-// regression returns the rows to fit, which are tied if there is to be an integrator.
-func (o FitOptions) regression(terms []Term, output int, experiments []Data) (*regression, error) {
-	r, err := newRegression(terms, output, experiments)
-	if err != nil || !o.Integrator {
-		return r, err
+func (o FitOptions) unwrap() regress.Options {
+	return regress.Options{
+		Tuner:        o.Tuner,
+		LeastSquares: o.LeastSquares,
+		Raw:          o.Raw,
+		Passes:       o.Passes,
+		Averaged:     o.Averaged,
+		Select:       o.Select.unwrap(),
+		Integrator:   o.Integrator,
+		Noise:        o.Noise,
+		SkipGaps:     o.SkipGaps,
+		Progress:     watch.Progress(o.Progress),
 	}
-	r.integrator, err = newIntegrator(terms, output)
-	return r, err
 }
 
-// sampleTimeOf returns the first sample time that the experiments give, or 0 if none does.
-func sampleTimeOf(experiments []Data) float64 {
-	for _, d := range experiments {
-		if d.SampleTime > 0 && finite(d.SampleTime) {
-			return d.SampleTime
-		}
+func wrapEstimate(e regress.Estimate) Estimate {
+	return Estimate{
+		Rows:        e.Rows,
+		Dropped:     e.Dropped,
+		Rank:        e.Rank,
+		Selection:   wrapSelection(e.Selection),
+		Passes:      e.Passes,
+		Averaged:    e.Averaged,
+		Shuffled:    e.Shuffled,
+		Steps:       e.Steps,
+		Path:        e.Path,
+		diagnostics: e.Diagnostics,
 	}
-	return 0
+}
+
+func (e Estimate) unwrap() regress.Estimate {
+	return regress.Estimate{
+		Rows:        e.Rows,
+		Dropped:     e.Dropped,
+		Rank:        e.Rank,
+		Selection:   e.Selection.unwrap(),
+		Passes:      e.Passes,
+		Averaged:    e.Averaged,
+		Shuffled:    e.Shuffled,
+		Steps:       e.Steps,
+		Path:        e.Path,
+		Diagnostics: e.diagnostics,
+	}
 }

@@ -1,12 +1,9 @@
 package narx
 
 import (
-	"errors"
-	"fmt"
-	"slices"
-
 	"github.com/hotune/hotune/ht"
 	"github.com/hotune/hotune/narx/internal/adapt"
+	"github.com/hotune/hotune/narx/internal/online"
 )
 
 // OnlineOptions adjusts [NewOnline]. The zero value runs HB on whitened regressors.
@@ -49,119 +46,41 @@ type OnlineOptions struct {
 //
 // Make one with [NewOnline] or [LoadOnline]. An Online is not safe for concurrent use, even
 // of the methods that only report.
-type Online struct {
-	regressor *Regressor
-	learners  []*adapt.Learner // one an output
-
-	errors, predictions []float64 // what StepAll and Predict return
-}
+type Online struct{ inner online.Identifier }
 
 // NewOnline returns an identifier for the terms. It fails if a term is not valid, if
 // an option is meaningless or of the wrong length, or if the tuner cannot be made or has
 // the wrong number of parameters.
 func NewOnline(terms []Term, options OnlineOptions) (*Online, error) {
-	inputs, outputs := channelsUsedBy(terms)
-	if options.Inputs != 0 {
-		inputs = options.Inputs
-	}
-	if options.Outputs != 0 {
-		outputs = options.Outputs
-	}
-	regressor, err := NewRegressor(terms, inputs, outputs)
+	o, err := online.New(unwrapTerms(terms), online.Options(options))
 	if err != nil {
 		return nil, err
 	}
-	if err := checkNoiseOrder(options.Noise); err != nil {
+	return &Online{inner: *o}, nil
+}
+
+// LoadOnline restores an identifier. Pass any [Custom] terms that it uses. It fails,
+// and names the key, if one is missing, misspelt, or does not fit the rest.
+func LoadOnline(path string, custom ...Term) (*Online, error) {
+	o, err := online.Load(path, unwrapTerms(custom)...)
+	if err != nil {
 		return nil, err
 	}
-	n := len(terms) + options.Noise
-	if err := options.checkLengths(outputs * n); err != nil {
-		return nil, err
-	}
-	if options.Tuner == nil {
-		options.Tuner = ht.Default(ht.LawHB).New
-	}
-	learners := make([]*adapt.Learner, outputs)
-	for i := range learners {
-		learners[i], err = adapt.New(adapt.Config{
-			Terms:  n,
-			Noise:  options.Noise,
-			Tuner:  options.Tuner,
-			Warmup: options.Warmup,
-			Raw:    options.Raw,
-			Start:  shareOfOutput(options.Start, i, n),
-			Lower:  shareOfOutput(options.Lower, i, n),
-			Upper:  shareOfOutput(options.Upper, i, n),
-		})
-		if err != nil {
-			return nil, atOutput(i, outputs, err)
-		}
-		if i > 0 && learners[i].SharesTuner(learners[i-1]) {
-			return nil, errors.New("the factory gave two outputs the same tuner, " +
-				"and must return a new one at every call")
-		}
-	}
-	return newOnline(regressor, learners), nil
+	return &Online{inner: *o}, nil
 }
 
-// checkMade fails on a nil or zero Online.
-func (o *Online) checkMade() error {
-	if o == nil || o.regressor == nil {
-		return errors.New("the identifier was not made by NewOnline or LoadOnline")
-	}
-	return nil
-}
-
-func newOnline(regressor *Regressor, learners []*adapt.Learner) *Online {
-	return &Online{
-		regressor:   regressor,
-		learners:    learners,
-		errors:      make([]float64, len(learners)),
-		predictions: make([]float64, len(learners)),
-	}
-}
-
-// channelsUsedBy returns the numbers of inputs and outputs that the terms call for.
-func channelsUsedBy(terms []Term) (inputs, outputs int) {
-	outputs = 1
-	for _, v := range varsOf([]Equation{{Terms: terms}}) {
-		switch {
-		case v.Channel >= MaxTerms: // refused, by name, with the terms
-		case v.Input:
-			inputs = max(inputs, v.Channel+1)
-		default:
-			outputs = max(outputs, v.Channel+1)
-		}
-	}
-	return inputs, outputs
-}
-
-func (o OnlineOptions) checkLengths(parameters int) error {
-	names := []string{"Start", "Lower", "Upper"}
-	for i, list := range [][]float64{o.Start, o.Lower, o.Upper} {
-		if list != nil && len(list) != parameters {
-			return fmt.Errorf("%w: %s has %d elements, want %d",
-				ht.ErrLength, names[i], len(list), parameters)
-		}
-	}
-	return nil
-}
-
-// shareOfOutput returns one output's n elements of a list laid out as θ is, or nil.
-func shareOfOutput(list []float64, output, n int) []float64 {
-	if list == nil {
+// unwrap returns nil for a nil Online. The methods that return an error refuse that.
+func (o *Online) unwrap() *online.Identifier {
+	if o == nil {
 		return nil
 	}
-	return list[output*n : (output+1)*n]
+	return &o.inner
 }
 
-// atOutput names the output in an error, if there are several.
-func atOutput(output, outputs int, err error) error {
-	if outputs == 1 {
-		return err
-	}
-	return fmt.Errorf("output %d: %w", output, err)
-}
+// Save writes the identifier's whole state to a file, whole or not at all. On the same
+// kind of processor, a run resumed from it equals an unbroken run bit for bit. It fails
+// unless the tuner is one of package ht's, and if two [Custom] functions share a name.
+func (o *Online) Save(path string) error { return o.unwrap().Save(path) }
 
 // Step is [Online.StepAll] for a plant with one output.
 func (o *Online) Step(u []float64, y float64) (e float64, err error) {
@@ -180,27 +99,7 @@ func (o *Online) Step(u []float64, y float64) (e float64, err error) {
 // changes nothing; since it is then missing, call [Online.Gap] unless you can supply it
 // again. A tuner that diverges gives [ht.ErrOverflow], and the outputs before its own
 // have then learnt from the sample.
-func (o *Online) StepAll(u, y []float64) ([]float64, error) {
-	if err := o.checkMade(); err != nil {
-		return nil, err
-	}
-	phi, err := o.regressor.offer(u, y)
-	if err != nil {
-		return nil, err
-	}
-	for i, learner := range o.learners {
-		if phi == nil {
-			o.errors[i] = -y[i]
-			continue
-		}
-		o.errors[i], err = learner.Step(phi, y[i])
-		if err != nil {
-			return nil, atOutput(i, len(y), err)
-		}
-	}
-	o.regressor.accept()
-	return o.errors, nil
-}
+func (o *Online) StepAll(u, y []float64) ([]float64, error) { return o.unwrap().Step(u, y) }
 
 // Predict returns the outputs that the estimate expects of the next sample if its
 // inputs are u, in memory that the next call reuses. Only terms with an input at lag 0
@@ -208,46 +107,13 @@ func (o *Online) StepAll(u, y []float64) ([]float64, error) {
 //
 // Predict changes nothing, so a controller may try several inputs. It fails if u has
 // the wrong length, is not finite or is too large.
-func (o *Online) Predict(u []float64) ([]float64, error) {
-	if err := o.checkMade(); err != nil {
-		return nil, err
-	}
-	// No term reads the present outputs, so zeros can stand in for them.
-	clear(o.predictions)
-	phi, err := o.regressor.offer(u, o.predictions)
-	if err != nil {
-		return nil, err
-	}
-	if phi == nil {
-		return o.predictions, nil
-	}
-	for i, learner := range o.learners {
-		o.predictions[i] = learner.Predict(phi)
-		if !finite(o.predictions[i]) {
-			err := fmt.Errorf("the prediction is %v: %w", o.predictions[i], ht.ErrOverflow)
-			return nil, atOutput(i, len(o.learners), err)
-		}
-	}
-	return o.predictions, nil
-}
+func (o *Online) Predict(u []float64) ([]float64, error) { return o.unwrap().Predict(u) }
 
 // Gap tells the identifier that samples are missing, so that no lag spans them.
-func (o *Online) Gap() {
-	o.regressor.Gap()
-	for _, learner := range o.learners {
-		learner.Gap()
-	}
-}
+func (o *Online) Gap() { o.inner.Gap() }
 
 // Ready reports whether the warm-up is over.
-func (o *Online) Ready() bool {
-	for _, learner := range o.learners {
-		if !learner.Ready() {
-			return false
-		}
-	}
-	return true
-}
+func (o *Online) Ready() bool { return o.inner.Ready() }
 
 // Excitation returns how far the latest block of regressors moves in its weakest
 // direction, as a multiple of what noise could account for. It does not depend on the
@@ -256,13 +122,7 @@ func (o *Online) Ready() bool {
 //
 // It is 0 until there are five rows a term. It is NaN with Raw and over 100 terms, when
 // no block is kept. Each call solves a least-squares problem on the block.
-func (o *Online) Excitation() float64 {
-	least := o.learners[0].Excitation()
-	for _, learner := range o.learners[1:] {
-		least = min(least, learner.Excitation())
-	}
-	return least
-}
+func (o *Online) Excitation() float64 { return o.inner.Excitation() }
 
 // Exciting reports whether the latest block of data can determine every parameter:
 // whether [Online.Excitation] is at least 3.
@@ -270,26 +130,7 @@ func (o *Online) Exciting() bool { return o.Excitation() >= adapt.Exciting }
 
 // Theta returns a copy of the estimate in the original terms, one output's after
 // another, each followed by its noise model, if any. During the warm-up it is the start.
-func (o *Online) Theta() []float64 {
-	var theta []float64
-	for _, learner := range o.learners {
-		theta = append(theta, learner.Theta()...)
-	}
-	return theta
-}
+func (o *Online) Theta() []float64 { return o.inner.Theta() }
 
 // Model returns the present estimate as a model, which shares no memory with o.
-func (o *Online) Model() *Model {
-	m := &Model{
-		Inputs:  channelNames(nil, "u", len(o.regressor.u)),
-		Outputs: channelNames(nil, "y", len(o.learners)),
-	}
-	terms := o.regressor.program.terms
-	for _, learner := range o.learners {
-		parameters := learner.Theta()
-		e := Equation{Terms: slices.Clone(terms), Theta: slices.Clone(parameters[:len(terms)])}
-		e.Noise = append(e.Noise, parameters[len(terms):]...) // nil if there is none
-		m.Equations = append(m.Equations, e)
-	}
-	return m
-}
+func (o *Online) Model() *Model { return wrapModel(o.inner.Model()) }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/narx/internal/series"
 )
 
 // Correlation is one test of a model's one-step residuals e. If the model has
@@ -53,11 +54,11 @@ func (m *Model) ResidualTests(d Data, output, maxLag int) ([]Correlation, error)
 			ht.ErrLength, len(e), len(e)-1, maxLag)
 	}
 
-	eSquared := squared(e)
+	eSquared := series.Squared(e)
 	tests := []Correlation{correlate("e with e", e, e, 1, maxLag)}
 	for i, name := range m.Inputs {
 		u := d.U[i][start:]
-		uSquared := squared(centred(u))
+		uSquared := series.Squared(series.Centred(u))
 		tests = append(tests,
 			correlate("e with "+name, e, u, -maxLag, maxLag),
 			correlate("e with "+name+"²", e, uSquared, -maxLag, maxLag),
@@ -66,35 +67,15 @@ func (m *Model) ResidualTests(d Data, output, maxLag int) ([]Correlation, error)
 	return tests, nil
 }
 
-func squared(x []float64) []float64 {
-	squares := make([]float64, len(x))
-	floats.MulTo(squares, x, x)
-	return squares
-}
-
-// correlate returns the correlation of a[k] with b[k−lag] at each lag from first to
-// last. It is 0 if either signal is constant.
+// correlate returns the test of a[k] against b[k−lag] at each lag from first to last.
 func correlate(name string, a, b []float64, first, last int) Correlation {
-	a = centred(a)
-	b = centred(b)
-	scale := floats.Norm(a, 2) * floats.Norm(b, 2)
-	c := Correlation{Name: name, Band: 1.96 / math.Sqrt(float64(len(a)))}
+	c := Correlation{
+		Name:   name,
+		Values: series.CrossCorrelation(a, b, first, last),
+		Band:   1.96 / math.Sqrt(float64(len(a))),
+	}
 	for lag := first; lag <= last; lag++ {
-		var value float64
-		if scale > 0 {
-			value = laggedDot(a, b, lag) / scale
-		}
 		c.Lags = append(c.Lags, float64(lag))
-		c.Values = append(c.Values, value)
 	}
 	return c
-}
-
-// laggedDot returns Σ a[k]·b[k−lag] over the samples that both signals have.
-func laggedDot(a, b []float64, lag int) float64 {
-	n := len(a)
-	if lag < 0 {
-		return floats.Dot(a[:n+lag], b[-lag:])
-	}
-	return floats.Dot(a[lag:], b[:n-lag])
 }

@@ -5,18 +5,20 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/hotune/hotune/narx/internal/term"
 )
 
-// Limits on a model's size, far above real use. They keep a slip of the hand from
+// Limits on a model's size, far above real use. They keep a mistyped number from
 // exhausting memory.
 const (
-	MaxTerms  = 5000   // candidate terms for one output
-	MaxLag    = 100000 // samples
-	MaxDegree = 20
+	MaxTerms  = term.MaxTerms  // 5,000 candidate terms for one output
+	MaxLag    = term.MaxLag    // 100,000 samples
+	MaxDegree = term.MaxDegree // 20
 )
 
 // ErrTooLarge marks a structure beyond [MaxTerms], [MaxLag] or [MaxDegree].
-var ErrTooLarge = errors.New("the model is too large")
+var ErrTooLarge = term.ErrTooLarge
 
 // Structure describes the paper's plant by its orders.
 type Structure struct {
@@ -37,14 +39,7 @@ type Structure struct {
 
 // Lags returns count consecutive lags from first on, but no more than [MaxLag] of
 // them. It returns none if count is negative.
-func Lags(first, count int) []int {
-	count = min(max(count, 0), MaxLag)
-	lags := make([]int, count)
-	for i := range lags {
-		lags[i] = first + i
-	}
-	return lags
-}
+func Lags(first, count int) []int { return term.Lags(first, count) }
 
 // Vars returns the lagged signals of the structure: outputs, then inputs. It fails if
 // a number is negative, a lag is listed twice, or ULags does not match Inputs, and with
@@ -110,7 +105,7 @@ func appendLags(vars []Var, signal Var, lags []int) ([]Var, error) {
 			return nil, fmt.Errorf("%w: it has more than %d lagged signals", ErrTooLarge, MaxTerms)
 		}
 		if slices.Contains(vars, signal) {
-			return nil, fmt.Errorf("%s is listed twice", signal.name(nil, nil))
+			return nil, fmt.Errorf("%s is listed twice", signal.unwrap().Name(nil, nil))
 		}
 		vars = append(vars, signal)
 	}
@@ -130,7 +125,7 @@ func (s Structure) Terms() ([]Term, error) {
 			ErrTooLarge, s.Degree, MaxDegree)
 	}
 	highest := max(s.Degree, 1)
-	count := polynomialSize(len(vars), highest) + float64(len(s.Extra))
+	count := term.PolynomialSize(len(vars), highest) + float64(len(s.Extra))
 	if math.Round(count) > MaxTerms {
 		return nil, fmt.Errorf("%w: %d lagged signals at degree %d make %.4g terms, and the "+
 			"limit is %d; lower the orders or the degree",
@@ -158,13 +153,4 @@ func appendProducts(terms []Term, prefix Term, vars []Var, degree int) []Term {
 		terms = appendProducts(terms, longer, vars[i:], degree-1)
 	}
 	return terms
-}
-
-// polynomialSize counts the monomials up to a degree, 1 included: C(vars + degree, degree).
-func polynomialSize(vars, degree int) float64 {
-	count := 1.0
-	for d := 1; d <= degree; d++ {
-		count = count * float64(vars+d) / float64(d)
-	}
-	return count
 }

@@ -1,7 +1,6 @@
 package narx
 
 import (
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/internal/regressors"
@@ -43,12 +42,4 @@ func (w *Whitening) Theta(estimate []float64) []float64 {
 	var theta mat.VecDense
 	theta.MulVec(w.w.T(), mat.NewVecDense(len(estimate), estimate))
 	return theta.RawVector().Data
-}
-
-// applyTo writes the whitened phi to z, and returns z.
-func (w *Whitening) applyTo(z, phi []float64) []float64 {
-	for i := range z {
-		z[i] = floats.Dot(w.w.RawRowView(i), phi)
-	}
-	return z
 }

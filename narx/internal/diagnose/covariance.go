@@ -1,0 +1,134 @@
+package diagnose
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/hotune/hotune/narx/internal/linalg"
+	"github.com/hotune/hotune/narx/internal/series"
+)
+
+// leastDegreesOfFreedom is the number of spare rows at which ±1.96 standard errors still cover 92%.
+const leastDegreesOfFreedom = 10
+
+// errorsInWhiteNoise serves a one-step fit, which any other noise would bias.
+func (l *linearisation) errorsInWhiteNoise() ([]float64, error) {
+	if l.degreesOfFreedom() < leastDegreesOfFreedom {
+		return nil, errFewRows
+	}
+	values := l.whiteErrors()
+	if !l.isNearBest(values) {
+		return nil, errNotBest
+	}
+	const (
+		suspect  = 0.05 // the chances below which white noise is in doubt, and ruled out
+		ruledOut = 1e-5
+	)
+	extended, chance := l.withPastErrors()
+	if chance < ruledOut || !series.IsWhite(l.residuals) {
+		return nil, errColoured
+	}
+	if chance < suspect {
+		// The past errors take up the colour, so the extended fit's step measures the bias.
+		return extended.withDistanceToBest(extended.whiteErrors())[:len(values)], nil
+	}
+	return l.withDistanceToBest(values), nil
+}
+
+// withPastErrors extends J by the last few errors. It also returns the chance that they
+// would explain as much if the noise were white, which is Breusch and Godfrey's test.
+func (l *linearisation) withPastErrors() (extended *linearisation, chance float64) {
+	const lags = 3
+	terms := len(l.step)
+	feed := func(visit func([]float64, float64) error) error {
+		long := make([]float64, terms+lags)
+		past := long[terms:]
+		return l.feed(func(row []float64, e float64) error {
+			copy(long, row)
+			err := visit(long, e)
+			copy(past[1:], past)
+			past[0] = e
+			return err
+		})
+	}
+	extended = linearise(feed, terms+lags)
+	if extended == nil {
+		return nil, 1
+	}
+	left := extended.triangle.Residual(extended.step) / l.triangle.Residual(l.step)
+	statistic := float64(l.degreesOfFreedom()) * max(0, 1-left*left)
+	return extended, distuv.ChiSquared{K: lags}.Survival(statistic)
+}
+
+// errorsInColouredNoise serves a fit whose slopes do not depend on the noise. It models the
+// errors as white noise w through a filter. Then Jᵀe has the covariance var(w)·FᵀF, where F
+// is J through the same filter, up to effects at the record's ends. Noise of w's
+// size in the samples that start a free run adds to that.
+func (l *linearisation) errorsInColouredNoise() ([]float64, error) {
+	if l.degreesOfFreedom() < leastDegreesOfFreedom {
+		return nil, errFewRows
+	}
+	a, share := series.Autoregression(l.residuals)
+	filtered, err := l.filtered(a)
+	if err != nil {
+		return nil, err
+	}
+	innovation := l.noiseDeviation() * math.Sqrt(share) // the size of w
+	values := l.spectrum.Sensitivities(filtered.Triangle())
+	floats.Scale(innovation, values)
+	worth := l.varianceInflation(values)
+
+	for _, row := range l.startRows {
+		filtered.Add(row, 0)
+	}
+	values = l.spectrum.Sensitivities(filtered.Triangle())
+	floats.Scale(innovation, values)
+	if !l.isNearBest(values) {
+		return nil, errNotBest
+	}
+
+	if len(a) > 0 {
+		// Slow noise makes many rows worth one, and the fit absorbs some of what is left.
+		const leastIndependent = 60
+		rank := float64(l.spectrum.Rank)
+		independent := float64(l.triangle.Rows) / worth
+		if worth > 2 && independent-rank < leastIndependent {
+			return nil, errSlowNoise
+		}
+		floats.Scale(math.Sqrt(independent/max(independent-rank, 1)), values)
+	}
+	return l.withDistanceToBest(values), nil
+}
+
+// varianceInflation returns the most by which colour has raised any parameter's variance.
+func (l *linearisation) varianceInflation(standardErrors []float64) float64 {
+	worth := 1.0
+	for i, white := range l.whiteErrors() {
+		ratio := standardErrors[i] / white
+		if ratio*ratio > worth { // false for NaN
+			worth = ratio * ratio
+		}
+	}
+	return worth
+}
+
+// filtered compresses the rows f[k] = J[k] + a[0]·f[k−1] + a[1]·f[k−2] + ….
+func (l *linearisation) filtered(a []float64) (*linalg.Compressor, error) {
+	terms := len(l.step)
+	compressor := linalg.NewCompressor(terms)
+	recent := series.Zeros(len(a)+1, terms) // f[k], f[k−1], …
+	err := l.feed(func(row []float64, _ float64) error {
+		f := recent[len(a)]
+		copy(recent[1:], recent)
+		recent[0] = f
+		copy(f, row)
+		for i, weight := range a {
+			floats.AddScaled(f, weight, recent[i+1])
+		}
+		compressor.Add(f, 0)
+		return nil
+	})
+	return compressor, err
+}

@@ -1,0 +1,114 @@
+package diagnose
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/hotune/hotune/narx/internal/dataset"
+	"github.com/hotune/hotune/narx/internal/model"
+	"github.com/hotune/hotune/narx/internal/regress"
+	"github.com/hotune/hotune/narx/internal/series"
+	"github.com/hotune/hotune/narx/internal/simulate"
+	"github.com/hotune/hotune/narx/internal/term"
+)
+
+// probeOrder is the number of output lags in the linear models that look for a delay.
+const probeOrder = 2
+
+// betterLags looks for input lags that a model with the given free-run score lacks. It
+// advises them only if it has fitted a linear model on them, and found that clearly better.
+func (c *checker) betterLags(output int, own series.Score) (advice string, found bool) {
+	const worthMoreLags = 0.05 // in NRMSE
+	peak, found := c.likeliestLag(output)
+	if !found {
+		return "", false
+	}
+	toBeat := min(series.ClearlyBetter*own.NRMSE, series.PoorNRMSE)
+	for _, lags := range [][]int{{peak}, term.Lags(max(peak-2, 0), 5)} {
+		m := c.linearModel(probeOrder, lags)
+		if m == nil {
+			continue
+		}
+		scores, _ := simulate.FreeRunScores(m, dataset.Segments(c.experiments...)) // +Inf if it diverges
+		if scores[output].NRMSE < toBeat {
+			toBeat = scores[output].NRMSE - worthMoreLags
+			advice = fmt.Sprintf("a linear model on other input lags fits %.0f%%, so try that "+
+				"(--na %d --ulags %s --tuner ls)", scores[output].Fit, probeOrder, listOf(lags))
+		}
+	}
+	return advice, advice != ""
+}
+
+func listOf(lags []int) string {
+	var words []string
+	for _, lag := range lags {
+		words = append(words, strconv.Itoa(lag))
+	}
+	return strings.Join(words, ",")
+}
+
+// linearModel returns the least-squares model on na output lags and the given lags of every
+// input. It returns nil if there is none, or if there are so few rows that it may fit noise.
+func (c *checker) linearModel(na int, inputLags []int) *model.Model {
+	const rowsPerTerm = 10
+	var terms []term.Term
+	for output := range c.model.Outputs {
+		for _, lag := range term.Lags(1, na) {
+			terms = append(terms, term.Linear(term.Y(lag).Of(output)))
+		}
+	}
+	for input := range c.model.Inputs {
+		for _, lag := range inputLags {
+			terms = append(terms, term.Linear(term.U(lag).Of(input)))
+		}
+	}
+	terms = append(terms, term.Constant())
+	if len(terms) > mostCheckedTerms {
+		return nil
+	}
+	options := regress.Options{LeastSquares: true, SkipGaps: true}
+	m, estimates, err := regress.Fit(context.Background(), terms, options, c.experiments...)
+	if err != nil || estimates[0].Rows < rowsPerTerm*len(terms) {
+		return nil
+	}
+	return m
+}
+
+// likeliestLag returns the lag at which an input is most correlated with what past outputs
+// leave unexplained. It looks up to 1,000 samples back, in the first 20,000 samples of the
+// longest stretch.
+func (c *checker) likeliestLag(output int) (lag int, found bool) {
+	const (
+		mostLag     = 1000
+		mostSamples = 20000
+	)
+	var d dataset.Data
+	for _, segment := range dataset.Segments(c.experiments...) {
+		if segment.Len() > d.Len() {
+			d = segment
+		}
+	}
+	probe := c.linearModel(probeOrder, nil)
+	if probe == nil || d.Len() <= probeOrder {
+		return 0, false
+	}
+	d = d.Slice(0, min(d.Len(), mostSamples))
+	p, err := regress.OneStep(probe, output, []dataset.Data{d})
+	if err != nil {
+		return 0, false
+	}
+	var strongest float64
+	for _, u := range d.U {
+		last := min(mostLag, len(p.Residuals)/2)
+		for shift, value := range series.CrossCorrelation(p.Residuals, u[p.Lag:], 0, last) {
+			if math.Abs(value) > strongest {
+				strongest = math.Abs(value)
+				lag = shift
+			}
+		}
+	}
+	return lag, strongest > 0
+}

@@ -1,0 +1,48 @@
+package diagnose
+
+import (
+	"fmt"
+
+	"github.com/hotune/hotune/narx/internal/dataset"
+	"github.com/hotune/hotune/narx/internal/lti"
+	"github.com/hotune/hotune/narx/internal/refine"
+)
+
+// checkStability warns of an unstable model, given any error of its free run, and reports
+// whether it is stable.
+func (c *checker) checkStability(divergence error) bool {
+	declined := c.fit != nil && c.fit.Refinement == refine.KeptUnstable
+	radius, unstable := lti.UnstablePole(c.model, dataset.Longest(c.experiments))
+	var finding string
+	switch {
+	case unstable:
+		finding = fmt.Sprintf("the model is unstable, with a pole of modulus %.6g", radius)
+	case divergence != nil:
+		finding = fmt.Sprintf("the model is unstable: on this data %v", divergence)
+	case declined:
+		c.warn("the one-step estimate is kept, because it is exact and refinement would spoil " +
+			"it; the plant may be unstable or chaotic")
+		return false
+	default:
+		return true
+	}
+	advice := c.freeRunAdvice()
+	if declined {
+		finding += ". The one-step estimate is kept, because refinement finds only a model " +
+			"that predicts worse"
+	}
+	c.warn("%s. The plant may be unstable too, and measured under feedback: then judge the "+
+		"model by its one-step score. If the plant is stable, try %s", finding, advice)
+	return false
+}
+
+// freeRunAdvice names the ways to a better free run that have not been tried.
+func (c *checker) freeRunAdvice() string {
+	switch {
+	case c.search != nil:
+		return "terms of your own, or a further input"
+	case c.fit != nil && c.fit.Refinement != refine.NotTried:
+		return "fewer terms (--select bic) or the automatic search (--auto)"
+	}
+	return "refinement (--refine), fewer terms (--select bic) or the automatic search (--auto)"
+}

@@ -1,0 +1,74 @@
+package diagnose
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/hotune/hotune/narx/internal/regress"
+	"github.com/hotune/hotune/narx/internal/series"
+)
+
+// checkTuner warns if a tuner ended far from least squares, and reports whether it did.
+func (c *checker) checkTuner(p *regress.Prediction) bool {
+	const farRatio = 1.2
+	if c.fit == nil {
+		return false
+	}
+	e := c.fit.Estimates[p.Output]
+	if e.RMSE <= farRatio*e.LeastRMSE+p.Negligible() {
+		return false
+	}
+	advice := "use least squares (--tuner ls)"
+	if !e.Shuffled {
+		advice = "unless it is meant to track a changing plant, use the default tuner and " +
+			"schedule (no --passes, --raw or --forgetting) or least squares (--tuner ls)"
+	}
+	c.warn("%s: the tuner ended far from least squares, with a one-step RMSE of %.3g against "+
+		"%.3g; %s", p.Name, e.RMSE, e.LeastRMSE, advice)
+	return true
+}
+
+// checkExplained warns of a model that is hardly better than the mean. A time series is
+// judged one step ahead, since without an input even a right model's free run fades.
+func (c *checker) checkExplained(p *regress.Prediction, o OutputQuality) {
+	if series.Deviation(p.Measured) == 0 {
+		c.warn("%s does not vary on the rows used, so there is nothing to explain; check the "+
+			"column and the rows", p.Name)
+		return
+	}
+	const nonlinear = "more lags (--na) or products of them (--degree 2), by least squares " +
+		"(--tuner ls)"
+	if len(c.model.Inputs) == 0 {
+		if o.OneStep.NRMSE > series.PoorNRMSE {
+			c.warn("%s: the model explains next to nothing, with a one-step fit of %d%%; "+
+				"try %s", p.Name, int(math.Round(o.OneStep.Fit)), nonlinear)
+		}
+		return
+	}
+	run := "a free run"
+	searchedFreely := c.search != nil && c.search.Horizon == 0 && len(c.model.Outputs) == 1
+	if searchedFreely && c.search.Chosen.NRMSE > o.FreeRun.NRMSE {
+		// The best of many candidates may fit its own rows by chance.
+		run = "free runs on held-out rows"
+		o.FreeRun.NRMSE = c.search.Chosen.NRMSE
+		o.FreeRun.Fit = 100 * (1 - c.search.Chosen.NRMSE)
+	}
+	poor := o.FreeRun.NRMSE > series.PoorNRMSE // false for NaN
+	if !poor {
+		return
+	}
+	advice := "check the columns, or try " + nonlinear
+	better, found := c.betterLags(p.Output, o.FreeRun)
+	switch {
+	case found:
+		advice = better
+	case hasSignificantInput(p, c.model):
+		return // the noise is strong, and the model says so
+	case o.OneStep.NRMSE < series.PoorNRMSE/2:
+		advice = fmt.Sprintf("it serves only for short predictions (one step: %.0f%%), as with "+
+			"a plant that integrates, or is disturbed; for a free run, try %s",
+			o.OneStep.Fit, c.freeRunAdvice())
+	}
+	c.warn("%s: the model explains next to nothing in %s, with a fit of %d%%; %s",
+		p.Name, run, int(math.Round(o.FreeRun.Fit)), advice)
+}
