@@ -1,12 +1,12 @@
 package freerun
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hotune/hotune/narx/internal/dataset"
+	"github.com/hotune/hotune/narx/internal/levmar"
 	"github.com/hotune/hotune/narx/internal/linalg"
 	"github.com/hotune/hotune/narx/internal/model"
 	"github.com/hotune/hotune/narx/internal/series"
@@ -16,10 +16,8 @@ import (
 // Method is one way to refine.
 type Method struct {
 	Shooting
-	Integrator bool    // whether each output keeps the sum of its own linear weights
-	Iterations int     // at most this many
-	Tolerance  float64 // it stops at a step that gains less than this fraction
-	damping    float64 // of the first step; 0 for hardly any
+	levmar.Settings
+	Integrator bool // whether each output keeps the sum of its own linear weights
 }
 
 // Refiner minimises its runner's cost by the method of Levenberg and Marquardt. Its
@@ -29,20 +27,19 @@ type Refiner struct {
 	method  Method
 	start   *model.Model
 	basis   basis
-	damping float64 // near 0 for a Gauss–Newton step; large for a short one downhill
-	MaxWork int64   // it takes no step that would bring its work beyond this; 0 for no limit
+	MaxWork int64 // it takes no step that would bring its work beyond this; 0 for no limit
 	Watcher watch.Watcher
 }
 
 // NewRefiner returns a refiner at the model's weights. It fails if the model does not suit
 // the data.
-func NewRefiner(m *model.Model, experiments []dataset.Data, how Method) (*Refiner, error) {
-	runs, err := NewRunner(m, experiments, how.Shooting)
+func NewRefiner(m *model.Model, experiments []dataset.Data, method Method) (*Refiner, error) {
+	runs, err := NewRunner(m, experiments, method.Shooting)
 	if err != nil {
 		return nil, err
 	}
-	r := &Refiner{Runner: runs, method: how, start: m}
-	r.basis = newBasis(runs, how.Integrator)
+	r := &Refiner{Runner: runs, method: method, start: m}
+	r.basis = newBasis(runs, method.Integrator)
 	return r, nil
 }
 
@@ -55,53 +52,38 @@ func (r *Refiner) Model() *model.Model {
 	return m
 }
 
-// The damping rises tenfold with every trial step, and falls a hundredfold after one that
-// succeeds.
-const (
-	firstDamping = 1e-6
-	leastDamping = 1e-14
-	mostDamping  = 1e6
-	dampingRise  = 10
-	dampingFall  = 100
-)
-
-// Minimise steps downhill until no step helps, one gains too little, or the work is
-// cancelled. It returns the cost, which is +Inf if no start was found that does not diverge.
+// Minimise lowers the cost until the method stops, or the work is cancelled or reaches its
+// limit. It returns the cost, which is +Inf if every start that it tried diverges.
 func (r *Refiner) Minimise() float64 {
 	cost := r.shrinkUntilFinite()
 	if !series.Finite(cost) {
 		return cost
 	}
-	r.damping = max(r.method.damping, firstDamping)
-	for iteration := range r.method.Iterations {
-		if r.Watcher.At("refining", iteration, r.method.Iterations) != nil {
-			break
-		}
-		if r.MaxWork > 0 && r.Work+r.lineariseWork(0) > r.MaxWork {
-			break
-		}
-		previous := cost
-		cost = r.descend(cost)
-		if previous-cost <= r.method.Tolerance*previous {
-			break
-		}
-	}
-	return cost
+	return levmar.Minimise(&problem{refiner: r}, cost, r.method.Settings, r.proceeds)
 }
 
-// shrinkUntilFinite shrinks the weights until they do not diverge, and returns their cost. It first
-// spares the linear terms, which seldom cause a runaway, and it always spares an integrator.
+// proceeds reports progress, and whether to make another iteration.
+func (r *Refiner) proceeds(iteration int) bool {
+	if r.Watcher.At("refining", iteration, r.method.Iterations) != nil {
+		return false
+	}
+	return r.MaxWork == 0 || r.Work+r.lineariseWork(0) <= r.MaxWork
+}
+
+// shrinkUntilFinite shrinks the weights until no run diverges, and returns their cost. It
+// first shrinks only the nonlinear terms, which are the usual cause. An exact integrator
+// stays exact.
 func (r *Refiner) shrinkUntilFinite() float64 {
 	cost := r.Cost()
 	if series.Finite(cost) {
 		return cost
 	}
 	start := slices.Clone(r.Weights)
-	for _, sparesLinear := range []bool{true, false} {
+	for _, keepsLinear := range []bool{true, false} {
 		for _, shrink := range []float64{0.99, 0.95, 0.8, 0.5, 0} {
 			for i, t := range r.Terms {
 				_, isLinear := t.Linear()
-				if !sparesLinear || !isLinear {
+				if !keepsLinear || !isLinear {
 					r.Weights[i] = shrink * start[i]
 				}
 			}
@@ -115,50 +97,48 @@ func (r *Refiner) shrinkUntilFinite() float64 {
 	return cost
 }
 
-// descend tries ever more damped steps from the present parameters, whose cost is given, and
-// takes the first that lowers it. It returns the cost at which it ends.
-func (r *Refiner) descend(cost float64) float64 {
-	equations := r.Linearise(nil)
-	weights := slices.Clone(r.Weights)
-	offsets := slices.Clone(r.offsets)
-	for r.damping <= mostDamping {
-		trial := r.tryStep(equations, weights, offsets)
-		r.damping *= dampingRise
-		if trial < cost {
-			r.damping = max(r.damping/dampingFall, leastDamping)
-			return trial
-		}
-	}
-	copy(r.Weights, weights)
-	copy(r.offsets, offsets)
-	return cost
+// problem presents a refiner to the solver.
+type problem struct {
+	refiner          *Refiner
+	weights, offsets []float64 // the base of the steps
 }
 
-// tryStep moves one step from the given parameters, at the present damping. It returns the
-// cost there, or +Inf if the step cannot be computed.
-func (r *Refiner) tryStep(equations *linalg.Normal, weights, offsets []float64) float64 {
-	step, ok := equations.Solve(r.damping)
-	r.Work += int64(len(step) * len(step) * len(step) / 4)
-	if !ok {
-		return math.Inf(1)
-	}
+var _ levmar.Problem = (*problem)(nil)
+
+func (p *problem) Linearise() *linalg.Normal {
+	p.weights = slices.Clone(p.refiner.Weights)
+	p.offsets = slices.Clone(p.refiner.offsets)
+	return p.refiner.Linearise(nil)
+}
+
+func (p *problem) Try(step []float64) float64 {
+	r := p.refiner
+	n := int64(len(step))
+	r.Work += n * n * n / 4 // of solving for the step
 	r.basis.undo(step)
-	floats.SubTo(r.Weights, weights, step[:len(weights)])
-	floats.SubTo(r.offsets, offsets, step[len(weights):])
+	floats.SubTo(r.Weights, p.weights, step[:len(p.weights)])
+	floats.SubTo(r.offsets, p.offsets, step[len(p.weights):])
 	return r.Cost()
 }
 
-// Coarse returns the descent as a search makes it, less thoroughly.
-func (d Method) Coarse() Method {
-	d.Iterations = min(d.Iterations, 25)
-	d.Tolerance = 3e-4
-	return d
+func (p *problem) Restore() {
+	copy(p.refiner.Weights, p.weights)
+	copy(p.refiner.offsets, p.offsets)
 }
 
-// EarlyStopped returns a descent that stops after a few short steps. Those move θ only where the
-// data is clear, so they regularise it towards its start.
-func (d Method) EarlyStopped() Method {
-	d.Iterations = min(d.Iterations, 3)
-	d.damping = 0.1
-	return d
+// Coarse returns the method with fewer iterations and a looser tolerance, which suffice to
+// compare candidates.
+func (m Method) Coarse() Method {
+	m.Iterations = min(m.Iterations, 25)
+	m.Tolerance = 3e-4
+	return m
+}
+
+// EarlyStopped returns the method that stops after a few strongly damped steps. Those move
+// θ only in the directions that the data determines well, so they regularise it towards its
+// start.
+func (m Method) EarlyStopped() Method {
+	m.Iterations = min(m.Iterations, 3)
+	m.Damping = 0.1
+	return m
 }

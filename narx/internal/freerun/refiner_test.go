@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/hotune/hotune/narx/internal/dataset"
+	"github.com/hotune/hotune/narx/internal/levmar"
 	"github.com/hotune/hotune/narx/internal/model"
 	"github.com/hotune/hotune/narx/internal/term"
 )
@@ -23,7 +24,7 @@ func TestAnEstimatedStartIsNotMisledByItsSample(t *testing.T) {
 		t.Fatal(err)
 	}
 	miss := func(estimated bool) float64 {
-		how := Method{Iterations: 50, Tolerance: 1e-12}
+		how := Method{Settings: levmar.Settings{Iterations: 50, Tolerance: 1e-12}}
 		how.EstimateStarts = estimated
 		r, err := NewRefiner(start, data, how)
 		if err != nil {
@@ -50,7 +51,8 @@ func TestAnEmptyFirstExperimentDoesNotStopRefinement(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := NewRefiner(start, []dataset.Data{d.Slice(0, 0), d}, Method{Iterations: 50})
+	method := Method{Settings: levmar.Settings{Iterations: 50}}
+	r, err := NewRefiner(start, []dataset.Data{d.Slice(0, 0), d}, method)
 	if err != nil {
 		t.Fatal(err)
 	}

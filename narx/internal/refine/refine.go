@@ -12,6 +12,7 @@ import (
 	"github.com/hotune/hotune/narx/internal/crossval"
 	"github.com/hotune/hotune/narx/internal/dataset"
 	"github.com/hotune/hotune/narx/internal/freerun"
+	"github.com/hotune/hotune/narx/internal/levmar"
 	"github.com/hotune/hotune/narx/internal/lti"
 	"github.com/hotune/hotune/narx/internal/model"
 	"github.com/hotune/hotune/narx/internal/regress"
@@ -94,9 +95,8 @@ type refinement struct {
 func newRefinement(m *model.Model, options Options, experiments []dataset.Data) (*refinement, error) {
 	const tolerance = 1e-8
 	plain := freerun.Method{
+		Settings:   levmar.Settings{Iterations: options.Iterations, Tolerance: tolerance},
 		Integrator: options.Integrator,
-		Iterations: options.Iterations,
-		Tolerance:  tolerance,
 	}
 	if plain.Iterations < 0 {
 		return nil, fmt.Errorf(

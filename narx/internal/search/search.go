@@ -77,7 +77,9 @@ func (s *search) isLong() bool { return dataset.TotalLength(s.validator.Whole.Sa
 
 // descent returns the usual way to refine a candidate.
 func (s *search) descent(integrator bool) freerun.Method {
-	how := freerun.Method{Integrator: integrator, Iterations: refine.DefaultIterations}.Coarse()
+	how := freerun.Method{Integrator: integrator}
+	how.Iterations = refine.DefaultIterations
+	how = how.Coarse()
 	how.RunLength = s.horizon
 	if s.horizon == 0 {
 		how.RunLength = s.validator.ShortRun()
