@@ -34,7 +34,7 @@ type AutoOptions struct {
 type Candidate struct {
 	Method string
 	Terms  int     // on average over the folds
-	NRMSE  float64 // geometric mean over the held-out blocks; +Inf if a model failed or ran away
+	NRMSE  float64 // geometric mean over the held-out blocks; +Inf if a model failed or diverged
 }
 
 // AutoResult is the model that [Auto] chose, and what it was chosen from.
@@ -54,7 +54,7 @@ type AutoResult struct {
 // takes the smallest, or an average of the best few, and fits that on all the data.
 // The search is deterministic, and its work is bounded, apart from the last fit.
 //
-// Candidates are scored on free runs, and the result then does not run away on the data, or
+// Candidates are scored on free runs, and the result then does not diverge on the data, or
 // on its input enlarged by a fifth; it gets [Limits] if that takes them. So does an output
 // that rests on its highest or lowest value, if they lower the score. A plant that is
 // chaotic, unstable or drifting, or has no input, is scored on short runs instead: see

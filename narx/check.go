@@ -37,7 +37,7 @@ type OutputQuality struct {
 }
 
 // Check scores the model on the data that it was fitted to, gives its standard errors, and
-// warns of an input that does not vary, wild samples, dependent terms, too few rows,
+// warns of an input that does not vary, outliers, dependent terms, too few rows,
 // instability, and a model that explains little. Rows that touch a gap are left out.
 //
 // Check takes the terms to have been chosen before the data was seen. [FitResult.Check]
@@ -53,7 +53,7 @@ func (m *Model) Check(experiments ...Data) (*Quality, error) {
 
 // Check is [Model.Check] on the experiments that were given to [Fit]. It also warns of a
 // tuner that ended far from least squares, of more candidates than rows, of a noise model
-// that did not settle, and of a refinement that was declined.
+// that did not settle, and of a refinement that left an unstable model as it was.
 func (r *FitResult) Check(experiments ...Data) (*Quality, error) {
 	if r == nil || r.Model == nil || len(r.Estimates) != len(r.Model.Equations) {
 		return nil, errors.New("the result was not made by Fit")

@@ -22,7 +22,7 @@ type RefineOptions struct {
 // A single long run lets θ fit the noise in the few samples that start it. So Refine also
 // tries several shorter runs, from measured and from estimated starts, and stopping early.
 // Cross-validation on four blocks chooses among these, and the single run is kept unless
-// another way is clearly better. Refine returns θ unchanged if no way beats it on the
+// another way is clearly better. Refine returns θ unchanged if no way is better on the
 // held-out blocks, or if each result has gained an unstable pole or is clearly worse from
 // starts that it was not fitted to. Data too short for four blocks gets only those two tests.
 //

@@ -12,7 +12,7 @@ import (
 // Regressors returns φ, one row a sample, and the output that each row explains.
 // The rows start at the first sample that has all its lags.
 //
-// It fails if the data has a gap (use [Segments] to go round them) or is otherwise
+// It fails if the data has a gap (use [Segments] to leave them out) or is otherwise
 // faulty, if it lacks the output or a channel that the terms use, if no experiment is
 // longer than the longest lag, or if a term's value is NaN or beyond 10¹⁵⁰.
 func Regressors(terms []Term, output int, experiments ...Data) (*mat.Dense, []float64, error) {

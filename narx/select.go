@@ -36,7 +36,7 @@ type Selection struct {
 
 // Select chooses terms for one output by forward orthogonal regression (FROLS):
 // again and again it takes the candidate that explains most of what is left.
-// Candidates that depend linearly on those chosen are passed over. With a criterion,
+// Candidates that depend linearly on those chosen are skipped. With a criterion,
 // an early choice that later ones have made needless is dropped again.
 //
 // Select fails where [Regressors] does, on meaningless options, and if every

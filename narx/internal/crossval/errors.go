@@ -32,24 +32,26 @@ func (e Errors) logs() (logs [Folds]float64) {
 // Compare orders errors by their means.
 func (e Errors) Compare(other Errors) int { return cmp.Compare(e.Mean(), other.Mean()) }
 
-// AboutAsGood reports whether the evidence is too weak to prefer a rival. That is so if the
-// rival's lead is below 2%, or below its own standard error over the folds. Four folds give
-// a rough standard error, so it is believed only as far as so many rows make it plausible.
-func (v *Validator) AboutAsGood(e, rival Errors) bool {
+// AboutAsGood reports whether the errors e are not significantly above the other's. That is
+// so if the mean difference of their logarithms is below 2%, or below its own standard
+// error over the folds. Four folds estimate that standard error poorly, so it is capped at
+// 3/√rows.
+func (v *Validator) AboutAsGood(e, other Errors) bool {
 	const margin = 0.02
-	if !series.Finite(e.Mean()) || !series.Finite(rival.Mean()) {
-		return !series.Finite(rival.Mean())
+	if !series.Finite(e.Mean()) || !series.Finite(other.Mean()) {
+		return !series.Finite(other.Mean())
 	}
-	leads := e.logs()
-	rivals := rival.logs()
-	floats.Sub(leads[:], rivals[:])
-	lead, spread := stat.MeanStdDev(leads[:], nil)
-	plausible := 3 / math.Sqrt(float64(dataset.TotalLength(v.Whole.Sample)))
-	return lead <= max(margin, min(spread/math.Sqrt(Folds), plausible)) || e.Mean() < series.ExactNRMSE
+	differences := e.logs()
+	otherLogs := other.logs()
+	floats.Sub(differences[:], otherLogs[:])
+	difference, spread := stat.MeanStdDev(differences[:], nil)
+	ceiling := 3 / math.Sqrt(float64(dataset.TotalLength(v.Whole.Sample)))
+	standardError := min(spread/math.Sqrt(Folds), ceiling)
+	return difference <= max(margin, standardError) || e.Mean() < series.ExactNRMSE
 }
 
-// Imputed returns the errors with that of an unscored fold replaced by the others' mean,
-// unless it is that of a failure.
+// Imputed returns the errors with that of an unscored fold replaced by the geometric mean
+// of the others, unless it is infinite.
 func (v *Validator) Imputed(e Errors) Errors {
 	for i, f := range v.Folds {
 		if f.unscored && series.Finite(e[i]) {

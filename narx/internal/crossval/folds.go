@@ -14,7 +14,7 @@ import (
 	"github.com/hotune/hotune/narx/internal/model"
 )
 
-// Folds is the number of blocks into which cross-validation cuts each stretch of data.
+// Folds is the number of blocks into which cross-validation cuts each segment.
 const Folds = 4
 
 // Of a longer record, cross-validation fits and scores about so many rows.
@@ -24,10 +24,10 @@ const (
 )
 
 // ShortestSegment returns the fewest samples in a row that cross-validation takes, for lags
-// up to a reach.
-func ShortestSegment(reach int) int { return max(40, Folds*(reach+1)) }
+// up to maxLag.
+func ShortestSegment(maxLag int) int { return max(40, Folds*(maxLag+1)) }
 
-// Block is the samples from … to−1 of a stretch of data.
+// Block is the samples from … to−1 of a segment.
 type Block struct {
 	segment  dataset.Data
 	from, to int
@@ -39,8 +39,8 @@ func (b Block) WithPast(lag int) dataset.Data { return b.segment.Slice(max(0, b.
 // part returns the i-th quarter's samples up to a length. Each quarter gives them from
 // another place, in case the record repeats itself.
 func (b Block) part(i, length int) Block {
-	spare := max(0, b.to-b.from-length)
-	b.from += spare * i / (Folds - 1)
+	surplus := max(0, b.to-b.from-length)
+	b.from += surplus * i / (Folds - 1)
 	b.to = min(b.to, b.from+length)
 	return b
 }
@@ -57,7 +57,7 @@ type Fold struct {
 }
 
 // Validator scores models on data that they were not fitted to. Fold i holds out the i-th
-// quarter of every stretch.
+// quarter of every segment.
 type Validator struct {
 	Folds   [Folds]Fold
 	Whole   Fold           // for the last fit, with nothing held out
@@ -70,28 +70,30 @@ type Validator struct {
 	ranges          []model.Limits // of each output's measured values
 }
 
-// New takes data without gaps. No model may have a lag beyond the reach, so that
+// New takes data without gaps. No model may have a lag beyond maxLag, so that
 // all are scored on the same samples. It fails unless some segment is long enough for each
 // of its quarters to be longer than that.
-func New(segments []dataset.Data, reach int) (*Validator, error) {
-	shortest := ShortestSegment(reach)
+func New(segments []dataset.Data, maxLag int) (*Validator, error) {
+	shortest := ShortestSegment(maxLag)
 	if dataset.Longest(segments) < shortest {
 		return nil, fmt.Errorf("%w: cross-validation needs %d samples in a row, and the data "+
-			"has %d; fit terms of your own choice instead", ht.ErrLength, shortest, dataset.Longest(segments))
+			"has %d; fit terms of your own choice instead",
+			ht.ErrLength, shortest, dataset.Longest(segments))
 	}
 	v := &Validator{
 		Whole:      Fold{Index: -1, Training: segments},
-		MaxLag:     reach,
+		MaxLag:     maxLag,
 		Deviations: freerun.OutputDeviations(segments),
 	}
 	for output := range v.Deviations {
 		samples := dataset.OutputSamples(segments, output)
-		v.ranges = append(v.ranges, model.Limits{Low: floats.Min(samples), High: floats.Max(samples)})
+		measured := model.Limits{Low: floats.Min(samples), High: floats.Max(samples)}
+		v.ranges = append(v.ranges, measured)
 	}
 
-	stretches := dataset.LongerThan(shortest-1, segments)
-	total := dataset.TotalLength(stretches)
-	for _, d := range stretches {
+	longSegments := dataset.LongerThan(shortest-1, segments)
+	total := dataset.TotalLength(longSegments)
+	for _, d := range longSegments {
 		share := func(rows int) int { return max(rows*d.Len()/total, shortest) / Folds }
 		var sampled [Folds]Block
 		for i := range Folds {
@@ -103,7 +105,7 @@ func New(segments []dataset.Data, reach int) (*Validator, error) {
 			f.Index = i
 			f.Training = append(f.Training, d.Slice(0, quarter.from), d.Slice(quarter.to, d.Len()))
 
-			quarter.from = max(quarter.from, reach)
+			quarter.from = max(quarter.from, maxLag)
 			v.heldOut[i] = append(v.heldOut[i], quarter.part(i, share(scoredRows)+1))
 		}
 		for i := range Folds {
@@ -120,7 +122,7 @@ func New(segments []dataset.Data, reach int) (*Validator, error) {
 	return v, nil
 }
 
-// appendJoined appends the blocks of one stretch, and makes one of those that touch.
+// appendJoined appends the blocks of one segment, and makes one of those that touch.
 func appendJoined(data []dataset.Data, blocks []Block) []dataset.Data {
 	for len(blocks) > 0 {
 		joined := blocks[0]
@@ -134,7 +136,7 @@ func appendJoined(data []dataset.Data, blocks []Block) []dataset.Data {
 	return data
 }
 
-// ShortRun returns the length of run that gives a fit about ten starts.
+// ShortRun returns the length of run that cuts the data of a fold into about ten runs.
 func (v *Validator) ShortRun() int {
 	const (
 		runs     = 12
@@ -152,15 +154,16 @@ func (v *Validator) HeldOutData(fold, lag int) []dataset.Data {
 	return data
 }
 
-// HeldOutNRMSE returns a model's error on what a fold holds out, in runs of at most a horizon,
-// or in free runs if that is 0. It is +Inf for a nil model, and for one that runs away.
+// HeldOutNRMSE returns a model's error on what a fold holds out, in runs of at most a
+// horizon, or in free runs if that is 0. It is +Inf for a nil model, and for one that
+// diverges or goes far beyond the measured range.
 func (v *Validator) HeldOutNRMSE(m *model.Model, fold, horizon int) float64 {
 	return v.NRMSE(m, v.HeldOutData(fold, m.Lag()), horizon)
 }
 
 // NRMSE is [Validator.HeldOutNRMSE] for any data.
 func (v *Validator) NRMSE(m *model.Model, data []dataset.Data, horizon int) float64 {
-	const implausible = 5 // in widths of the measured range
+	const margin = 5 // in widths of the measured range
 	r, err := freerun.NewRunner(m, data, freerun.Shooting{RunLength: horizon})
 	if err != nil {
 		return math.Inf(1)
@@ -169,7 +172,7 @@ func (v *Validator) NRMSE(m *model.Model, data []dataset.Data, horizon int) floa
 	cost := r.Cost()
 	for _, simulated := range r.Simulated {
 		for output, y := range simulated {
-			bounds := v.WidenedRange(output, implausible)
+			bounds := v.WidenedRange(output, margin)
 			if len(y) > 0 && (floats.Min(y) < bounds.Low || floats.Max(y) > bounds.High) {
 				return math.Inf(1)
 			}

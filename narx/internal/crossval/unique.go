@@ -8,23 +8,25 @@ import (
 	"github.com/hotune/hotune/narx/internal/term"
 )
 
-// keepUniqueQuarters lets a fold be fitted to its own quarter if nothing else can stand in
-// for that. The last model will have seen it, so failing without it is no fault.
+// keepUniqueQuarters lets a fold be fitted to all four quarters if its own holds behaviour
+// that the others lack. The final model is fitted to that quarter, so a failure to
+// extrapolate to it says nothing of that model.
 //
-// If only that quarter shows an input's effect, as in a single step, it is still scored, or
-// nothing would judge that effect. If the output goes far beyond its range elsewhere, it is
-// not, because the others judge the same dynamics without having seen their rows.
+// If only that quarter shows an input's effect, as in a single step, it is still scored,
+// since no other score depends on that effect. If instead the output goes far beyond its
+// range in the others, it is not scored: the other folds test the same dynamics on held-out
+// rows.
 func (v *Validator) keepUniqueQuarters() {
 	excursion := false // only one fold may go unscored
 	for i := range v.Folds {
 		f := &v.Folds[i]
-		missed := countStillInputs(f.Sample, v.Whole.Sample)
-		unscored := missed == 0 && !excursion && missesAnExcursion(f.Sample, v.Whole.Sample)
-		if missed == 0 && !unscored {
+		still := countStillInputs(f.Sample, v.Whole.Sample)
+		unscored := still == 0 && !excursion && missesAnExcursion(f.Sample, v.Whole.Sample)
+		if still == 0 && !unscored {
 			continue
 		}
 		excursion = excursion || unscored
-		v.SingleTransient = v.SingleTransient || (missed > 0 && missed == len(f.Sample[0].U))
+		v.SingleTransient = v.SingleTransient || (still > 0 && still == len(f.Sample[0].U))
 		*f = v.Whole
 		f.Index = i
 		f.HoldsNothingOut = true
@@ -35,15 +37,17 @@ func (v *Validator) keepUniqueQuarters() {
 // countStillInputs counts the inputs that hardly vary in a part of the data, though they do in
 // the whole.
 func countStillInputs(part, whole []dataset.Data) int {
-	const hardly = 0.1
-	missed := 0
+	const leastShare = 0.1
+	still := 0
 	for input := range whole[0].U {
 		v := term.U(0).Of(input)
-		if series.Deviation(dataset.SamplesOf(part, v)) < hardly*series.Deviation(dataset.SamplesOf(whole, v)) {
-			missed++
+		inPart := series.Deviation(dataset.SamplesOf(part, v))
+		inWhole := series.Deviation(dataset.SamplesOf(whole, v))
+		if inPart < leastShare*inWhole {
+			still++
 		}
 	}
-	return missed
+	return still
 }
 
 // missesAnExcursion reports whether an output's range in the whole of the data is half as

@@ -10,10 +10,11 @@ import (
 	"github.com/hotune/hotune/narx/internal/series"
 )
 
-// leastDegreesOfFreedom is the number of spare rows at which ±1.96 standard errors still cover 92%.
+// leastDegreesOfFreedom is the least number at which ±1.96 standard errors still cover 92%.
 const leastDegreesOfFreedom = 10
 
-// errorsInWhiteNoise serves a one-step fit, which any other noise would bias.
+// errorsInWhiteNoise returns the standard errors of a one-step fit. It fails if the noise
+// is not white, since the fit is then biased.
 func (l *linearisation) errorsInWhiteNoise() ([]float64, error) {
 	if l.degreesOfFreedom() < leastDegreesOfFreedom {
 		return nil, errFewRows
@@ -23,23 +24,24 @@ func (l *linearisation) errorsInWhiteNoise() ([]float64, error) {
 		return nil, errNotBest
 	}
 	const (
-		suspect  = 0.05 // the chances below which white noise is in doubt, and ruled out
-		ruledOut = 1e-5
+		suspect  = 0.05 // the p-values below which white noise is suspect, and rejected
+		rejected = 1e-5
 	)
-	extended, chance := l.withPastErrors()
-	if chance < ruledOut || !series.IsWhite(l.residuals) {
+	extended, pValue := l.withPastErrors()
+	if pValue < rejected || !series.IsWhite(l.residuals) {
 		return nil, errColoured
 	}
-	if chance < suspect {
-		// The past errors take up the colour, so the extended fit's step measures the bias.
+	if pValue < suspect {
+		// The past errors model the correlation, so the extended fit's step estimates the bias.
 		return extended.withDistanceToBest(extended.whiteErrors())[:len(values)], nil
 	}
 	return l.withDistanceToBest(values), nil
 }
 
-// withPastErrors extends J by the last few errors. It also returns the chance that they
-// would explain as much if the noise were white, which is Breusch and Godfrey's test.
-func (l *linearisation) withPastErrors() (extended *linearisation, chance float64) {
+// withPastErrors extends J by the last few errors. It also returns the p-value of Breusch
+// and Godfrey's test, which is the probability that they would explain as much if the noise
+// were white.
+func (l *linearisation) withPastErrors() (extended *linearisation, pValue float64) {
 	const lags = 3
 	terms := len(l.step)
 	feed := func(visit func([]float64, float64) error) error {
@@ -57,15 +59,15 @@ func (l *linearisation) withPastErrors() (extended *linearisation, chance float6
 	if extended == nil {
 		return nil, 1
 	}
-	left := extended.triangle.Residual(extended.step) / l.triangle.Residual(l.step)
-	statistic := float64(l.degreesOfFreedom()) * max(0, 1-left*left)
+	unexplained := extended.triangle.Residual(extended.step) / l.triangle.Residual(l.step)
+	statistic := float64(l.degreesOfFreedom()) * max(0, 1-unexplained*unexplained)
 	return extended, distuv.ChiSquared{K: lags}.Survival(statistic)
 }
 
-// errorsInColouredNoise serves a fit whose slopes do not depend on the noise. It models the
-// errors as white noise w through a filter. Then Jᵀe has the covariance var(w)·FᵀF, where F
-// is J through the same filter, up to effects at the record's ends. Noise of w's
-// size in the samples that start a free run adds to that.
+// errorsInColouredNoise returns the standard errors of a fit whose Jacobian does not depend
+// on the noise. It models the errors as white noise w through a filter. Then Jᵀe has the
+// covariance var(w)·FᵀF, where F is J through the same filter, up to effects at the
+// record's ends. Noise of w's size in the samples that start a free run adds to that.
 func (l *linearisation) errorsInColouredNoise() ([]float64, error) {
 	if l.degreesOfFreedom() < leastDegreesOfFreedom {
 		return nil, errFewRows
@@ -78,7 +80,7 @@ func (l *linearisation) errorsInColouredNoise() ([]float64, error) {
 	innovation := l.noiseDeviation() * math.Sqrt(share) // the size of w
 	values := l.spectrum.Sensitivities(filtered.Triangle())
 	floats.Scale(innovation, values)
-	worth := l.varianceInflation(values)
+	inflation := l.varianceInflation(values)
 
 	for _, row := range l.startRows {
 		filtered.Add(row, 0)
@@ -90,11 +92,12 @@ func (l *linearisation) errorsInColouredNoise() ([]float64, error) {
 	}
 
 	if len(a) > 0 {
-		// Slow noise makes many rows worth one, and the fit absorbs some of what is left.
+		// Correlated noise lowers the effective number of rows, of which the fit uses up its
+		// rank. The variance is corrected for that, as dividing by n − p does for white noise.
 		const leastIndependent = 60
 		rank := float64(l.spectrum.Rank)
-		independent := float64(l.triangle.Rows) / worth
-		if worth > 2 && independent-rank < leastIndependent {
+		independent := float64(l.triangle.Rows) / inflation
+		if inflation > 2 && independent-rank < leastIndependent {
 			return nil, errSlowNoise
 		}
 		floats.Scale(math.Sqrt(independent/max(independent-rank, 1)), values)
@@ -102,16 +105,17 @@ func (l *linearisation) errorsInColouredNoise() ([]float64, error) {
 	return l.withDistanceToBest(values), nil
 }
 
-// varianceInflation returns the most by which colour has raised any parameter's variance.
+// varianceInflation returns the largest factor by which correlated noise raises the variance
+// of a parameter.
 func (l *linearisation) varianceInflation(standardErrors []float64) float64 {
-	worth := 1.0
+	inflation := 1.0
 	for i, white := range l.whiteErrors() {
 		ratio := standardErrors[i] / white
-		if ratio*ratio > worth { // false for NaN
-			worth = ratio * ratio
+		if ratio*ratio > inflation { // false for NaN
+			inflation = ratio * ratio
 		}
 	}
-	return worth
+	return inflation
 }
 
 // filtered compresses the rows f[k] = J[k] + a[0]·f[k−1] + a[1]·f[k−2] + ….

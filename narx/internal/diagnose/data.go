@@ -114,14 +114,15 @@ func countEmptyRows(experiments []dataset.Data, first int) int {
 
 // checkDetermined warns of a linear model's input term that is independent of the others by
 // little more than rounding. If another input moved it apart from them, its standard error
-// alone would move the output by several times as much as the output varies. Outputs that
-// move together are no fault, since the plant keeps them so.
+// alone would move the output by several times as much as the output varies. Correlated
+// outputs draw no warning, since the plant keeps them correlated under any input.
 func (c *checker) checkDetermined(p *regress.Prediction, oneStepFit *linearisation) {
 	const margin = 3
 	terms := len(p.Terms)
-	if oneStepFit == nil || oneStepFit.spectrum.Rank < p.ParameterCount() ||
-		!p.HasEnoughRows() ||
-		p.IsExact() || !lti.IsLinear(c.model) {
+	if oneStepFit == nil || oneStepFit.spectrum.Rank < p.ParameterCount() {
+		return
+	}
+	if !p.HasEnoughRows() || p.IsExact() || !lti.IsLinear(c.model) {
 		return
 	}
 	means := make([]float64, terms)

@@ -51,11 +51,11 @@ func (c *checker) freeRunErrors() ([]float64, error) {
 }
 
 // startRows returns Jᵀg for each measured output that starts a free run on d, where g is the
-// run's slope in that output. A slow plant magnifies the noise of those samples, and
-// refinement then bends θ to fit it. The model must have one output, and no limits.
+// run's derivative in that output. A slow plant amplifies the noise of those samples, and
+// refinement then changes θ to fit it. The model must have one output, and no limits.
 func startRows(m *model.Model, d dataset.Data) ([][]float64, error) {
 	const (
-		mostSamples  = 5000 // by then the start is forgotten
+		mostSamples  = 5000 // by then the effect of the start has decayed
 		relativeStep = 1e-7
 	)
 	lag := m.Lag()
@@ -67,24 +67,24 @@ func startRows(m *model.Model, d dataset.Data) ([][]float64, error) {
 	r.Cost()
 	base := r.Simulated[0][0]
 	step := relativeStep * r.Deviations[0]
-	var slopes [][]float64
+	var derivatives [][]float64
 	for back := 1; back <= m.OutputLag(); back++ {
-		nudged := d
-		nudged.Y = series.Clone(d.Y)
-		nudged.Y[0][lag-back] += step
-		simulated, err := simulate.Free(m, nudged)
+		perturbed := d
+		perturbed.Y = series.Clone(d.Y)
+		perturbed.Y[0][lag-back] += step
+		simulated, err := simulate.Free(m, perturbed)
 		if err != nil {
 			return nil, err
 		}
 		g := simulated[0]
 		floats.Sub(g, base)
 		floats.Scale(1/step, g)
-		slopes = append(slopes, g)
+		derivatives = append(derivatives, g)
 	}
-	rows := series.Zeros(len(slopes), len(r.Weights))
+	rows := series.Zeros(len(derivatives), len(r.Weights))
 	k := lag
 	freerun.NewSensitivities(r, nil).Each(func(row []float64, _ float64, _ int) {
-		for i, g := range slopes {
+		for i, g := range derivatives {
 			floats.AddScaled(rows[i], g[k], row)
 		}
 		k++

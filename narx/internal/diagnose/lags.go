@@ -21,25 +21,32 @@ const probeOrder = 2
 // betterLags looks for input lags that a model with the given free-run score lacks. It
 // advises them only if it has fitted a linear model on them, and found that clearly better.
 func (c *checker) betterLags(output int, own series.Score) (advice string, found bool) {
-	const worthMoreLags = 0.05 // in NRMSE
+	const leastGain = 0.05 // in NRMSE, for five lags to be advised instead of one
 	peak, found := c.likeliestLag(output)
 	if !found {
 		return "", false
 	}
-	toBeat := min(series.ClearlyBetter*own.NRMSE, series.PoorNRMSE)
+	required := min(series.ClearlyBetter*own.NRMSE, series.PoorNRMSE)
 	for _, lags := range [][]int{{peak}, term.Lags(max(peak-2, 0), 5)} {
 		m := c.linearModel(probeOrder, lags)
 		if m == nil {
 			continue
 		}
-		scores, _ := simulate.FreeRunScores(m, dataset.Segments(c.experiments...)) // +Inf if it diverges
-		if scores[output].NRMSE < toBeat {
-			toBeat = scores[output].NRMSE - worthMoreLags
+		score := c.freeRunScore(m, output)
+		if score.NRMSE < required {
+			required = score.NRMSE - leastGain
 			advice = fmt.Sprintf("a linear model on other input lags fits %.0f%%, so try that "+
-				"(--na %d --ulags %s --tuner ls)", scores[output].Fit, probeOrder, listOf(lags))
+				"(--na %d --ulags %s --tuner ls)", score.Fit, probeOrder, listOf(lags))
 		}
 	}
 	return advice, advice != ""
+}
+
+// freeRunScore scores one output of another model on the same data. The RMSE is +Inf if
+// that model diverges.
+func (c *checker) freeRunScore(m *model.Model, output int) series.Score {
+	scores, _ := simulate.FreeRunScores(m, dataset.Segments(c.experiments...))
+	return scores[output]
 }
 
 func listOf(lags []int) string {
@@ -79,7 +86,7 @@ func (c *checker) linearModel(na int, inputLags []int) *model.Model {
 
 // likeliestLag returns the lag at which an input is most correlated with what past outputs
 // leave unexplained. It looks up to 1,000 samples back, in the first 20,000 samples of the
-// longest stretch.
+// longest segment.
 func (c *checker) likeliestLag(output int) (lag int, found bool) {
 	const (
 		mostLag     = 1000

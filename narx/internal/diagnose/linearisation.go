@@ -11,8 +11,8 @@ import (
 	"github.com/hotune/hotune/narx/internal/series"
 )
 
-// lineariseOneStep returns the regression of the residuals on their slopes in the parameters, or
-// nil if that cannot be factorised.
+// lineariseOneStep returns the regression of the residuals on their gradients in the
+// parameters, or nil if that cannot be factorised.
 func lineariseOneStep(p *regress.Prediction) *linearisation {
 	if p.Extended != nil {
 		return linearise(p.Extended.Each, p.ParameterCount())
@@ -20,7 +20,7 @@ func lineariseOneStep(p *regress.Prediction) *linearisation {
 	return linearise(p.EachResidual, p.ParameterCount())
 }
 
-// linearisation is the regression of a model's errors e on their slopes J in θ.
+// linearisation is the regression of a model's errors e on their Jacobian J in θ.
 type linearisation struct {
 	feed      regress.RowFeed // of each row of J with its e
 	residuals []float64
@@ -30,7 +30,8 @@ type linearisation struct {
 	step      []float64   // from θ to the best fit, up to sign
 }
 
-// linearise returns nil if J cannot be factorised.
+// linearise compresses the rows of J with their errors. It returns nil if J cannot be
+// factorised.
 func linearise(feed regress.RowFeed, terms int) *linearisation {
 	if terms == 0 {
 		return nil
@@ -38,7 +39,8 @@ func linearise(feed regress.RowFeed, terms int) *linearisation {
 	l := &linearisation{feed: feed}
 	compressor := linalg.NewCompressor(terms)
 	err := feed(func(row []float64, e float64) error {
-		if series.FirstNotFinite(row) >= 0 || !series.Finite(e) || floats.Norm(row, math.Inf(1)) > series.Huge {
+		allFinite := series.FirstNotFinite(row) < 0 && series.Finite(e)
+		if !allFinite || floats.Norm(row, math.Inf(1)) > series.Huge {
 			return ht.ErrOverflow
 		}
 		compressor.Add(row, e)
@@ -57,7 +59,7 @@ func linearise(feed regress.RowFeed, terms int) *linearisation {
 	return l
 }
 
-// degreesOfFreedom returns the number of rows that the parameters have not used up.
+// degreesOfFreedom returns the number of rows less the rank of J.
 func (l *linearisation) degreesOfFreedom() int { return l.triangle.Rows - l.spectrum.Rank }
 
 // noiseDeviation returns the standard deviation of the errors at the best fit.
@@ -78,8 +80,8 @@ func (l *linearisation) whiteErrors() []float64 {
 	return values
 }
 
-// withDistanceToBest adds to each standard error, in quadrature, θ's distance from the best fit, so
-// that it describes the θ that the model has.
+// withDistanceToBest adds to each standard error, in quadrature, θ's distance from the best
+// fit, so that it describes the θ that the model has.
 func (l *linearisation) withDistanceToBest(standardErrors []float64) []float64 {
 	for i, distance := range l.step {
 		standardErrors[i] = math.Hypot(standardErrors[i], distance)

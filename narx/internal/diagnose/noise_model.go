@@ -24,7 +24,7 @@ var (
 		"model, so it is biased; fit the two together (--noise, without --auto)")
 )
 
-// checkNoiseModel warns of a noise model that cannot be trusted, and reports whether it did.
+// checkNoiseModel warns of a noise model that is unreliable, and reports whether it did.
 func (c *checker) checkNoiseModel(p *regress.Prediction) bool {
 	if p.Extended == nil {
 		return false
@@ -51,7 +51,7 @@ func (c *checker) checkNoiseModel(p *regress.Prediction) bool {
 }
 
 // hasSignificantInput reports whether the equation has a noise model that leaves white
-// errors, and a term in an input that is beyond doubt.
+// errors, and a term in an input whose parameter is significant.
 func hasSignificantInput(p *regress.Prediction, m *model.Model) bool {
 	const margin = 5 // standard errors
 	if p.Extended == nil || len(p.Terms) > mostCheckedTerms {

@@ -10,37 +10,39 @@ import (
 	"github.com/hotune/hotune/narx/internal/series"
 )
 
-// checkOutliers warns of each channel with a few samples that are far from its others and spoil
-// the fit, as a sensor's dropout or a logger's code for a fault does. It reports whether it
-// found any. A hammer's blow and its response stand out too, but the terms explain them.
+// checkOutliers warns of each channel with a few samples that are far from its others and
+// raise the fit's errors, such as a sensor's dropout or a logger's code for a fault. It
+// reports whether it found any. An impulse and its response are far from the others too,
+// but leaving them out does not lower the errors, so they draw no warning.
 func (c *checker) checkOutliers(p *regress.Prediction, oneStepFit *linearisation) bool {
 	if oneStepFit == nil || !p.HasEnoughRows() || p.IsExact() {
 		return false
 	}
 	names := slices.Concat(c.model.Inputs, c.model.Outputs)
-	wild := make([][]regress.Place, len(names))
+	suspects := make([][]regress.Place, len(names))
 	for channel := range names {
 		for i, d := range c.experiments {
 			for _, k := range outliers(dataset.Channels(d)[channel]) {
-				wild[channel] = append(wild[channel], regress.Place{Experiment: i, Sample: k})
+				place := regress.Place{Experiment: i, Sample: k}
+				suspects[channel] = append(suspects[channel], place)
 			}
 		}
 	}
-	if len(slices.Concat(wild...)) == 0 {
+	if len(slices.Concat(suspects...)) == 0 {
 		return false
 	}
-	tameNoise := c.noiseWithout(wild, p)
-	if tameNoise > series.ClearlyBetter*oneStepFit.noiseDeviation() {
+	cleanNoise := c.noiseWithout(suspects, p)
+	if cleanNoise > series.ClearlyBetter*oneStepFit.noiseDeviation() {
 		return false
 	}
 	found := false
-	for channel, places := range wild {
+	for channel, places := range suspects {
 		if len(places) == 0 {
 			continue
 		}
-		wild[channel] = nil // it stays so if the channel does no harm
-		if series.ClearlyBetter*c.noiseWithout(wild, p) >= tameNoise {
-			wild[channel] = places
+		suspects[channel] = nil // it stays nil if these samples do not raise the errors
+		if series.ClearlyBetter*c.noiseWithout(suspects, p) >= cleanNoise {
+			suspects[channel] = places
 			c.warnOfOutliers(names[channel], channel, places)
 			found = true
 		}
@@ -91,7 +93,7 @@ func withGapsAt(places [][]regress.Place, experiments []dataset.Data) []dataset.
 
 // outliers returns the indices of a signal's spikes and fault codes, in order.
 func outliers(signal []float64) []int {
-	const window = 7 // its median passes over three wild samples in a row
+	const window = 7 // its median is unaffected by three outliers in a row
 	var indices []int
 	var values []float64
 	for k, x := range signal {
@@ -105,19 +107,19 @@ func outliers(signal []float64) []int {
 	}
 	code := faultCode(values)
 	medians := runningMedian(values, window)
-	// A spike is much higher than any step that the signal takes and keeps.
+	// A spike is much higher than any lasting step of the signal.
 	largestStep := 0.0
 	for i := 1; i < len(medians); i++ {
 		largestStep = max(largestStep, math.Abs(medians[i]-medians[i-1]))
 	}
-	var wild []int
+	var found []int
 	for i, x := range values {
 		isSpike := largestStep > 0 && math.Abs(x-medians[i]) > 4*largestStep
 		if isSpike || x == code {
-			wild = append(wild, indices[i])
+			found = append(found, indices[i])
 		}
 	}
-	return wild
+	return found
 }
 
 // faultCode returns the lowest or the highest value, if at most a fifth of the samples have

@@ -7,7 +7,6 @@ import (
 	"github.com/hotune/hotune/narx/internal/lti"
 	"github.com/hotune/hotune/narx/internal/regress"
 	"github.com/hotune/hotune/narx/internal/series"
-	"github.com/hotune/hotune/narx/internal/simulate"
 	"github.com/hotune/hotune/narx/internal/term"
 )
 
@@ -24,18 +23,18 @@ func (c *checker) checkSearch(p *regress.Prediction, o OutputQuality) bool {
 	return len(c.warnings) > before
 }
 
-// checkUnstableAlternative warns if a model that the search had to pass over, because it is
+// checkUnstableAlternative warns if a model that the search had to reject, because it is
 // unstable, predicts clearly better one step ahead.
 func (c *checker) checkUnstableAlternative(p *regress.Prediction, o OutputQuality) {
 	if len(c.model.Inputs) == 0 || c.search.Horizon > 0 || o.FreeRun.NRMSE < series.MediocreNRMSE {
 		return
 	}
-	rival := c.linearModel(probeOrder, term.Lags(1, probeOrder))
-	if rival == nil {
+	alternative := c.linearModel(probeOrder, term.Lags(1, probeOrder))
+	if alternative == nil {
 		return
 	}
-	_, unstable := lti.UnstablePole(rival, dataset.Longest(c.experiments))
-	predicted, err := regress.OneStep(rival, p.Output, c.experiments)
+	_, unstable := lti.UnstablePole(alternative, dataset.Longest(c.experiments))
+	predicted, err := regress.OneStep(alternative, p.Output, c.experiments)
 	if err == nil && unstable && predicted.Score().RMSE < series.ClearlyBetter*o.OneStep.RMSE {
 		c.warn("%s: the search chose a stable model, but an unstable one fits %.0f%% one "+
 			"step ahead against %.0f%%; if the plant was measured under feedback, fit that one "+
@@ -78,8 +77,7 @@ func (c *checker) checkOrder(p *regress.Prediction, o OutputQuality) {
 	if longer == nil {
 		return
 	}
-	scores, _ := simulate.FreeRunScores(longer, dataset.Segments(c.experiments...)) // +Inf if it diverges
-	rival := scores[p.Output]
+	alternative := c.freeRunScore(longer, p.Output)
 	own := o.FreeRun
 	flags := fmt.Sprintf("--na %d --nb %d", order, order)
 	if len(c.model.Inputs) == 0 {
@@ -87,13 +85,13 @@ func (c *checker) checkOrder(p *regress.Prediction, o OutputQuality) {
 		if err != nil {
 			return
 		}
-		rival = predicted.Score()
+		alternative = predicted.Score()
 		own = o.OneStep
 		flags = fmt.Sprintf("--na %d", order)
 	}
-	if rival.RMSE < series.ClearlyBetter*own.RMSE {
+	if alternative.RMSE < series.ClearlyBetter*own.RMSE {
 		c.warn("%s: the order is at the edge of the search, which ends at %d, and a linear "+
 			"model of order %d has an RMSE of %.3g against %.3g; try that one (%s --tuner ls)",
-			p.Name, edges.MaxOrder, order, rival.RMSE, own.RMSE, flags)
+			p.Name, edges.MaxOrder, order, alternative.RMSE, own.RMSE, flags)
 	}
 }

@@ -11,7 +11,7 @@ import (
 // checkStability warns of an unstable model, given any error of its free run, and reports
 // whether it is stable.
 func (c *checker) checkStability(divergence error) bool {
-	declined := c.fit != nil && c.fit.Refinement == refine.KeptUnstable
+	keptUnstable := c.fit != nil && c.fit.Refinement == refine.KeptUnstable
 	radius, unstable := lti.UnstablePole(c.model, dataset.Longest(c.experiments))
 	var finding string
 	switch {
@@ -19,7 +19,7 @@ func (c *checker) checkStability(divergence error) bool {
 		finding = fmt.Sprintf("the model is unstable, with a pole of modulus %.6g", radius)
 	case divergence != nil:
 		finding = fmt.Sprintf("the model is unstable: on this data %v", divergence)
-	case declined:
+	case keptUnstable:
 		c.warn("the one-step estimate is kept, because it is exact and refinement would spoil " +
 			"it; the plant may be unstable or chaotic")
 		return false
@@ -27,7 +27,7 @@ func (c *checker) checkStability(divergence error) bool {
 		return true
 	}
 	advice := c.freeRunAdvice()
-	if declined {
+	if keptUnstable {
 		finding += ". The one-step estimate is kept, because refinement finds only a model " +
 			"that predicts worse"
 	}

@@ -46,7 +46,9 @@ var (
 )
 
 // standardErrors returns those of one equation, and the note on them.
-func (c *checker) standardErrors(p *regress.Prediction, oneStepFit *linearisation) ([]float64, string) {
+func (c *checker) standardErrors(
+	p *regress.Prediction, oneStepFit *linearisation,
+) ([]float64, string) {
 	equation := c.model.Equations[p.Output]
 	parameters := equation.Parameters()
 	values, note, err := c.errorsOfEstimate(p, oneStepFit)
@@ -75,7 +77,7 @@ func withheld(count int, reason error) ([]float64, string) {
 
 // withholdWeak replaces by NaN the standard error of each parameter that is within five of
 // them of 0, and reports whether there was one. Selection keeps such a term only when noise
-// has inflated it, and its interval then misses the truth.
+// has inflated it, and its interval then misses the true value.
 func withholdWeak(standardErrors, theta []float64) bool {
 	const margin = 5
 	found := false

@@ -29,7 +29,8 @@ func (c *checker) checkTuner(p *regress.Prediction) bool {
 }
 
 // checkExplained warns of a model that is hardly better than the mean. A time series is
-// judged one step ahead, since without an input even a right model's free run fades.
+// judged one step ahead, since without an input even a right model's free run decays to its
+// mean.
 func (c *checker) checkExplained(p *regress.Prediction, o OutputQuality) {
 	if series.Deviation(p.Measured) == 0 {
 		c.warn("%s does not vary on the rows used, so there is nothing to explain; check the "+
@@ -63,7 +64,7 @@ func (c *checker) checkExplained(p *regress.Prediction, o OutputQuality) {
 	case found:
 		advice = better
 	case hasSignificantInput(p, c.model):
-		return // the noise is strong, and the model says so
+		return // the poor fit is due to strong noise, which the model describes
 	case o.OneStep.NRMSE < series.PoorNRMSE/2:
 		advice = fmt.Sprintf("it serves only for short predictions (one step: %.0f%%), as with "+
 			"a plant that integrates, or is disturbed; for a free run, try %s",

@@ -38,11 +38,11 @@ type Runner struct {
 	// by lag. They are nil unless the starts are estimated.
 	offsets []float64
 
-	Work int64 // done so far, in about nanoseconds of a present processor
+	Work int64 // done so far, as an estimate of the nanoseconds that it takes
 }
 
 // NewRunner returns a runner at the model's weights. It fails where [simulate.NewFor] does.
-func NewRunner(m *model.Model, experiments []dataset.Data, style Shooting) (*Runner, error) {
+func NewRunner(m *model.Model, experiments []dataset.Data, shooting Shooting) (*Runner, error) {
 	const mostOffsets = 240
 	s, err := simulate.NewFor(m, experiments...)
 	if err != nil {
@@ -56,11 +56,11 @@ func NewRunner(m *model.Model, experiments []dataset.Data, style Shooting) (*Run
 	}
 	for i, d := range experiments {
 		r.Simulated = append(r.Simulated, series.Clone(d.Y))
-		whole := run{experiment: i, from: max(s.Lag, style.FirstSample), to: d.Len()}
-		r.runs = appendRuns(r.runs, whole, style.RunLength)
+		whole := run{experiment: i, from: max(s.Lag, shooting.FirstSample), to: d.Len()}
+		r.runs = appendRuns(r.runs, whole, shooting.RunLength)
 	}
 	offsets := len(r.runs) * len(r.Outputs) * r.outputLag
-	if style.EstimateStarts && offsets <= mostOffsets {
+	if shooting.EstimateStarts && offsets <= mostOffsets {
 		r.offsets = make([]float64, offsets)
 	}
 	return r, nil
@@ -87,11 +87,11 @@ func appendRuns(runs []run, whole run, length int) []run {
 func OutputDeviations(experiments []dataset.Data) []float64 {
 	var deviations []float64
 	for output := range experiments[0].Y {
-		spread := series.Deviation(dataset.OutputSamples(experiments, output))
-		if spread == 0 {
-			spread = 1
+		deviation := series.Deviation(dataset.OutputSamples(experiments, output))
+		if deviation == 0 {
+			deviation = 1
 		}
-		deviations = append(deviations, spread)
+		deviations = append(deviations, deviation)
 	}
 	return deviations
 }

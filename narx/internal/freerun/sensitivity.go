@@ -54,20 +54,20 @@ func LineariseWork(parameters, width, depth int) int {
 //	dy[k]/dwⱼ = termⱼ[k] + Σᵢ ∂y[k]/∂y[k−i] · dy[k−i]/dwⱼ
 type Sensitivities struct {
 	*Runner
-	candidates *term.Program // nil for none
-	parameters int           // the number of weights and offsets
-	width      int           // that, and the candidates of all equations
-	rows       [][]float64   // a ring of the recent samples, with a row for each output
-	slopes     []float64     // room for ∂y[k]/∂(each slot of the program)
+	candidates  *term.Program // nil for none
+	parameters  int           // the number of weights and offsets
+	width       int           // that, and the candidates of all equations
+	rows        [][]float64   // a ring of the recent samples, with a row for each output
+	derivatives []float64     // room for ∂y[k]/∂(each slot of the program)
 }
 
 // NewSensitivities takes candidates, if any, whose lags are no longer than the runner's.
 func NewSensitivities(r *Runner, candidates *term.Program) *Sensitivities {
 	s := &Sensitivities{
-		Runner:     r,
-		candidates: candidates,
-		parameters: len(r.Weights) + len(r.offsets),
-		slopes:     make([]float64, len(r.Values)),
+		Runner:      r,
+		candidates:  candidates,
+		parameters:  len(r.Weights) + len(r.offsets),
+		derivatives: make([]float64, len(r.Values)),
 	}
 	s.width = s.parameters
 	if candidates != nil {
@@ -78,7 +78,7 @@ func NewSensitivities(r *Runner, candidates *term.Program) *Sensitivities {
 }
 
 // Each makes every run, and calls visit on each row of J with its e and its output. It
-// passes over samples that are clipped, and over the rest of a run that diverges.
+// leaves out samples that are clipped, and the rest of a run that diverges.
 func (s *Sensitivities) Each(visit func(row []float64, e float64, output int)) {
 	for i, one := range s.runs {
 		s.beginRun(i)
@@ -132,7 +132,7 @@ func (s *Sensitivities) row(k, output int) []float64 {
 // compute writes the derivatives of an output at sample k to row. The programs must have
 // that sample loaded.
 func (s *Sensitivities) compute(row []float64, k, output int) {
-	clear(s.slopes)
+	clear(s.derivatives)
 	clear(row)
 
 	// The direct part.
@@ -140,7 +140,7 @@ func (s *Sensitivities) compute(row []float64, k, output int) {
 	for term := o.From; term < o.To; term++ {
 		slot := s.Slots[term]
 		row[term] = s.Values[slot]
-		s.slopes[slot] += s.Weights[term]
+		s.derivatives[slot] += s.Weights[term]
 	}
 	if s.candidates != nil {
 		own := row[s.parameters+output*len(s.candidates.Terms):]
@@ -150,11 +150,11 @@ func (s *Sensitivities) compute(row []float64, k, output int) {
 	}
 
 	// The indirect part.
-	s.PullBack(s.slopes, s.Deviations)
+	s.PullBack(s.derivatives, s.Deviations)
 	for i, v := range s.Vars {
-		slope := s.slopes[term.FirstVarSlot+i]
-		if !v.Input && slope != 0 {
-			floats.AddScaled(row, slope, s.row(k-v.Lag, v.Channel))
+		derivative := s.derivatives[term.FirstVarSlot+i]
+		if !v.Input && derivative != 0 {
+			floats.AddScaled(row, derivative, s.row(k-v.Lag, v.Channel))
 		}
 	}
 }

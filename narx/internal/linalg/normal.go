@@ -63,8 +63,8 @@ func (n *Normal) Solve(damping float64) (x []float64, ok bool) {
 // independent of them.
 func (n *Normal) BestCandidate() (column int, ok bool) {
 	const (
-		slightDamping = 1e-13
-		leastNovelty  = 1e-9 // as a share of the column's squared length
+		slightDamping  = 1e-13
+		leastRemainder = 1e-9 // as a share of the column's squared length
 	)
 	f, ok := n.factorise(slightDamping)
 	if !ok {
@@ -72,14 +72,14 @@ func (n *Normal) BestCandidate() (column int, ok bool) {
 	}
 	var bestGain float64
 	for j := n.active; j < len(n.diagonal); j++ {
-		// Only the part of the candidate that the active columns cannot imitate counts.
-		// Its squared length is the novelty, and its product with e the slope.
-		overlap := mat.Col(nil, j, n.upper)
-		imitation := f.solve(overlap)
-		novelty := n.diagonal[j] - floats.Dot(overlap, imitation)
-		slope := n.gradient[j] - floats.Dot(n.gradient[:n.active], imitation)
-		gain := slope * slope / novelty
-		if novelty > leastNovelty*n.diagonal[j] && gain > bestGain {
+		// Only the candidate's remainder counts: its part orthogonal to the active columns.
+		// The gain is the square of its product with e, over its squared length.
+		products := mat.Col(nil, j, n.upper)
+		coefficients := f.solve(products)
+		squaredRemainder := n.diagonal[j] - floats.Dot(products, coefficients)
+		alongErrors := n.gradient[j] - floats.Dot(n.gradient[:n.active], coefficients)
+		gain := alongErrors * alongErrors / squaredRemainder
+		if squaredRemainder > leastRemainder*n.diagonal[j] && gain > bestGain {
 			column = j
 			bestGain = gain
 		}

@@ -19,11 +19,11 @@ func Roots(p []float64) (roots []complex128, ok bool) {
 	for i := range roots {
 		roots[i] = cmplx.Rect(radius, (2*math.Pi*float64(i)+offset)/float64(n))
 	}
-	settled := make([]bool, n)
-	unsettled := n
+	converged := make([]bool, n)
+	unconverged := n
 	for range mostRounds {
 		for i, z := range roots {
-			if settled[i] {
+			if converged[i] {
 				continue
 			}
 			step, atRoot := newtonStep(p, z)
@@ -32,11 +32,11 @@ func Roots(p []float64) (roots []complex128, ok bool) {
 				return nil, false
 			}
 			if atRoot {
-				settled[i] = true
-				unsettled--
+				converged[i] = true
+				unconverged--
 			}
 		}
-		if unsettled == 0 {
+		if unconverged == 0 {
 			return inConjugatePairs(roots), true
 		}
 	}

@@ -37,7 +37,7 @@ func (t Triangle) Forward(most int, proceed Proceed) Ranking {
 
 	var ranking Ranking
 	for len(ranking.Indices) < most && proceed(len(ranking.Indices), most) {
-		best, gain := mostUseful(remainders, lengths, residual)
+		best, gain := largestGain(remainders, lengths, residual)
 		if best < 0 {
 			break
 		}
@@ -65,10 +65,10 @@ func removeDirection(x, unit []float64) {
 	floats.AddScaled(x, -along, unit)
 }
 
-// mostUseful returns the column whose remainder removes most from ‖residual‖², or −1
-// if nothing remains of any. Of columns that are equal to rounding, the first wins.
+// largestGain returns the column whose remainder removes most from ‖residual‖², or −1
+// if nothing remains of any. Of columns that are equal to rounding, it takes the first.
 // The lengths are those of the whole columns.
-func mostUseful(remainders [][]float64, lengths, residual []float64) (best int, gain float64) {
+func largestGain(remainders [][]float64, lengths, residual []float64) (best int, gain float64) {
 	const clearlyMore = 1 + 1e-10
 	best = -1
 	for j, remainder := range remainders {
@@ -87,7 +87,7 @@ func mostUseful(remainders [][]float64, lengths, residual []float64) (best int, 
 
 // Backward returns the indices without those of needless columns. The given columns
 // must be independent, and rss their residual sum of squares. Each round drops the
-// column whose loss raises that sum least, if the rise is below the given fraction of
+// column whose removal raises that sum least, if the rise is below the given fraction of
 // it. One column always stays.
 func (t Triangle) Backward(indices []int, rss, fraction float64, proceed Proceed) []int {
 	kept := slices.Clone(indices)
@@ -107,7 +107,7 @@ func (t Triangle) Backward(indices []int, rss, fraction float64, proceed Proceed
 	return kept
 }
 
-// risesOnRemoval returns what the loss of each column would add to the residual sum
+// risesOnRemoval returns what removing each column would add to the residual sum
 // of squares: θⱼ² over the j-th diagonal element of (ΦᵀΦ)⁻¹, which is WᵀW/rows.
 func (s *Spectrum) risesOnRemoval() []float64 {
 	w := s.Whitening(s.Rank)

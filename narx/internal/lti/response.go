@@ -16,7 +16,9 @@ import (
 
 // FrequencyResponse returns the gain from an input to an output at each frequency, in
 // radians per sample. narx.Model.FrequencyResponse says when it fails.
-func FrequencyResponse(m *model.Model, input, output int, frequencies []float64) ([]complex128, error) {
+func FrequencyResponse(
+	m *model.Model, input, output int, frequencies []float64,
+) ([]complex128, error) {
 	s, err := newSystem(m)
 	if err != nil {
 		return nil, err

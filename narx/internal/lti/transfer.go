@@ -18,7 +18,9 @@ const (
 
 // TransferFunction returns the coefficients of falling powers of z from an input to an
 // output. narx.Model.TransferFunction says when it fails.
-func TransferFunction(m *model.Model, input, output int) (numerator, denominator []float64, err error) {
+func TransferFunction(
+	m *model.Model, input, output int,
+) (numerator, denominator []float64, err error) {
 	s, err := newSystem(m)
 	if err != nil {
 		return nil, nil, err

@@ -20,7 +20,7 @@ type File struct {
 	Inputs    []string       `json:"inputs" store:"optional"`
 	Outputs   []string       `json:"outputs"`
 	Equations []equationFile `json:"equations"`
-	// A release that passes over the sample time still simulates rightly, so the key
+	// A release that ignores the sample time still simulates rightly, so the key
 	// needs no new version.
 	SampleTime float64 `json:"sample_time,omitempty"`
 }
@@ -113,8 +113,12 @@ func Decode(source store.Source, data []byte, custom []term.Term) (*model.Model,
 		if err := model.CheckNoiseModel(stored.Noise); err != nil {
 			return nil, fmt.Errorf("%s.noise: %w", place, err)
 		}
-		equation := model.Equation{Terms: terms, Theta: stored.Theta, Limits: limits, Noise: stored.Noise}
-		m.Equations = append(m.Equations, equation)
+		m.Equations = append(m.Equations, model.Equation{
+			Terms:  terms,
+			Theta:  stored.Theta,
+			Limits: limits,
+			Noise:  stored.Noise,
+		})
 	}
 	if _, err := m.Compile(); err != nil {
 		return nil, err

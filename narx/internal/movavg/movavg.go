@@ -59,8 +59,9 @@ func scaleRoots(c []float64, factor float64) {
 	}
 }
 
-// KeepInvertible draws the roots of C towards 0 until all are within LargestRoot. Its
-// steps grow, so it goes at most about twice as far as it must. A C that is not finite becomes 1.
+// KeepInvertible scales the roots of C towards 0 until all are within LargestRoot. Its
+// steps grow, so it goes at most about twice as far as it must. A C that is not finite
+// becomes 1.
 func KeepInvertible(c []float64) {
 	if size := floats.Norm(c, 1); math.IsNaN(size) || math.IsInf(size, 0) {
 		clear(c)

@@ -7,13 +7,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Predictor holds, for each sample of a stretch, the weights of its own past errors in the
+// Predictor holds, for each sample of a segment, the weights of its own past errors in the
 // best prediction of the moving average. They start at zero and tend to c, which is the last.
-// Using c from the start would take the unknown earlier errors for zero, and a C that
-// forgets slowly would magnify that mistake many times.
+// Using c from the start would take the unknown earlier errors for zero, and a 1/C that
+// decays slowly would amplify that error many times.
 type Predictor [][]float64
 
-// NewPredictor returns the predictor for stretches of up to so many samples, by the
+// NewPredictor returns the predictor for segments of up to so many samples, by the
 // innovations algorithm. It agrees with a Kalman filter for the first 10,000.
 func NewPredictor(c []float64, samples int) Predictor {
 	const (
@@ -46,39 +46,39 @@ func NewPredictor(c []float64, samples int) Predictor {
 	return append(p, c)
 }
 
-// Weights returns the weights at a sample of the stretch, counted from 0.
+// Weights returns the weights at a sample of the segment, counted from 0.
 func (p Predictor) Weights(sample int) []float64 { return p[min(sample, len(p)-1)] }
 
-// SettlingRows returns how many rows a fit should pass over at the start of each stretch,
-// and whether that is enough. The unknown errors before a stretch linger in its first rows
-// and bias a fit, which matters if the stretches are many or C forgets slowly. The aim is a
-// bias well below the standard errors, and one about as large is enough. At least a third of
-// the rows stay, and nine tenths of a short record.
-func SettlingRows(c []float64, stretches []int) (count int, enough bool) {
+// SettlingRows returns how many rows a fit should leave out at the start of each segment,
+// and whether that is enough. The unknown errors before a segment cause a transient in its
+// first rows, which biases a fit if the segments are many or 1/C decays slowly. The aim is
+// a bias well below the standard errors, and one about as large is enough. At least a third
+// of the rows stay, and nine tenths of a short record.
+func SettlingRows(c []float64, segments []int) (count int, enough bool) {
 	const (
-		// Bounds on the lingering variance of all rows, over the root of their number.
+		// Bounds on the transient variance of all rows, over the root of their number.
 		aim       = 0.1
 		tolerated = 0.25
-		// The bias makes C seem to forget faster than it does, so the count has a margin, as
+		// The bias makes 1/C seem to decay faster than it does, so the count has a margin, as
 		// far as nearly all rows stay.
 		margin      = 3
 		nearlyAll   = 0.9
 		shortRecord = 200
 	)
-	reaching := make([]float64, slices.Max(stretches)) // the stretches that have each row
-	for _, length := range stretches {
+	reaching := make([]float64, slices.Max(segments)) // the segments that have each row
+	for _, length := range segments {
 		for k := range length {
 			reaching[k]++
 		}
 	}
-	lingering := lingeringVariance(c, len(reaching))
-	floats.Mul(lingering, reaching)
-	left := floats.Sum(lingering)
+	transient := transientVariance(c, len(reaching))
+	floats.Mul(transient, reaching)
+	left := floats.Sum(transient)
 	all := floats.Sum(reaching)
 	rows := all
 	leastRows := max(all/3, min(nearlyAll*all, shortRecord))
 	for left > aim*math.Sqrt(rows) && rows-reaching[count] >= leastRows {
-		left -= lingering[count]
+		left -= transient[count]
 		rows -= reaching[count]
 		count++
 	}
@@ -91,15 +91,15 @@ func SettlingRows(c []float64, stretches []int) (count int, enough bool) {
 	return count, enough
 }
 
-// lingeringVariance returns what unknown errors of variance 1 before a stretch add to the
+// transientVariance returns what unknown errors of variance 1 before a segment add to the
 // variance of each of its first errors.
-func lingeringVariance(c []float64, rows int) []float64 {
-	const forgotten = 1e-9
+func transientVariance(c []float64, rows int) []float64 {
+	const negligible = 1e-9
 	variances := make([]float64, rows)
 	for unknown := range c {
 		past := make([]float64, len(c))
 		past[unknown] = 1
-		for k := 0; k < rows && floats.Norm(past, 1) > forgotten; k++ {
+		for k := 0; k < rows && floats.Norm(past, 1) > negligible; k++ {
 			e := -floats.Dot(c, past)
 			variances[k] += e * e
 			Remember(past, e)

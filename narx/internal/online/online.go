@@ -232,7 +232,10 @@ func (o *Identifier) Model() *model.Model {
 	terms := o.regressor.Program.Terms
 	for _, learner := range o.learners {
 		parameters := learner.Theta()
-		e := model.Equation{Terms: slices.Clone(terms), Theta: slices.Clone(parameters[:len(terms)])}
+		e := model.Equation{
+			Terms: slices.Clone(terms),
+			Theta: slices.Clone(parameters[:len(terms)]),
+		}
 		e.Noise = append(e.Noise, parameters[len(terms):]...) // nil if there is none
 		m.Equations = append(m.Equations, e)
 	}

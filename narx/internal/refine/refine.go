@@ -92,18 +92,20 @@ type refinement struct {
 	watcher     watch.Watcher
 }
 
-func newRefinement(m *model.Model, options Options, experiments []dataset.Data) (*refinement, error) {
+func newRefinement(
+	m *model.Model, options Options, experiments []dataset.Data,
+) (*refinement, error) {
 	const tolerance = 1e-8
-	plain := freerun.Method{
+	single := freerun.Method{
 		Settings:   levmar.Settings{Iterations: options.Iterations, Tolerance: tolerance},
 		Integrator: options.Integrator,
 	}
-	if plain.Iterations < 0 {
+	if single.Iterations < 0 {
 		return nil, fmt.Errorf(
-			"the number of iterations is %d, and cannot be negative", plain.Iterations)
+			"the number of iterations is %d, and cannot be negative", single.Iterations)
 	}
-	if plain.Iterations == 0 {
-		plain.Iterations = DefaultIterations
+	if single.Iterations == 0 {
+		single.Iterations = DefaultIterations
 	}
 	if _, err := simulate.NewFor(m, experiments...); err != nil {
 		return nil, err
@@ -121,17 +123,17 @@ func newRefinement(m *model.Model, options Options, experiments []dataset.Data) 
 			tie.Complete(e.Theta)
 		}
 	}
-	return &refinement{start: start, experiments: experiments, singleRun: plain}, nil
+	return &refinement{start: start, experiments: experiments, singleRun: single}, nil
 }
 
-// best returns the result of the most promising descent that is safe, or nil if none is.
+// best returns the result of the best ranked method that is safe, or nil if none is.
 func (f *refinement) best() (*model.Model, error) {
-	descents, err := f.rankedMethods()
+	methods, err := f.rankedMethods()
 	if err != nil {
 		return nil, err
 	}
-	for _, how := range descents {
-		r, err := freerun.NewRefiner(f.start, f.experiments, how)
+	for _, method := range methods {
+		r, err := freerun.NewRefiner(f.start, f.experiments, method)
 		if err != nil {
 			return nil, err
 		}
@@ -152,7 +154,7 @@ func (f *refinement) best() (*model.Model, error) {
 }
 
 // rankedMethods returns those that do no worse than the start in cross-validation, in
-// order of preference. Without enough data for that, it returns the plain one.
+// order of preference. Without enough data for that, it returns the single run.
 func (f *refinement) rankedMethods() ([]freerun.Method, error) {
 	if dataset.Longest(f.experiments) < crossval.ShortestSegment(f.start.Lag()) {
 		return []freerun.Method{f.singleRun}, nil
@@ -165,7 +167,7 @@ func (f *refinement) rankedMethods() ([]freerun.Method, error) {
 	several.RunLength = v.ShortRun()
 	estimated := several
 	estimated.EstimateStarts = true
-	descents := []freerun.Method{f.singleRun, several, estimated, several.EarlyStopped()}
+	methods := []freerun.Method{f.singleRun, several, estimated, several.EarlyStopped()}
 
 	var starts [crossval.Folds]*model.Model
 	var before crossval.Errors
@@ -173,39 +175,41 @@ func (f *refinement) rankedMethods() ([]freerun.Method, error) {
 		starts[i] = f.startOf(v.Folds[i])
 		before[i] = v.HeldOutNRMSE(starts[i], i, 0)
 	}
-	after, err := f.crossValidate(v, starts, descents)
+	after, err := f.crossValidate(v, starts, methods)
 	if err != nil {
 		return nil, err
 	}
 
 	var order []int
-	for i := range descents {
+	for i := range methods {
 		after[i] = v.Imputed(after[i])
 		if after[i].Mean() <= v.Imputed(before).Mean() {
 			order = append(order, i)
 		}
 	}
-	var promising []freerun.Method
+	var ranked []freerun.Method
 	for len(order) > 0 {
 		least := slices.MinFunc(order, func(i, j int) int { return after[i].Compare(after[j]) })
 		first := slices.IndexFunc(order, func(i int) bool {
 			return v.AboutAsGood(after[i], after[least])
 		})
-		promising = append(promising, descents[order[first]])
+		ranked = append(ranked, methods[order[first]])
 		order = slices.Delete(order, first, first+1)
 	}
-	return promising, nil
+	return ranked, nil
 }
 
 // startOf returns the model from which a fold refines. A start that fits that fold's rows
-// as well as least squares does was presumably fitted to all the rows, and so has seen what
-// the fold holds out. The fold's own least squares then stands in for it.
+// as well as least squares does was presumably fitted to all the rows, the held-out ones
+// included, which would bias its score. The fold then starts from its own least-squares
+// estimate.
 func (f *refinement) startOf(one crossval.Fold) *model.Model {
 	const asWell = 1.05
 	own := f.start.Clone()
 	options := regress.Options{LeastSquares: true, Integrator: f.singleRun.Integrator}
+	var unwatched watch.Watcher
 	for output, e := range own.Equations {
-		best, estimate, err := regress.FitOutput(e.Terms, output, options, one.Sample, watch.Watcher{})
+		best, estimate, err := regress.FitOutput(e.Terms, output, options, one.Sample, unwatched)
 		if err != nil {
 			return f.start
 		}
@@ -218,19 +222,19 @@ func (f *refinement) startOf(one crossval.Fold) *model.Model {
 	return own
 }
 
-// crossValidate returns the held-out errors of each descent from the folds' starts.
+// crossValidate returns the held-out errors of each method from the folds' starts.
 func (f *refinement) crossValidate(
-	v *crossval.Validator, starts [crossval.Folds]*model.Model, descents []freerun.Method,
+	v *crossval.Validator, starts [crossval.Folds]*model.Model, methods []freerun.Method,
 ) ([]crossval.Errors, error) {
-	errs := make([]crossval.Errors, len(descents))
-	jobs := len(descents) * crossval.Folds
+	errs := make([]crossval.Errors, len(methods))
+	jobs := len(methods) * crossval.Folds
 	progress := f.watcher.Progress
 	jobDone := parallel.Counter(func(done int) { progress.Report("refining", done, jobs) })
 	err := parallel.For(f.watcher.Context, jobs, 0, func(job int) error {
 		i := job / crossval.Folds
 		fold := job % crossval.Folds
 		var refined *model.Model
-		r, err := freerun.NewRefiner(starts[fold], v.Folds[fold].Sample, descents[i].Coarse())
+		r, err := freerun.NewRefiner(starts[fold], v.Folds[fold].Sample, methods[i].Coarse())
 		if err == nil {
 			r.Watcher = watch.Watcher{Context: f.watcher.Context}
 			r.Minimise()
@@ -247,15 +251,16 @@ func (f *refinement) crossValidate(
 // worse than the start in runs from samples at which no fit began.
 func (f *refinement) isSafe(refined *model.Model) bool {
 	const clearlyWorse = 1.5 // in the sum of squares; so few runs are a rough measure
-	if lti.Grows(refined, dataset.Longest(f.experiments)) && !lti.Grows(f.start, dataset.Longest(f.experiments)) {
+	samples := dataset.Longest(f.experiments)
+	if lti.Grows(refined, samples) && !lti.Grows(f.start, samples) {
 		return false
 	}
-	fresh := laterStarts(f.experiments, f.start.Lag())
-	before, err := freerun.NewRunner(f.start, fresh, freerun.Shooting{})
+	later := laterStarts(f.experiments, f.start.Lag())
+	before, err := freerun.NewRunner(f.start, later, freerun.Shooting{})
 	if err != nil {
 		return true // the data has no later start
 	}
-	after, err := freerun.NewRunner(refined, fresh, freerun.Shooting{})
+	after, err := freerun.NewRunner(refined, later, freerun.Shooting{})
 	return err == nil && after.Cost() <= clearlyWorse*before.Cost()
 }
 

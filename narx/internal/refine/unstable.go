@@ -9,9 +9,9 @@ import (
 	"github.com/hotune/hotune/narx/internal/simulate"
 )
 
-// losesOneStepFit reports whether refinement has traded a model that is right one step ahead for a
-// wrong one that merely runs free. That is the fate of an unstable or chaotic plant's
-// model, whose free run cannot follow the data however right it is.
+// losesOneStepFit reports whether refinement has turned a model that is right one step
+// ahead into a wrong one that merely does not diverge. That happens with an unstable or
+// chaotic plant: even its exact model cannot follow the data in a free run.
 func losesOneStepFit(start, refined *model.Model, segments []dataset.Data) bool {
 	const (
 		clearlyWorse = 1.02

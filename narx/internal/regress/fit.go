@@ -201,7 +201,9 @@ func (o Options) solve(
 }
 
 // regression returns the rows to fit, which are tied if there is to be an integrator.
-func (o Options) regression(terms []term.Term, output int, experiments []dataset.Data) (*Regression, error) {
+func (o Options) regression(
+	terms []term.Term, output int, experiments []dataset.Data,
+) (*Regression, error) {
 	r, err := NewRegression(terms, output, experiments)
 	if err != nil || !o.Integrator {
 		return r, err

@@ -10,7 +10,7 @@ import (
 // Integrator ties the parameters of an output's own linear terms, −y[k−i], so that they add
 // up to −1. The model then has a pole at exactly 1.
 //
-// The first of those terms is the anchor, and its parameter follows from the others. With
+// The first of those terms is called the anchor. Its parameter follows from the others. With
 // y[k−1] as the anchor, y[k] = −a₁·y[k−1] − a₂·y[k−2] + … becomes
 //
 //	y[k] − y[k−1] = a₂·(y[k−1] − y[k−2]) + …

@@ -9,22 +9,22 @@ import (
 )
 
 // NoiseFilter extends the rows of a regression by the past errors of an equation with a
-// noise model. Errors before a stretch of rows are unknown, and count as zero.
+// noise model. Errors before a segment of rows are unknown, and count as zero.
 //
 // The extended row is x = (φ, e[k−1], …, e[k−n]), and its product with the parameters is
 // the prediction. But the past errors depend on the parameters too, so the prediction's
-// true slope in them is x divided by C: ψ[k] = x[k] − c₁·ψ[k−1] − … − cₙ·ψ[k−n].
+// gradient in them is x divided by C: ψ[k] = x[k] − c₁·ψ[k−1] − … − cₙ·ψ[k−n].
 type NoiseFilter struct {
 	parameters []float64     // θ, and then c
 	limits     *model.Limits // nil for none
 	filtered   bool          // whether the rows are ψ, and not x
 	held       int           // so many parameters, from the first, get no column
-	Settling   int           // so many rows at the start of each stretch are passed over
+	Settling   int           // so many rows at the start of each segment are left out
 	reference  []float64     // a row's target is its product with this, plus its error
 	// predictor, if not nil, allows for the unknown errors. The rows are then of no use.
 	predictor movavg.Predictor
 
-	rowsSeen    int         // the rows so far in this stretch
+	rowsSeen    int         // the rows so far in this segment
 	x           []float64   // its tail holds the past errors
 	gradients   [][]float64 // ψ[k], ψ[k−1], …
 	latestError float64     // the error of the last row
@@ -50,7 +50,7 @@ func (f *NoiseFilter) order() int { return len(f.gradients) - 1 }
 // past errors.
 func (f *NoiseFilter) noiseOf(list []float64) []float64 { return list[len(list)-f.order():] }
 
-// restart begins a new stretch. A nil filter has nothing to do.
+// restart begins a new segment. A nil filter has nothing to do.
 func (f *NoiseFilter) restart() {
 	if f == nil {
 		return
@@ -58,13 +58,13 @@ func (f *NoiseFilter) restart() {
 	f.rowsSeen = 0
 	f.latestError = 0
 	clear(f.x)
-	for _, slope := range f.gradients {
-		clear(slope)
+	for _, gradient := range f.gradients {
+		clear(gradient)
 	}
 }
 
-// extend takes the next row of a stretch. It returns the extended row, which the next call
-// may overwrite, and its target, or nil for a row that is passed over. A nil filter returns
+// extend takes the next row of a segment. It returns the extended row, which the next call
+// may overwrite, and its target, or nil for a row that is left out. A nil filter returns
 // what it is given.
 func (f *NoiseFilter) extend(phi []float64, y float64) (row []float64, target float64) {
 	if f == nil {
@@ -97,15 +97,15 @@ func (f *NoiseFilter) extend(phi []float64, y float64) (row []float64, target fl
 	return row, f.latestError + floats.Dot(row, f.reference[f.held:])
 }
 
-// nextGradient returns ψ[k], in the memory of the oldest slope.
+// nextGradient returns ψ[k], in the memory of the oldest gradient.
 func (f *NoiseFilter) nextGradient() []float64 {
 	oldest := f.gradients[f.order()]
 	copy(f.gradients[1:], f.gradients)
 	f.gradients[0] = oldest
-	slope := oldest[f.held:]
-	copy(slope, f.x[f.held:])
+	gradient := oldest[f.held:]
+	copy(gradient, f.x[f.held:])
 	for i, c := range f.noiseOf(f.parameters) {
-		floats.AddScaled(slope, -c, f.gradients[i+1][f.held:])
+		floats.AddScaled(gradient, -c, f.gradients[i+1][f.held:])
 	}
-	return slope
+	return gradient
 }

@@ -20,9 +20,13 @@ import (
 // the parameters of its regression's filter.
 //
 // It begins with extended least squares: regress on the terms and the past errors, work
-// out the errors afresh, and repeat. That is sure to settle only if 1/C − ½ is positive
-// real, and even then it wastes information. So it ends with rounds on the exact slopes,
-// which are Gauss–Newton steps. A step is halved until it lowers the errors.
+// out the errors afresh, and repeat. That is sure to converge only if 1/C − ½ is
+// positive real, and even then its variance is not the least. So it ends with rounds on the
+// exact gradients, which are Gauss–Newton steps. A step is halved until it lowers the errors.
+//
+// Package levmar does not serve here. It judges a step by the sum of squares that it has
+// linearised, and the rows of extended least squares are not that sum's gradients. Tuners and
+// term selection also need the triangle of the last round, which normal equations lack.
 type noiseFit struct {
 	*Regression
 	watcher watch.Watcher
@@ -34,7 +38,7 @@ type noiseFit struct {
 }
 
 // The rounds end at a step whose squared length in standard errors is below settledStep. If
-// they must stop above unsettledStep, the estimate is in doubt.
+// they must stop above unsettledStep, the estimate is unreliable.
 const (
 	settledStep   = 1e-6
 	unsettledStep = 1
@@ -43,7 +47,9 @@ const (
 // fitNoise gives the regression a filter with so many past errors and fits it, from the
 // θ and limits of an equation without any. With hold it leaves θ as it is. If that equation
 // is exact, there is no noise to model: it returns nil, and the regression is unchanged.
-func fitNoise(r *Regression, start model.Equation, order int, hold bool, w watch.Watcher) (*noiseFit, error) {
+func fitNoise(
+	r *Regression, start model.Equation, order int, hold bool, w watch.Watcher,
+) (*noiseFit, error) {
 	const rounding = 1e-12
 	start.Noise = make([]float64, order)
 	r.Noise = newNoiseFilter(start)
@@ -75,12 +81,12 @@ func (f *noiseFit) minimise() error {
 		return err
 	}
 	filter.filtered = true
-	stretches := f.SegmentLengths()
+	segments := f.SegmentLengths()
 	for restarts := 0; ; restarts++ {
 		if err := f.iterate(mostExactRounds, settledStep); err != nil {
 			return err
 		}
-		settling, _ := movavg.SettlingRows(filter.noiseOf(filter.parameters), stretches)
+		settling, _ := movavg.SettlingRows(filter.noiseOf(filter.parameters), segments)
 		if settling <= filter.Settling || restarts == mostRestarts {
 			return nil
 		}
@@ -88,8 +94,8 @@ func (f *noiseFit) minimise() error {
 	}
 }
 
-// iterate makes rounds until the step is shorter than the tolerance or does not help. The
-// last round only measures its step.
+// iterate makes rounds until the step is shorter than the tolerance or does not lower the
+// errors. The last round only measures its step.
 func (f *noiseFit) iterate(rounds int, tolerance float64) error {
 	for round := 0; ; round++ {
 		if err := f.watcher.At("fitting the noise model", round, rounds); err != nil {
@@ -104,8 +110,8 @@ func (f *noiseFit) iterate(rounds int, tolerance float64) error {
 		if err != nil {
 			return err
 		}
-		left := f.triangle.Residual(f.step) / floats.Norm(f.triangle.Target, 2)
-		f.squaredStep = float64(f.triangle.Rows) * (1 - left*left)
+		unexplained := f.triangle.Residual(f.step) / floats.Norm(f.triangle.Target, 2)
+		f.squaredStep = float64(f.triangle.Rows) * (1 - unexplained*unexplained)
 		if f.squaredStep < tolerance || round == rounds {
 			return nil
 		}
@@ -116,8 +122,8 @@ func (f *noiseFit) iterate(rounds int, tolerance float64) error {
 	}
 }
 
-// leastSquaresIn returns the least-squares solution in the triangle's first columns, with zeros for
-// the rest, and for all if those columns are zero.
+// leastSquaresIn returns the least-squares solution in the triangle's first columns, with
+// zeros for the rest, and for all if those columns are zero.
 func leastSquaresIn(t linalg.Triangle, columns int) ([]float64, error) {
 	step := make([]float64, len(t.Columns))
 	if columns == 0 {
@@ -135,8 +141,8 @@ func leastSquaresIn(t linalg.Triangle, columns int) ([]float64, error) {
 	return step, nil
 }
 
-// lineSearch takes the round's step, or else, since C may be at its bound, a step in θ alone. It
-// reports whether either has lowered the errors.
+// lineSearch takes the round's step, or else, since C may be at its bound, a step in θ
+// alone. It reports whether either has lowered the errors.
 func (f *noiseFit) lineSearch() (bool, error) {
 	moved, err := f.backtrack(f.step)
 	if err != nil || moved {
@@ -149,19 +155,19 @@ func (f *noiseFit) lineSearch() (bool, error) {
 	return f.backtrack(step)
 }
 
-// backtrack halves the step until it lowers the errors by more than a trifle, and takes it.
-// If it never does, the parameters stay as they were.
+// backtrack halves the step until it lowers the errors by more than a step of settledStep
+// would, and takes it. If it never does, the parameters stay as they were.
 func (f *noiseFit) backtrack(step []float64) (bool, error) {
-	const leastShare = 1.0 / 1024
+	const leastFraction = 1.0 / 1024
 	rows := float64(f.triangle.Rows)
-	toBeat := floats.Norm(f.triangle.Target, 2) / math.Sqrt(rows) * (1 - settledStep/(4*rows))
+	required := floats.Norm(f.triangle.Target, 2) / math.Sqrt(rows) * (1 - settledStep/(4*rows))
 	free := f.Noise.parameters[f.Noise.held:]
 	start := slices.Clone(free)
-	for share := 1.0; share >= leastShare; share /= 2 {
-		floats.AddScaledTo(free, start, share, step)
+	for fraction := 1.0; fraction >= leastFraction; fraction /= 2 {
+		floats.AddScaledTo(free, start, fraction, step)
 		movavg.KeepInvertible(f.Noise.noiseOf(free))
 		rmse, err := f.rmse()
-		if err != nil || rmse < toBeat {
+		if err != nil || rmse < required {
 			return true, err
 		}
 	}
@@ -171,8 +177,8 @@ func (f *noiseFit) backtrack(step []float64) (bool, error) {
 
 // rmse returns the root mean square of the errors at the filter's parameters.
 func (f *noiseFit) rmse() (float64, error) {
-	exact := f.Noise.filtered
-	defer func() { f.Noise.filtered = exact }()
+	filtered := f.Noise.filtered
+	defer func() { f.Noise.filtered = filtered }()
 	f.Noise.filtered = false // which is cheaper, and gives the same errors
 	var squares, rows float64
 	err := f.Each(func([]float64, float64) error {
@@ -226,14 +232,14 @@ func (f *noiseFit) solve(options Options, estimate *Estimate) ([]float64, error)
 		return filter.parameters, err
 	}
 
-	// With this aim, the least-squares solution of the rows is the fit, even if that has
+	// With this reference, the least-squares solution of the rows is the fit, even if that has
 	// stopped short of its last step.
 	floats.SubTo(filter.reference, filter.parameters, f.step)
-	aimed, err := f.Compress(f.watcher)
+	shifted, err := f.Compress(f.watcher)
 	if err != nil {
 		return nil, err
 	}
-	spectrum, err = aimed.Decompose()
+	spectrum, err = shifted.Decompose()
 	if err != nil {
 		return nil, err
 	}

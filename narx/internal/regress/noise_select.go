@@ -12,9 +12,10 @@ import (
 	"github.com/hotune/hotune/narx/internal/watch"
 )
 
-// selectWithNoise revises a selection that was made without a noise model, and so has
-// terms that only imitate the noise. In turn it fits a noise model to the chosen terms, and
-// chooses again with that, until the choice repeats. The triangle is the candidates'.
+// selectWithNoise revises a selection that was made without a noise model, and so has terms
+// that only fit the correlation of the noise. In turn it fits a noise model to the chosen
+// terms, and chooses again with that, until the choice repeats. The triangle is the
+// candidates'.
 func (o Options) selectWithNoise(
 	candidates *Regression, t linalg.Triangle, selection *Selection, w watch.Watcher,
 ) (*Selection, error) {
@@ -49,8 +50,9 @@ func (o Options) selectWithNoise(
 	return selection, nil
 }
 
-// candidateRows returns the triangle of all candidates as the fit's noise model sees them:
-// divided by C, and without what a change of C could explain. The fit has the kept ones.
+// candidateRows returns the triangle of all candidates under the fit's noise model: divided
+// by C, and made orthogonal to the columns of C's own parameters. The fit holds the kept
+// candidates.
 func (f *noiseFit) candidateRows(candidates Regression, kept []int) (linalg.Triangle, error) {
 	count := len(candidates.Terms)
 	e := model.Equation{Theta: make([]float64, count), Noise: f.Noise.noiseOf(f.Noise.parameters)}

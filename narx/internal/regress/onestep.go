@@ -55,7 +55,8 @@ func (p *Prediction) ParameterCount() int {
 	return len(p.Terms)
 }
 
-// EachResidual feeds each row's φ, which is the slope of its prediction in θ, and its residual.
+// EachResidual feeds each row's φ, which is the gradient of its prediction in θ, and its
+// residual.
 func (p *Prediction) EachResidual(visit func(row []float64, e float64) error) error {
 	row := -1
 	return p.Each(func(phi []float64, _ float64) error {
@@ -64,7 +65,7 @@ func (p *Prediction) EachResidual(visit func(row []float64, e float64) error) er
 	})
 }
 
-// Negligible returns the error below which a prediction is as good as exact.
+// Negligible returns the error below which a prediction counts as exact.
 func (p *Prediction) Negligible() float64 {
 	size := series.RMS(p.Measured)
 	return min(1e-6*size, 1e-4*series.Deviation(p.Measured)) + 1e-12*size
@@ -79,11 +80,11 @@ func (p *Prediction) HasEnoughRows() bool { return len(p.Residuals) >= 5*p.Param
 // useNoiseModel replaces the residuals by those that the equation's noise model leaves, as
 // a prediction would on each segment, and extends the gradients to the noise model.
 func (p *Prediction) useNoiseModel(e model.Equation) error {
-	stretches := p.SegmentLengths()
+	segments := p.SegmentLengths()
 	extended := *p.Regression
 	extended.Noise = newNoiseFilter(e)
 	extended.Noise.filtered = false
-	extended.Noise.predictor = movavg.NewPredictor(e.Noise, slices.Max(stretches))
+	extended.Noise.predictor = movavg.NewPredictor(e.Noise, slices.Max(segments))
 	p.Residuals = p.Residuals[:0]
 	err := extended.Each(func(_ []float64, residual float64) error {
 		p.Residuals = append(p.Residuals, residual)
@@ -91,7 +92,7 @@ func (p *Prediction) useNoiseModel(e model.Equation) error {
 	})
 
 	extended.Noise = newNoiseFilter(e)
-	extended.Noise.Settling, _ = movavg.SettlingRows(e.Noise, stretches)
+	extended.Noise.Settling, _ = movavg.SettlingRows(e.Noise, segments)
 	p.Extended = &extended
 	return err
 }

@@ -15,7 +15,9 @@ import (
 )
 
 // Regressors returns φ, one row a sample, and the output that each row explains.
-func Regressors(terms []term.Term, output int, experiments ...dataset.Data) (*mat.Dense, []float64, error) {
+func Regressors(
+	terms []term.Term, output int, experiments ...dataset.Data,
+) (*mat.Dense, []float64, error) {
 	if err := dataset.CheckAll(experiments, false); err != nil {
 		return nil, nil, err
 	}
@@ -44,7 +46,7 @@ type Regression struct {
 	Integrator  *Integrator  // nil for none
 	Noise       *NoiseFilter // nil for none
 	Dropped     int          // rows that touched a gap, in the last pass
-	current     Place        // of the row that each is passing on
+	current     Place        // of the row that Each is visiting
 }
 
 // Place is where a row's output is in the data.

@@ -26,7 +26,7 @@ const (
 	BIC Criterion = "bic" // penalty ln n
 )
 
-// penalty returns the price of one more term on so many rows.
+// penalty returns the criterion's penalty for one more term on so many rows.
 func (c Criterion) penalty(rows int) float64 {
 	if c == BIC {
 		return math.Log(float64(rows))
@@ -60,7 +60,8 @@ type Selection struct {
 // Select chooses terms for one output by forward orthogonal regression. It stops with the
 // context's error once that is cancelled.
 func Select(
-	ctx context.Context, candidates []term.Term, output int, options SelectOptions, experiments ...dataset.Data,
+	ctx context.Context, candidates []term.Term, output int, options SelectOptions,
+	experiments ...dataset.Data,
 ) (*Selection, error) {
 	if err := dataset.CheckAll(experiments, false); err != nil {
 		return nil, err
@@ -116,7 +117,7 @@ func SelectTerms(
 	}, nil
 }
 
-// keep returns the columns that are worth their penalty. It cuts the ranking where the
+// keep returns the columns that minimise the criterion. It cuts the ranking where the
 // criterion is least, and then drops any column whose loss lowers it further.
 func (c Criterion) keep(t linalg.Triangle, ranking linalg.Ranking, proceed linalg.Proceed) []int {
 	rows := float64(t.Rows)

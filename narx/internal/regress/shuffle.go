@@ -11,13 +11,14 @@ import (
 )
 
 // shuffledRows feeds whitened rows to a normalised gradient law so that its average tends
-// to the least-squares solution. Two things stand in the way of that.
+// to the least-squares solution. That takes two corrections.
 //
-// In time order the rows of a slow record are nearly alike for a long while, and the
-// tuner follows each stretch instead of the whole. So every pass has a new random order.
+// In time order the rows of a slow record are nearly alike for a long while, and the tuner
+// follows each part of the record instead of the whole. So every pass has a new random
+// order.
 //
-// The tuner also divides by 1 + ‖z‖², which discounts the large rows, though they tell
-// most. So a large row is fed several times, and every row is scaled: see [balance].
+// The tuner also divides by 1 + ‖z‖², which gives large rows less weight than least squares
+// does. So a large row is fed several times, and every row is scaled: see [equalWeight].
 type shuffledRows struct {
 	regression *Regression
 	white      *mat.Dense

@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	// mostSteps is many hours' work for the smallest model, so more is a slip of the hand.
+	// mostSteps is many hours' work for the smallest model, so more must be a mistake.
 	mostSteps = min(1_000_000_000_000, math.MaxInt)
 	// pathPoints is about how many values of θ an [Estimate] keeps.
 	pathPoints = 400
@@ -82,7 +82,7 @@ func tune(
 }
 
 // hasDiverged reports whether θ predicts a million times worse than both the tuner's start
-// and θ = 0. A tuner that diverges slowly gets there long before it overflows.
+// and θ = 0. A tuner that diverges slowly reaches that long before it overflows.
 func hasDiverged(spectrum *linalg.Spectrum, start, theta []float64) bool {
 	const growth = 1e6
 	before := spectrum.Residual(make([]float64, len(theta)))
@@ -153,7 +153,7 @@ type tuning struct {
 	tuner      ht.Tuner
 	size       int        // the length of the tuner's θ
 	white      *mat.Dense // the whitening W; nil if the tuner is fed φ as it is
-	copiesRows bool       // whether the tuner might hold on to the φ that it is given
+	copiesRows bool       // whether each φ is copied, since a user's tuner may keep it
 	watcher    watch.Watcher
 
 	steps, totalSteps int

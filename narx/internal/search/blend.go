@@ -140,7 +140,8 @@ func average(models []*model.Model) *model.Model {
 	return mean
 }
 
-// termKey is the same for two terms of built-in functions exactly if they have the same factors.
+// termKey is the same for two terms of built-in functions exactly if they have the same
+// factors.
 func termKey(t term.Term) string {
 	var factors []string
 	for _, f := range t.Factors {

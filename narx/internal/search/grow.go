@@ -120,7 +120,8 @@ func (s *search) linesFrom(root *trial) []*line {
 // is left. The very first may take all of it.
 func (s *search) affordable(lines []*line, count int, left float64) []*line {
 	const iterations = 10 // a descent's usual number
-	samples := float64(dataset.TotalLength(s.validator.Whole.Sample) * (crossval.Folds - 1) * s.outputs)
+	rows := dataset.TotalLength(s.validator.Whole.Sample)
+	samples := float64(rows * (crossval.Folds - 1) * s.outputs)
 	var total float64
 	for i, l := range lines {
 		parameters := l.head.terms() + count
@@ -164,7 +165,9 @@ func (s *search) grown(l *line, count int) *trial {
 
 // withBestTerm returns the model with one more term, at weight zero: the candidate that
 // would lower the error most, by the linearised problem. If none would, it returns m.
-func (s *search) withBestTerm(m *model.Model, terms []term.Term, data []dataset.Data, how freerun.Method) *model.Model {
+func (s *search) withBestTerm(
+	m *model.Model, terms []term.Term, data []dataset.Data, how freerun.Method,
+) *model.Model {
 	candidates, err := term.Compile(terms, s.inputs, s.outputs)
 	if err != nil {
 		return m

@@ -30,7 +30,8 @@ func (s *search) suitableHorizon(free *solution) int {
 		return 0 // nothing predicts this record
 	}
 	if s.inputs > 0 {
-		if s.isUnstable(predictor) && oneStep < series.ClearlyBetter*s.errorsAt(free.trial, 1).Mean() {
+		if s.isUnstable(predictor) &&
+			oneStep < series.ClearlyBetter*s.errorsAt(free.trial, 1).Mean() {
 			return 1 // later inputs come from a controller, and give away the noise between
 		}
 		if score < uselessNRMSE {

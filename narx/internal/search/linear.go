@@ -97,7 +97,9 @@ func (s *search) linearTrial(lags LagSet, integrates bool) *trial {
 
 // leastSquares returns the model in the terms, or nil if there is none, or if there are so
 // few rows that it would mostly fit noise.
-func (s *search) leastSquares(terms []term.Term, integrates bool, data []dataset.Data) *model.Model {
+func (s *search) leastSquares(
+	terms []term.Term, integrates bool, data []dataset.Data,
+) *model.Model {
 	const rowsPerTerm = 3
 	s.work.Add(int64(s.outputs) * compressionWork(dataset.TotalLength(data), len(terms)))
 	options := regress.Options{LeastSquares: true, Integrator: integrates}

@@ -231,9 +231,13 @@ func (r *sharedRegression) selectedTrial() *trial {
 	const mostTerms = 60
 	const method = "selected by BIC, least squares"
 	return r.trial(method, func(t linalg.Triangle, tie *regress.Integrator) model.Equation {
-		options := regress.SelectOptions{Criterion: regress.BIC, MaxTerms: min(mostTerms, max(t.Rows/4, 1))}
+		options := regress.SelectOptions{
+			Criterion: regress.BIC,
+			MaxTerms:  min(mostTerms, max(t.Rows/4, 1)),
+		}
 		kept := []int{len(r.terms) - 1} // the constant, if nothing can be selected
-		selection, err := regress.SelectTerms(t, r.terms, options, watch.Watcher{Context: r.search.ctx})
+		w := watch.Watcher{Context: r.search.ctx}
+		selection, err := regress.SelectTerms(t, r.terms, options, w)
 		if err == nil {
 			kept = selection.Indices
 		}

@@ -60,7 +60,9 @@ func (t task) search() (*search, error) {
 
 	s.unfamiliar = unfamiliarData(s.validator)
 	s.dropUselessRails()
-	stages := []func(){s.tryLinear, s.tryOneStep, s.refineOneStep, s.tryGrowing, s.polish, s.tryBlends}
+	stages := []func(){
+		s.tryLinear, s.tryOneStep, s.refineOneStep, s.tryGrowing, s.polish, s.tryBlends,
+	}
 	for _, stage := range stages {
 		stage()
 		if s.trials[0].isExact() {
@@ -89,7 +91,9 @@ func (s *search) descent(integrator bool) freerun.Method {
 
 // refined returns a refined copy of m, or nil if m is nil, does not suit the data or cannot
 // be kept from diverging. It also returns the mean square of its errors, in deviations.
-func (s *search) refined(m *model.Model, data []dataset.Data, how freerun.Method) (*model.Model, float64) {
+func (s *search) refined(
+	m *model.Model, data []dataset.Data, how freerun.Method,
+) (*model.Model, float64) {
 	const shareOfBudget = 0.05 // the most that one descent may take
 	r, err := freerun.NewRefiner(m, data, how)
 	if err != nil {
@@ -127,7 +131,8 @@ func (s *search) polish() {
 	if s.horizon > 0 {
 		return
 	}
-	leaders := distinct(s.preferred(s.trials), s.trials[0], s.preferred(s.matching((*trial).isLinear)))
+	linear := s.preferred(s.matching((*trial).isLinear))
+	leaders := distinct(s.preferred(s.trials), s.trials[0], linear)
 	var trials []*trial
 	for _, t := range leaders {
 		estimated := s.descent(t.integrates)

@@ -1,6 +1,6 @@
 package series
 
-// ExactNRMSE is the score below which nothing is left to find.
+// ExactNRMSE is the score below which a model counts as exact.
 const ExactNRMSE = 1e-7
 
 // MediocreNRMSE is the free-run score above which a search may have missed something.
@@ -9,7 +9,7 @@ const MediocreNRMSE = 0.2
 const (
 	// PoorNRMSE is the score above which a prediction is hardly better than the mean.
 	PoorNRMSE = 0.85
-	// ClearlyBetter is the share of a model's error below which a rival is worth advising.
+	// ClearlyBetter is the share of a model's error below which another is advised.
 	ClearlyBetter = 0.7
 )
 
@@ -29,6 +29,3 @@ func NewScore(measured, residuals []float64) Score {
 	s.Fit = 100 * (1 - s.NRMSE)
 	return s
 }
-
-// FailedScore returns the score of a run that has none: rmse is NaN or +Inf.
-func FailedScore(rmse float64) Score { return Score{RMSE: rmse, NRMSE: rmse, Fit: -rmse} }

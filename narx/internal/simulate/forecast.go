@@ -37,9 +37,9 @@ func NewForecast(m *model.Model, d dataset.Data, horizon int) (*Forecast, error)
 		f.Y = append(f.Y, slices.Repeat([]float64{math.NaN()}, d.Len()))
 		if 2*series.CountGaps(y) > len(y) {
 			// So few measurements do not show how large the output may rightly grow.
-			const farBeyondAnyUnit = 1e12
+			const divergenceFactor = 1e12
 			size := max(1, dataset.LargestOutput([]dataset.Data{d}, output))
-			s.Outputs[output].divergenceLimit = min(series.Huge, farBeyondAnyUnit*size)
+			s.Outputs[output].divergenceLimit = min(series.Huge, divergenceFactor*size)
 		}
 	}
 	from := 0
@@ -49,7 +49,7 @@ func NewForecast(m *model.Model, d dataset.Data, horizon int) (*Forecast, error)
 			continue
 		}
 		if to-from > s.Lag {
-			if err := f.addStretch(s, d.Slice(from, to), from, horizon, isFirst); err != nil {
+			if err := f.addSegment(s, d.Slice(from, to), from, horizon, isFirst); err != nil {
 				return nil, err
 			}
 			isFirst = false
@@ -65,9 +65,11 @@ func NewForecast(m *model.Model, d dataset.Data, horizon int) (*Forecast, error)
 	return f, nil
 }
 
-// addStretch forecasts a stretch that has all its inputs and begins at the offset. Only
+// addSegment forecasts a segment that has all its inputs and begins at the offset. Only
 // the first may start from zero.
-func (f *Forecast) addStretch(s *Simulator, d dataset.Data, offset, horizon int, isFirst bool) error {
+func (f *Forecast) addSegment(
+	s *Simulator, d dataset.Data, offset, horizon int, isFirst bool,
+) error {
 	levels := make([]float64, len(d.Y))
 	for output, y := range d.Y {
 		k := slices.IndexFunc(y, series.Finite)
@@ -102,7 +104,9 @@ func firstMeasuredRun(y [][]float64, length int) int {
 
 // addRun forecasts from the start of the data, with levels for the starting samples that
 // it lacks.
-func (f *Forecast) addRun(s *Simulator, d dataset.Data, offset, horizon int, levels []float64) error {
+func (f *Forecast) addRun(
+	s *Simulator, d dataset.Data, offset, horizon int, levels []float64,
+) error {
 	measured := d.Y
 	d.Y = series.Clone(measured)
 	for k := range min(s.Lag, d.Len()) {

@@ -19,17 +19,17 @@ func FreeRunScores(m *model.Model, segments []dataset.Data) ([]series.Score, err
 	residuals := make([][]float64, len(m.Outputs))
 	segments = dataset.LongerThan(lag, segments)
 	if len(segments) == 0 {
-		return slices.Repeat([]series.Score{series.FailedScore(math.NaN())}, len(m.Outputs)), nil
+		return failedScores(m, math.NaN()), nil
 	}
 	s, err := NewFor(m, segments...)
 	if err != nil {
-		return slices.Repeat([]series.Score{series.FailedScore(math.NaN())}, len(m.Outputs)), err
+		return failedScores(m, math.NaN()), err
 	}
 	for _, d := range segments {
 		simulated := series.Clone(d.Y)
 		s.Bind(d.U, simulated)
 		if err := s.Run(simulated, nil, lag, d.Len()); err != nil {
-			return slices.Repeat([]series.Score{series.FailedScore(math.Inf(1))}, len(m.Outputs)), err
+			return failedScores(m, math.Inf(1)), err
 		}
 		for output, y := range simulated {
 			floats.SubTo(y, d.Y[output], y)
@@ -42,4 +42,10 @@ func FreeRunScores(m *model.Model, segments []dataset.Data) ([]series.Score, err
 		scores = append(scores, series.NewScore(measured[output], residuals[output]))
 	}
 	return scores, nil
+}
+
+// failedScores returns the scores of a run that has none: rmse is NaN or +Inf.
+func failedScores(m *model.Model, rmse float64) []series.Score {
+	failed := series.Score{RMSE: rmse, NRMSE: rmse, Fit: -rmse}
+	return slices.Repeat([]series.Score{failed}, len(m.Outputs))
 }

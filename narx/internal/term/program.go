@@ -136,26 +136,26 @@ func (p *Program) Regressor(phi []float64) error {
 // PullBack differentiates a weighted sum of the loaded values in the past outputs, by
 // the chain rule run backwards.
 //
-// On entry slopes holds the weight of each slot. On return, the slot of each past
+// On entry derivatives holds the weight of each slot. On return, the slot of each past
 // output holds the sum's whole derivative in it, through every product and call. The
 // typical sizes of the outputs set the steps for differentiating calls.
-func (p *Program) PullBack(slopes, outputSizes []float64) {
+func (p *Program) PullBack(derivatives, outputSizes []float64) {
 	values := p.Values
-	productSlopes := slopes[p.firstProductSlot():]
+	ofProducts := derivatives[p.firstProductSlot():]
 	for i := len(p.products) - 1; i >= 0; i-- {
-		weight := productSlopes[i]
+		weight := ofProducts[i]
 		if weight == 0 {
 			continue
 		}
 		pair := p.products[i]
-		slopes[pair.left] += weight * values[pair.right]
-		slopes[pair.right] += weight * values[pair.left]
+		derivatives[pair.left] += weight * values[pair.right]
+		derivatives[pair.right] += weight * values[pair.left]
 	}
 
 	const relativeStep = 1e-6
-	callSlopes := slopes[p.firstCallSlot():]
+	ofCalls := derivatives[p.firstCallSlot():]
 	for i := range p.Calls {
-		weight := callSlopes[i]
+		weight := ofCalls[i]
 		if weight == 0 {
 			continue
 		}
@@ -165,9 +165,9 @@ func (p *Program) PullBack(slopes, outputSizes []float64) {
 			if v.Input || slices.Contains(c.slots[:j], slot) {
 				continue // a signal that is passed twice counts once
 			}
-			slope := c.derivative(values, slot, relativeStep*outputSizes[v.Channel])
-			if series.Finite(slope) {
-				slopes[slot] += weight * slope
+			derivative := c.derivative(values, slot, relativeStep*outputSizes[v.Channel])
+			if series.Finite(derivative) {
+				derivatives[slot] += weight * derivative
 			}
 		}
 	}
