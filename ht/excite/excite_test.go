@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -87,6 +88,10 @@ func TestExactLevelIsRoundedDown(t *testing.T) {
 	if !s.Exact || s.Lower != math.Nextafter(0.1, 0) {
 		t.Errorf("got %.20f", s.Lower)
 	}
+	const unit = math.SmallestNonzeroFloat64
+	if s := record(t, mat.NewDense(4, 1, []float64{7 * unit, 0, 0, 0}), 4); s.Lower != unit {
+		t.Errorf("got %v for 7/4 of the least float64", s.Lower)
+	}
 }
 
 // The decimal rows are parallel, but their float64 values are not quite.
@@ -165,6 +170,30 @@ func TestExactAndBoundsAgainstBruteForce(t *testing.T) {
 	}
 }
 
+// A window of 10 rows and 3 columns has 45 pairs of rows, each of which takes some 100
+// multiplications. With its exact arithmetic that is 5,000 to 50,000.
+func TestWindowsAreExactUntilTheBudgetIsSpent(t *testing.T) {
+	phi := randomRecord(ht.NewRand(4), 109, 3, false)
+	levels, err := excite.Windows(phi, 10, excite.Budget(2e5))
+	if err != nil {
+		t.Fatal(err)
+	}
+	exact := slices.IndexFunc(levels, func(l excite.Level) bool { return !l.Exact })
+	if exact < 4 || exact > 40 || levels[99].Exact {
+		t.Errorf("the first %d of 100 windows are exact", exact)
+	}
+}
+
+// Finding a window's weakest direction allocates, and its lower bound does not.
+func TestFewWindowsAreExaminedBeyondTheBudget(t *testing.T) {
+	const rows = 2000
+	phi := ht.Tabulate(rows, figure2)
+	allocations := testing.AllocsPerRun(1, func() { record(t, phi, 20, excite.Budget(0)) })
+	if allocations > 2*rows {
+		t.Errorf("%v allocations for %d rows", allocations, rows)
+	}
+}
+
 func TestUnexcitedRecord(t *testing.T) {
 	phi := mat.NewDense(4, 3, []float64{1, -2, 1, 1, -2, 1, 1, -2, 1, 2, -1, -2})
 	s := record(t, phi, 3)
@@ -218,10 +247,21 @@ func TestBadInput(t *testing.T) {
 			t.Errorf("%#v: got %v, want %v", test.phi, err, test.want)
 		}
 	}
-	if !math.IsNaN(excite.Along(nil, []float64{1})) {
-		t.Error("a nil record has a level")
+	phi := ht.Tabulate(5, figure2)
+	if !math.IsNaN(excite.Along(nil, nil)) || !math.IsNaN(excite.Along(phi, []float64{1})) {
+		t.Error("a nil record or a direction of the wrong length has a level")
 	}
-	if _, err := excite.BestWindow(ht.Tabulate(5, figure2), 3, nil, nil); err == nil {
+	_, err := excite.Windows(phi, 3, excite.Budget(math.NaN()))
+	if !errors.Is(err, ht.ErrNotFinite) {
+		t.Errorf("a budget of NaN: %v", err)
+	}
+	if _, err := excite.Unexcited(nil); !errors.Is(err, ht.ErrLength) {
+		t.Errorf("the unexcited directions of nil: %v", err)
+	}
+	if _, err := excite.BestWindow(phi, 0, excite.Summary.Normalised); err == nil {
+		t.Error("a longest window of 0 was accepted")
+	}
+	if _, err := excite.BestWindow(phi, 3, nil, nil); err == nil {
 		t.Error("a nil score was accepted")
 	}
 	wide := mat.NewDense(2, 1e6, nil)

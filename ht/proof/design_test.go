@@ -139,6 +139,49 @@ func TestDesignSaysWhenMomentumGainsNothing(t *testing.T) {
 	}
 }
 
+func TestDesignInWords(t *testing.T) {
+	tuning := func(spec ht.Spec, rate, noise float64) proof.Tuning {
+		decay := proof.Decay{Rows: 100, Rate: rate, Peak: 1}
+		return proof.Tuning{Spec: spec, Decay: decay, Noise: noise}
+	}
+	ngd := ht.Spec{Law: ht.LawNGD, Alpha: 1}
+	sensitive := tuning(proof.HB(0.5, 9).Spec(), 0.3, 10)
+	sensitive.Sensitive = true
+	for _, test := range []struct {
+		design proof.Design
+		want   []string
+	}{
+		{
+			design: proof.Design{Best: sensitive, NGD: tuning(ngd, 0.1, 2)},
+			want: []string{
+				"Best gains:  HB", "Best NGD:    NGD", "0.3 per row", "error of 10σ", "Peak:",
+				"accelerates here: it decays 3 times as fast as NGD, with 5 times its error",
+				"Cap the peak", "Covers:", "outside the exact region",
+			},
+		},
+		{
+			design: proof.Design{
+				Best: tuning(proof.NA(0.5, 1).Spec(), 0.001, 1),
+				NGD:  tuning(ngd, 0.001, 1),
+			},
+			want: []string{"HB may do better", "too weak to matter", "inside the exact region"},
+		},
+		{
+			design: proof.Design{Best: sensitive, NGD: tuning(ngd, -0.1, 2)},
+			want:   []string{"No NGD is proved"},
+		},
+	} {
+		for _, want := range test.want {
+			if !strings.Contains(test.design.String(), want) {
+				t.Errorf("want %q in\n%v", want, &test.design)
+			}
+		}
+		if test.design.NGD.Decay.Rate < 0 && !math.IsInf(test.design.Speedup(), 1) {
+			t.Errorf("the speedup over a diverging NGD is %v", test.design.Speedup())
+		}
+	}
+}
+
 // In exact arithmetic the best α here is 5, which offsets the growth in the last rows by
 // nearly cancelling the error in the first. A real tuner cannot hold so small an error.
 func TestDesignedGainsSurviveTheTunersRounding(t *testing.T) {

@@ -189,6 +189,116 @@ func TestCheckAllowsOnlyRounding(t *testing.T) {
 	}
 }
 
+func TestTableShowsCorrectionsOnlyWhereThereAreSome(t *testing.T) {
+	first := proof.Check(0, proof.Begins, 2, 0)
+	wrong := proof.Check(2, proof.AtMost, 1.5, 0)
+	right := proof.Check(2, proof.AtMost, 3, 0)
+	ledger := proof.Ledger{
+		{ID: "1", Reason: "start", Printed: first, Corrected: first},
+		{ID: "2", Reason: "bound", Printed: wrong, Corrected: right, Erratum: "write 3"},
+		{ID: "3", Reason: "carry", Printed: wrong, Corrected: right},
+	}
+	const short = "line|step|printed|slack|verdict"
+	const long = short + "|corrected|slack|verdict"
+	for id, want := range map[string][]string{
+		"1": {short, "1|start|2||"},
+		"2": {long, "2|bound. Erratum: write 3|≤ 1.5|-0.5|FAILS|≤ 3|1|holds"},
+		"3": {long, "3|carry|≤ 1.5|-0.5|FAILS|≤ 3|1|holds"},
+	} {
+		var got []string
+		for _, row := range ledger.Only(id).Table() {
+			got = append(got, strings.Join(row, "|"))
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+// With φ = 1, v = 2 and d = 1, HB at β = 1 and γ = 1/8 gives v⁺ = 15/8 and d⁺ = 1/8.
+func TestPartsByHand(t *testing.T) {
+	g := proof.HB(1, 0.125)
+	start := proof.Start{ThetaStar: []float64{1}, Theta: []float64{4}, Vartheta: []float64{3}}
+	run := must(proof.NewRun(g, mat.NewDense(1, 1, []float64{1}), start))
+	parts := run.Parts()
+	const gap, fit, fall = 11.0 / 8, 21.0 / 32 * 4 / 2, 8 * (5 - 226.0/64)
+	if parts.Gap[0] != gap || parts.Fit[0] != fit || parts.Rest[0] != fall-gap-fit {
+		t.Errorf("got %+v", parts)
+	}
+	if run.Len() != 1 || run.Gains() != g {
+		t.Errorf("got %d steps of %v", run.Len(), run.Gains())
+	}
+}
+
+func TestSearchDrawsTheExtremesAndKeepsTheWorstFailure(t *testing.T) {
+	const trials = 400
+	for law, betaEnd := range map[ht.Law]float64{ht.LawHB: 2, ht.LawNA: 1} {
+		var onLimit, withoutGap, largestBeta float64
+		lines := func(in *proof.Instance) (proof.Ledger, error) {
+			if in.Gains.Gamma == proof.TheoremLimit(law, in.Gains.Beta) {
+				onLimit++
+			}
+			if slices.Equal(in.Start.Theta, in.Start.Vartheta) {
+				withoutGap++
+			}
+			largestBeta = max(largestBeta, in.Gains.Beta)
+			return proof.Ledger{{Printed: proof.Check(in.Gains.Beta, proof.AtMost, 0.5, 0)}}, nil
+		}
+		found := must(proof.Search(law, proof.SearchOptions{Trials: trials, Lines: lines}))[0]
+		if math.Abs(onLimit/trials-0.5) > 0.1 || math.Abs(withoutGap/trials-0.125) > 0.05 {
+			t.Errorf("%s: %v trials on the limit, %v without a gap", law, onLimit, withoutGap)
+		}
+		if largestBeta < 0.98*betaEnd || found.Counterexample.Gains.Beta != largestBeta {
+			t.Errorf("%s: β reached %v, and %+v was kept", law, largestBeta, found.Line.Printed)
+		}
+		if found.Trials != trials || found.CorrectedFailures != 0 {
+			t.Errorf("%s: got %+v", law, found)
+		}
+	}
+}
+
+// errorOf returns the error of a call with two results.
+func errorOf[T any](_ T, err error) error { return err }
+
+func TestErrorsNameTheirCause(t *testing.T) {
+	g := proof.NA(0.5, 0.09)
+	ngd := proof.Gains{Law: ht.LawNGD, Beta: 0.5, Gamma: 0.09}
+	phi := figure2(6)
+	start := proof.Start{ThetaStar: []float64{1, 1, 1}}
+	run := must(proof.NewRun(g, phi, start))
+	huge := must(proof.NewRun(g, phi, proof.Start{ThetaStar: []float64{1e200, 0, 0}}))
+	theorem := must(proof.NewTheorem(g, someExcitation))
+	other := must(proof.NewTheorem(proof.NA(0.5, 0.08), someExcitation))
+	usual := proof.Thresholds{Lambda: 0.5, Eta: 1, Zeta: 1}
+	failing := proof.SearchOptions{
+		Lines: func(*proof.Instance) (proof.Ledger, error) { return nil, errors.New("mine") },
+	}
+	for _, test := range []struct {
+		err  error
+		want string
+	}{
+		{err: errorOf(proof.NewRun(ngd, phi, start)), want: `not "ngd"`},
+		{err: errorOf(proof.NewRun(g, nil, start)), want: "no regressors"},
+		{err: errorOf(proof.NewRun(g, phi, proof.Start{})), want: "θ* has 0 elements"},
+		{err: errorOf(huge.Step(1)), want: "V is +Inf"},
+		{err: errorOf(proof.NewTheorem(ngd, someExcitation)), want: `not "ngd"`},
+		{err: errorOf(run.Window(1, proof.Theorem{}, usual)), want: "not made by NewTheorem"},
+		{err: errorOf(run.Window(1, other, usual)), want: "the theorem is for"},
+		{err: errorOf(theorem.Rate(proof.Thresholds{Lambda: 0.5, Eta: 1})), want: "ζ = 0 is out"},
+		{err: errorOf(proof.Search(ht.LawNGD, proof.SearchOptions{})), want: `not "ngd"`},
+		{err: errorOf(proof.Search(ht.LawHB, failing)), want: "trial 1: mine"},
+		{err: errorOf(proof.RecordDecay(ht.Spec{Law: ht.LawRLS}, phi)), want: `not "rls"`},
+		{err: errorOf(proof.RecordDecay(g.Spec(), nil)), want: "no regressors"},
+		{err: errorOf(proof.NoiseGain(ht.Spec{Law: ht.LawNGD}, phi)), want: "α"},
+		{err: errorOf(proof.NoiseGain(g.Spec(), nil)), want: "no regressors"},
+		{err: errorOf(proof.Certify(g, phi, 3, excite.Budget(math.NaN()))), want: "budget"},
+	} {
+		if test.err == nil || !strings.Contains(test.err.Error(), test.want) {
+			t.Errorf("got %v, want %q", test.err, test.want)
+		}
+	}
+}
+
 func TestBadArgumentsAreRefused(t *testing.T) {
 	g := proof.HB(0.5, 0.09)
 	run := must(proof.NewRun(g, figure2(8), proof.Start{ThetaStar: []float64{1, 1, 1}}))

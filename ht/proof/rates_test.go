@@ -221,13 +221,23 @@ func TestVerdicts(t *testing.T) {
 	usual := proof.HB(0.5, 0.09)
 	wild := proof.HB(0.5, 9)
 	parallel := mat.NewDense(2, 2, []float64{1, 2, 2, 4})
+	// With β = 1 and γ = 4, a row of 0.5 multiplies v by 0.2, and a row of 9 by −2.95.
+	unstableFor := func(rows int) mat.Matrix {
+		return ht.Tabulate(60+rows, func(k int) []float64 {
+			if k <= 60 {
+				return []float64{0.5}
+			}
+			return []float64{9}
+		})
+	}
 	faint := mat.NewDiagDense(2, []float64{1e-9, 1e-9})
 	for _, test := range []struct {
-		gains   proof.Gains
-		phi     mat.Matrix
-		window  int
-		verdict proof.Verdict
-		text    string
+		gains     proof.Gains
+		phi       mat.Matrix
+		window    int
+		verdict   proof.Verdict
+		text      string
+		sensitive bool
 	}{
 		{
 			gains: usual, phi: figure2(505), window: 6,
@@ -257,10 +267,42 @@ func TestVerdicts(t *testing.T) {
 			gains: wild, phi: faint, window: 2,
 			verdict: proof.TooWeak, text: "never passes its start",
 		},
+		{
+			gains: proof.HB(0.5, 0.5), phi: figure2(505), window: 6,
+			verdict: proof.Guaranteed, text: "beyond the theorem but inside the exact region",
+		},
+		{
+			gains: proof.HB(2.5, 0.1), phi: parallel, window: 2,
+			verdict: proof.NeverExcited, text: "V can also grow. Take β below 2",
+		},
+		{
+			gains: usual, phi: mat.NewDense(1, 2, []float64{100, 1}), window: 1,
+			verdict: proof.NeverExcited, text: "the direction [0.01 -1.000] beyond",
+		},
+		{
+			// The limit is 0.51/1.49 = 0.34228.
+			gains: proof.HB(0.3, 9), phi: figure2(50), window: 6,
+			verdict: proof.MayGrow, text: "V never rises if γ ≤ 0.3422.",
+		},
+		{
+			gains: proof.HB(1, 4), phi: unstableFor(6), window: 2,
+			verdict: proof.WholeRecordOnly, text: "not proved to fall over every window",
+		},
+		{
+			gains: proof.HB(1, 4), phi: unstableFor(12), window: 2,
+			verdict: proof.WholeRecordOnly, text: "Caution:", sensitive: true,
+		},
+		{
+			gains: proof.HB(1, 4), phi: unstableFor(25), window: 2,
+			verdict: proof.Fragile, text: "No guarantee in practice", sensitive: true,
+		},
 	} {
 		c := must(proof.Certify(test.gains, test.phi, test.window))
 		if c.Verdict() != test.verdict || !strings.Contains(c.String(), test.text) {
 			t.Errorf("got %q, want %q and %q in\n%v", c.Verdict(), test.verdict, test.text, c)
+		}
+		if c.Sensitive != test.sensitive {
+			t.Errorf("Sensitive is %v in\n%v", c.Sensitive, c)
 		}
 	}
 }
@@ -273,6 +315,8 @@ func TestDecayIsPrintedToTheSafeSide(t *testing.T) {
 		"12400 times its start":  {Rows: 3, Rate: 1, Peak: 12341},
 		"(the error, 112 times)": {Rows: 3, Rate: 1, Peak: 12341},
 		"reach 1.0000000003 t":   {Rows: 3, Rate: 1, Peak: 1 + 2.5e-10},
+		"reach 1e6 times":        {Rows: 3, Rate: 1, Peak: 999900},
+		"to fall by even 1%":     {Rows: 3, Rate: 0.003, Peak: 1},
 		"may overflow":           {Rows: 3, Rate: 1, Peak: math.Inf(1)},
 	} {
 		if !strings.Contains(decay.String(), want) {

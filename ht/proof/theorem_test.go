@@ -2,6 +2,7 @@ package proof_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -63,6 +64,49 @@ func TestTheSharperTheoremHoldsInEveryCase(t *testing.T) {
 		if len(met) != caseCount {
 			t.Errorf("%s: met the cases %v", law, met)
 		}
+	}
+}
+
+// The last line of a case bounds the change of V by −μᵢV₀, and its value is checked against its
+// TeX elsewhere. The best thresholds make all μᵢ equal.
+func TestEachRateIsTheBoundOfItsCase(t *testing.T) {
+	lastLines := map[string]int{"1a.3": 0, "1b.16": 1, "2.6": 2, "2a.3": 2, "2b.24": 3}
+	checked := map[string]bool{}
+	check := func(in *proof.Instance) (proof.Ledger, error) {
+		best := in.Theorem.Best()
+		if best.Lambda < 1-1e-6 && slices.Max(best.Cases) > best.Mu*(1+1e-8) {
+			t.Fatalf("%v: the best rates are %v", in.Gains, best.Cases)
+		}
+		window := must(in.Run.Window(1, in.Theorem, best.Thresholds))
+		for id, i := range lastLines {
+			line, found := window.Ledger.Line(id)
+			if !found {
+				continue
+			}
+			checked[id] = true
+			want := -line.Corrected.Value / in.Run.V()[0]
+			if math.Abs(best.Cases[i]/want-1) > 1e-12 {
+				t.Fatalf("%v: μ%d is %v, line %s gives %v", in.Gains, i+1, best.Cases[i], id, want)
+			}
+		}
+		return nil, nil
+	}
+	for _, law := range laws {
+		must(proof.Search(law, proof.SearchOptions{Seed: 6, Trials: 300, Lines: check}))
+	}
+	if len(checked) != len(lastLines) {
+		t.Errorf("checked only %v", checked)
+	}
+}
+
+// With ε = 1/4, β = 1/2 and γ = 1/12, η is below 6 and ζ below (23/24)/(35/288).
+func TestPrintedLimitsAndEnvelopeByHand(t *testing.T) {
+	got := must(proof.NewTheorem(proof.NA(0.5, 1.0/12), someExcitation)).PrintedLimits()
+	if got.Lambda != 1 || math.Abs(got.Eta-6) > 1e-14 || math.Abs(got.Zeta-276.0/35) > 1e-14 {
+		t.Errorf("got %+v", got)
+	}
+	if got := (proof.Rate{Window: 6, Mu: 0.25}).Envelope(17); got != math.Exp(-0.5) {
+		t.Errorf("got %v after two whole windows", got)
 	}
 }
 
