@@ -114,7 +114,7 @@ func TestRunningBoundDoesNotAffectResults(t *testing.T) {
 		spec := ht.Spec{Law: law, Beta: 1.9, Gamma: 0.01}
 		unbroken := must(spec.New(5))
 		resumed := must(spec.New(5))
-		for k := range 2000 {
+		for k := range count(2000, 750) {
 			phi := normal(rng, 5)
 			y := rng.NormFloat64()
 			resumed = must(ht.Unmarshal(must(ht.Marshal(resumed))))

@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -97,6 +98,14 @@ func readTable(name string) [][]float64 {
 		rows = append(rows, row)
 	}
 	return rows
+}
+
+// count returns the number of repetitions of a long test, which is fewer under -short.
+func count(full, short int) int {
+	if testing.Short() {
+		return short
+	}
+	return full
 }
 
 // near reports whether got is within tolerance of want. It is false for a NaN.

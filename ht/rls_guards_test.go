@@ -118,3 +118,22 @@ func TestRLSWithAColumnThatIsAlwaysWeak(t *testing.T) {
 		}
 	}
 }
+
+// The information after one sample is 1/p₀ + (1 + σ)φ², which with p₀ = 1/5 and σ = 1/4
+// comes half from the prior at φ = 2. The sample y = φθ and the leakage then move θ from
+// 9 towards 1 by the share σφ²/information, and below φ = 2 by the share σ of the rest.
+func TestAWeakColumnAlsoGetsThePlainLeakage(t *testing.T) {
+	const leakage = 0.25
+	for phi, plain := range map[float64]bool{0: true, 1.9: true, 2.1: false} {
+		guards := ht.Robustness{Leakage: leakage, Prior: []float64{1}}
+		tuner := must(ht.Robust(must(ht.NewRLS(1, 1, 0.2, ht.WithTheta([]float64{9}))), guards))
+		must(tuner.Step([]float64{phi}, 9*phi))
+		distance := 8 * (1 - leakage*phi*phi/(5+(1+leakage)*phi*phi))
+		if plain {
+			distance *= 1 - leakage
+		}
+		if got := tuner.Theta()[0]; !near(got, 1+distance, 1e-13) {
+			t.Errorf("φ = %v: θ = %v, want %v", phi, got, 1+distance)
+		}
+	}
+}

@@ -149,7 +149,7 @@ func TestRLSDoesNotWindUp(t *testing.T) {
 		c := cases[name]
 		for _, forgetting := range forgettings {
 			tuner := must(rlsSpec(forgetting).New(2))
-			for k := range 50000 {
+			for k := range count(50000, 12000) {
 				phi := c.phi(k)
 				must(tuner.Step(phi, floats.Dot(phi, truth)+0.01*rng.NormFloat64()))
 				if k > 200 && !near(largestRelativeError(tuner.Theta(), truth), 0, c.limit) {

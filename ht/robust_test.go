@@ -3,6 +3,7 @@ package ht_test
 import (
 	"errors"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/hotune/hotune/ht"
@@ -57,6 +58,51 @@ func TestMeaninglessGuardsAreRefused(t *testing.T) {
 		_, err := ht.Robust(must(ht.NewNGD(1, 1)), guards)
 		if !errors.Is(err, ht.ErrGain) {
 			t.Errorf("%+v: got %v", guards, err)
+		}
+	}
+}
+
+func TestGuardsMustFitTheTuner(t *testing.T) {
+	cases := []struct {
+		guards ht.Robustness
+		want   error
+	}{
+		{guards: ht.Robustness{Leakage: -0.1}, want: ht.ErrGain},
+		{guards: ht.Robustness{Prior: []float64{1, 2}}, want: ht.ErrLength},
+		{guards: ht.Robustness{Lower: []float64{1, 2}}, want: ht.ErrLength},
+		{guards: ht.Robustness{Upper: []float64{1, 2}}, want: ht.ErrLength},
+		{guards: ht.Robustness{Prior: []float64{math.Inf(1)}}, want: ht.ErrNotFinite},
+		{guards: ht.Robustness{Lower: []float64{math.Inf(1)}}, want: ht.ErrNotFinite},
+		{guards: ht.Robustness{Upper: []float64{math.Inf(-1)}}, want: ht.ErrNotFinite},
+	}
+	for _, c := range cases {
+		if _, err := ht.Robust(must(ht.NewNGD(1, 1)), c.guards); !errors.Is(err, c.want) {
+			t.Errorf("%+v: got %v, want %v", c.guards, err, c.want)
+		}
+	}
+}
+
+// offering is a tuner of one parameter whose Adjust offers the given estimates.
+type offering struct {
+	lastOutput
+	estimates [][]float64
+}
+
+func (o offering) Adjust(change func([]float64)) {
+	for _, estimate := range o.estimates {
+		change(estimate)
+	}
+}
+
+func TestAFaultyAdjustIsRefused(t *testing.T) {
+	for want, estimates := range map[string][][]float64{
+		"offers no estimate":     nil,
+		"has 2 elements, want 1": {{0}, {0, 0}},
+	} {
+		tuner := offering{lastOutput: lastOutput{0}, estimates: estimates}
+		_, err := ht.Robust(tuner, ht.Robustness{})
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 }

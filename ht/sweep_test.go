@@ -119,3 +119,36 @@ func TestAPanicInAStudyNamesItsPlace(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestQuantileAtItsLimits(t *testing.T) {
+	runs := mat.NewDense(4, 2, []float64{3, 1, 1, math.NaN(), 4, 1, 2, 1})
+	for p, want := range map[float64]float64{0: 1, 0.5: 2, 1: 4} {
+		got := ht.Quantile(runs, p)
+		if got[0] != want || !math.IsNaN(got[1]) {
+			t.Errorf("p = %v: got %v, want [%v NaN]", p, got, want)
+		}
+	}
+	for _, p := range []float64{-0.1, 1.1, math.NaN()} {
+		if got := ht.Quantile(runs, p); len(got) != 2 || !math.IsNaN(got[0]) {
+			t.Errorf("p = %v: got %v, want two NaNs", p, got)
+		}
+	}
+}
+
+func TestMonteCarloNamesTheRunThatFails(t *testing.T) {
+	for want, lengths := range map[string][]int{
+		"run 1 returned no values":                   {0, 1, 1},
+		"the result of run 2 has 1 elements, want 2": {2, 1, 2},
+		"the result of run 4 has 3 elements, want 2": {2, 2, 2, 3},
+	} {
+		calls := 0
+		trial := func(*rand.Rand) ([]float64, error) {
+			calls++
+			return make([]float64, lengths[calls-1]), nil
+		}
+		_, err := ht.MonteCarlo(t.Context(), len(lengths), 1, trial, ht.Workers(1))
+		if !errors.Is(err, ht.ErrLength) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}

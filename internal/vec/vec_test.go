@@ -124,3 +124,22 @@ func TestMomentum(t *testing.T) {
 		}
 	}
 }
+
+// With β = 3, θ = 1 and ϑ = −1 become θ − β(θ − ϑ) = −5, and no other signs give more.
+func TestMomentumBounds(t *testing.T) {
+	if got := NewMomentum(1, 3, 1, 0).Stretch; got != 5 {
+		t.Errorf("Stretch is %v, want 5", got)
+	}
+	m := NewMomentum(2, 0.25, 1, 0)
+	if m.Stretch != 1 {
+		t.Errorf("Stretch is %v for an average of θ and ϑ, want 1", m.Stretch)
+	}
+	for i, estimate := range [][]float64{m.Theta, m.Vartheta} {
+		want := float64(7 + i)
+		estimate[i] = -want
+		m.Measure()
+		if m.Size != want {
+			t.Errorf("Size is %v, want %v", m.Size, want)
+		}
+	}
+}
