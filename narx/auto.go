@@ -3,6 +3,7 @@ package narx
 import (
 	"context"
 
+	"github.com/hotune/hotune/narx/internal/dataset"
 	"github.com/hotune/hotune/narx/internal/search"
 	"github.com/hotune/hotune/narx/internal/watch"
 )
@@ -60,9 +61,10 @@ type AutoResult struct {
 // chaotic, unstable or drifting, or has no input, is scored on short runs instead: see
 // [AutoResult.Horizon].
 //
-// Auto fails on faulty data, on a negative option or a MaxOrder above [MaxTerms], unless
-// there are no Delays or one for each input, if no stretch of data is long enough for four
-// blocks (at least 40 samples, and more for long delays), and if no candidate can be fitted.
+// Auto fails on faulty data, on sample times that differ (see [Data]), on a negative option
+// or a MaxOrder above [MaxTerms], unless there are no Delays or one for each input, if no
+// stretch of data is long enough for four blocks (at least 40 samples, and more for long
+// delays), and if no candidate can be fitted.
 func Auto(options AutoOptions, experiments ...Data) (*AutoResult, error) {
 	return AutoContext(context.Background(), options, experiments...)
 }
@@ -74,7 +76,11 @@ func AutoContext(
 	if ctx == nil {
 		return nil, errNilContext
 	}
-	result, err := search.Auto(ctx, options.unwrap(), unwrapData(experiments)...)
+	data := unwrapData(experiments)
+	if err := dataset.CheckSampleTimes(data); err != nil {
+		return nil, err
+	}
+	result, err := search.Auto(ctx, options.unwrap(), data...)
 	if err != nil {
 		return nil, err
 	}

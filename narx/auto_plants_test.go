@@ -48,6 +48,7 @@ func resonances(n int, noise float64, seed uint64) narx.Data {
 }
 
 func TestAutoRaisesTheOrderForResonances(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	result := must(narx.Auto(narx.AutoOptions{MaxDegree: 1}, resonances(800, 0.05, 1)))
 	if score := freeRun(result.Model, resonances(800, 0, 2)); score.NRMSE > 0.02 {
@@ -56,6 +57,7 @@ func TestAutoRaisesTheOrderForResonances(t *testing.T) {
 }
 
 func TestAutoFindsLateDelaysOfSeveralInputs(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	record := func(noise float64, seed uint64) narx.Data {
 		first := signal.RandomSteps(1200, 5, seed)
@@ -73,6 +75,7 @@ func TestAutoFindsLateDelaysOfSeveralInputs(t *testing.T) {
 }
 
 func TestAutoFindsFrictionAndAnIntegrator(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	result := must(narx.Auto(narx.AutoOptions{MaxOrder: 3}, pushedMass(1500, 0.001, 1)))
 	names := strings.Join(result.Model.TermNames(0), " ")
@@ -108,6 +111,7 @@ func heaters(seed uint64) narx.Data {
 }
 
 func TestAutoIsNoWorseThanLeastSquaresOnShortRecords(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	terms := must(narx.Structure{NA: 2, NB: 2, Inputs: 2, Constant: true}.Terms())
 	for seed := uint64(19); seed < 24; seed++ {
@@ -135,6 +139,7 @@ func TestAutoKeepsToALinearModelOnASingleStep(t *testing.T) {
 }
 
 func TestAutoGivesEachOutputItsOwnDelay(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	record := func(noise float64, seed uint64) narx.Data {
 		input := signal.RandomSteps(600, 3, seed)
@@ -152,6 +157,7 @@ func TestAutoGivesEachOutputItsOwnDelay(t *testing.T) {
 }
 
 func TestAutoJudgesATimeSeriesOnShortRuns(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	shocks := sensed(make([]float64, 3000), 1, 1)
 	d := timeSeries(filtered(shocks, 1, 0, 1.5, -0.7)...)
@@ -160,6 +166,7 @@ func TestAutoJudgesATimeSeriesOnShortRuns(t *testing.T) {
 }
 
 func TestAutoKeepsToTheOrderWhenItAverages(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	for seed := range uint64(8) {
 		result := must(narx.Auto(narx.AutoOptions{MaxOrder: 2, MaxDegree: 1}, heaters(seed)))

@@ -11,6 +11,7 @@ import (
 )
 
 func TestAutoFindsAnUnknownPlant(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	fresh := experiment(1000, narx.Noise{Seed: 99})
 	options := narx.AutoOptions{MaxOrder: 3, MaxDelay: 8}
@@ -29,6 +30,7 @@ func TestAutoFindsAnUnknownPlant(t *testing.T) {
 }
 
 func TestAutoStaysStableOnHopelessData(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	growth := make([]float64, 120)
 	for k := range growth {

@@ -37,8 +37,9 @@ type OutputQuality struct {
 }
 
 // Check scores the model on the data that it was fitted to, gives its standard errors, and
-// warns of an input that does not vary, outliers, dependent terms, too few rows,
-// instability, and a model that explains little. Rows that touch a gap are left out.
+// warns of a sample time that is not the model's, an input that does not vary, outliers,
+// dependent terms, too few rows, instability, and a model that explains little. Rows that
+// touch a gap are left out.
 //
 // Check takes the terms to have been chosen before the data was seen. [FitResult.Check]
 // and [AutoResult.Check] know how they were chosen, and so can say more. On other data the

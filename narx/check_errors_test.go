@@ -66,6 +66,7 @@ func (c trial) coverage(experiments uint64) (covered, given float64) {
 }
 
 func TestIntervalsCoverTheTruth(t *testing.T) {
+	skipIfShort(t)
 	inEquation := narx.Noise{Equation: 0.1}
 	inSensor := narx.Noise{Measurement: 0.1}
 	slightlyInSensor := narx.Noise{Equation: 0.1, Measurement: 0.03}

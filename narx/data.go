@@ -4,6 +4,9 @@ import "github.com/hotune/hotune/narx/internal/dataset"
 
 // Data is one experiment: equally long, evenly sampled signals. NaN marks a gap.
 // No function of this package changes the data that it is given.
+//
+// A model with lags or a noise model holds for one sample time. So [Fit], [Select], [Refine]
+// and [Auto] fail on experiments whose known sample times differ by more than 2%.
 type Data struct {
 	U, Y            [][]float64 // one slice a channel; U may be empty
 	Inputs, Outputs []string    // names; default u and y, or u1, u2, … and y1, y2, …
@@ -31,4 +34,14 @@ func (d Data) Slice(from, to int) Data { return Data(d.unwrap().Slice(from, to))
 // the fault.
 func Segments(experiments ...Data) []Data {
 	return convertAll(dataset.Segments(unwrapData(experiments)...), wrapData)
+}
+
+// checkSampleTimes fails if one equation cannot describe all the experiments because their
+// sample times differ. An equation without lags or past errors holds at any sample time.
+func checkSampleTimes(terms []Term, noise int, experiments []Data) error {
+	m := &Model{Equations: []Equation{{Terms: terms}}}
+	if m.Lag() == 0 && noise == 0 {
+		return nil
+	}
+	return dataset.CheckSampleTimes(unwrapData(experiments))
 }

@@ -50,6 +50,7 @@ func everyModelOf(d narx.Data) []*narx.Model {
 
 // Whatever the sizes in a record, the answer is an error or is finite.
 func TestExtremeDataNeverPanics(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	rng := ht.NewRand(1)
 	fitted := 0

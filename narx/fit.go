@@ -82,10 +82,11 @@ type Estimate struct {
 // equation in the given terms. Where terms depend on one another linearly, as a
 // constant input does on the constant term, they share their weight.
 //
-// Fit fails where [Regressors] does, on meaningless options, if there are fewer rows
-// than terms, and if every term is zero throughout. It fails too if the tuner returns
-// an error or a θ that is of the wrong length or not finite, and with [ht.ErrOverflow] if its
-// errors end a million times larger than both those of its start and those of θ = 0.
+// Fit fails where [Regressors] does, on meaningless options, on sample times that differ
+// (see [Data]), if there are fewer rows than terms, and if every term is zero throughout.
+// It fails too if the tuner returns an error or a θ that is of the wrong length or not
+// finite, and with [ht.ErrOverflow] if its errors end a million times larger than both
+// those of its start and those of θ = 0.
 func Fit(terms []Term, options FitOptions, experiments ...Data) (*FitResult, error) {
 	return FitContext(context.Background(), terms, options, experiments...)
 }
@@ -97,6 +98,9 @@ func FitContext(
 ) (*FitResult, error) {
 	if ctx == nil {
 		return nil, errNilContext
+	}
+	if err := checkSampleTimes(terms, options.Noise, experiments); err != nil {
+		return nil, err
 	}
 	data := unwrapData(experiments)
 	m, estimates, err := regress.Fit(ctx, unwrapTerms(terms), options.unwrap(), data...)

@@ -68,3 +68,11 @@ func freeRun(m *narx.Model, d narx.Data) narx.Score {
 	simulated := must(m.Simulate(d))
 	return must(narx.NewScore(d.Y[0], simulated[0], m.Lag()))
 }
+
+// skipIfShort leaves a slow test out of the quick run.
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("slow: it runs without -short")
+	}
+}

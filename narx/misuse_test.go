@@ -59,6 +59,7 @@ func TestAbsurdOptionsGiveErrors(t *testing.T) {
 }
 
 func TestHugeBoundsAreNoBounds(t *testing.T) {
+	skipIfShort(t)
 	d := experiment(60, narx.Noise{})
 	selection := narx.SelectOptions{MaxTerms: math.MaxInt}
 	options := narx.AutoOptions{MaxOrder: 1, MaxDelay: math.MaxInt, MaxDegree: math.MaxInt}

@@ -10,6 +10,7 @@ import (
 )
 
 func TestIntervalsCoverTheTruthWithANoiseModel(t *testing.T) {
+	skipIfShort(t)
 	inEquation := narx.Noise{Equation: 0.3}
 	two := narx.FitOptions{LeastSquares: true, Noise: 2}
 	selected := narx.FitOptions{Noise: 1, Select: narx.SelectOptions{Criterion: narx.BIC}}

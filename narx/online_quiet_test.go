@@ -83,6 +83,7 @@ func checkWithin(t *testing.T, what string, got, limit float64) {
 }
 
 func TestOnlineRecoversFromAQuietStart(t *testing.T) {
+	skipIfShort(t)
 	for name, tuner := range onlineTuners() {
 		for seed := range uint64(30) {
 			rng := rand.New(rand.NewPCG(seed, 1))

@@ -3,6 +3,7 @@ package narx
 import (
 	"context"
 
+	"github.com/hotune/hotune/narx/internal/dataset"
 	"github.com/hotune/hotune/narx/internal/refine"
 	"github.com/hotune/hotune/narx/internal/watch"
 )
@@ -32,7 +33,8 @@ type RefineOptions struct {
 // a free-run fit below 50%. [Model.Check] warns of such a model.
 //
 // Refine fails if the model is nil or not valid, on data that [Model.Simulate] would
-// refuse, if Iterations is negative, and if the error is not finite even at θ = 0.
+// refuse, on sample times that differ (see [Data]), if Iterations is negative, and if the
+// error is not finite even at θ = 0.
 func Refine(m *Model, options RefineOptions, experiments ...Data) (*Model, error) {
 	return RefineContext(context.Background(), m, options, experiments...)
 }
@@ -44,7 +46,11 @@ func RefineContext(
 	if ctx == nil {
 		return nil, errNilContext
 	}
-	refined, _, err := refine.Refine(ctx, m.unwrap(), options.unwrap(), unwrapData(experiments))
+	data := unwrapData(experiments)
+	if err := dataset.CheckSampleTimes(data); err != nil && m.Lag() > 0 {
+		return nil, err
+	}
+	refined, _, err := refine.Refine(ctx, m.unwrap(), options.unwrap(), data)
 	return wrapModel(refined), err
 }
 

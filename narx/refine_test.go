@@ -2,6 +2,7 @@ package narx_test
 
 import (
 	"math/cmplx"
+	"sync/atomic"
 	"testing"
 
 	"github.com/hotune/hotune/narx"
@@ -22,6 +23,7 @@ func bentAndDrifting(seed uint64) narx.Data {
 }
 
 func TestRefinementDoesNoHarmWithManyLags(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	terms := must(narx.Structure{NA: 10, NB: 10, Constant: true}.Terms())
 	for seed := range uint64(8) {
@@ -36,4 +38,25 @@ func TestRefinementDoesNoHarmWithManyLags(t *testing.T) {
 			t.Errorf("seed %d: from %.3g to %.3g, with a pole of %.4f", seed, before, after, radius)
 		}
 	}
+}
+
+func TestAPanicInACustomTermReachesTheCallerOfRefine(t *testing.T) {
+	// Cross-validation calls the term on other goroutines, once each fold has its start.
+	var calls atomic.Int64
+	const callsBeforeTheWorkers = 3000
+	fragile := narx.Custom("fragile", func(x ...float64) float64 {
+		if calls.Add(1) > callsBeforeTheWorkers {
+			panic("out of range")
+		}
+		return x[0]
+	}, u(3))
+	m := model([]narx.Term{narx.Linear(y(1)), fragile}, -0.5, 0.5)
+	d := experiment(200, narx.Noise{Measurement: 0.1, Seed: 1})
+	defer func() {
+		if value := recover(); value != "out of range" {
+			t.Errorf("recovered %v, want the term's own panic", value)
+		}
+	}()
+	_, err := narx.Refine(m, narx.RefineOptions{}, d)
+	t.Errorf("Refine returned, with the error %v", err)
 }

@@ -39,8 +39,8 @@ type Selection struct {
 // Candidates that depend linearly on those chosen are skipped. With a criterion,
 // an early choice that later ones have made needless is dropped again.
 //
-// Select fails where [Regressors] does, on meaningless options, and if every
-// candidate is zero throughout.
+// Select fails where [Regressors] does, on meaningless options, on sample times that differ
+// (see [Data]), and if every candidate is zero throughout.
 func Select(
 	candidates []Term, output int, options SelectOptions, experiments ...Data,
 ) (*Selection, error) {
@@ -53,6 +53,9 @@ func SelectContext(
 ) (*Selection, error) {
 	if ctx == nil {
 		return nil, errNilContext
+	}
+	if err := checkSampleTimes(candidates, 0, experiments); err != nil {
+		return nil, err
 	}
 	selection, err := regress.Select(
 		ctx, unwrapTerms(candidates), output, options.unwrap(), unwrapData(experiments)...)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hotune/hotune/ht"
 	"github.com/hotune/hotune/internal/order"
+	"github.com/hotune/hotune/internal/sampling"
 	"github.com/hotune/hotune/narx/internal/series"
 )
 
@@ -71,4 +72,18 @@ func InExperiment(i, count int, err error) error {
 		return err
 	}
 	return fmt.Errorf("experiment %d: %w", i+1, err)
+}
+
+// CheckSampleTimes fails if an experiment's sample time differs from the first that is known
+// by more than clocks drift.
+func CheckSampleTimes(experiments []Data) error {
+	first := slices.IndexFunc(experiments, Data.hasSampleTime)
+	for i, d := range experiments {
+		if d.hasSampleTime() && sampling.Differ(d.SampleTime, experiments[first].SampleTime) {
+			return fmt.Errorf("experiment %d has a sample time of %v s and experiment %d of %v s, "+
+				"but a model has only one; resample them to the same, or fit them apart",
+				i+1, d.SampleTime, first+1, experiments[first].SampleTime)
+		}
+	}
+	return nil
 }

@@ -149,7 +149,7 @@ func (d Data) Channel(v term.Var) []float64 {
 // SampleTime returns the first sample time that the experiments give, or 0 if none does.
 func SampleTime(experiments []Data) float64 {
 	for _, d := range experiments {
-		if d.SampleTime > 0 && series.Finite(d.SampleTime) {
+		if d.hasSampleTime() {
 			return d.SampleTime
 		}
 	}
@@ -178,3 +178,5 @@ func LargestOutput(experiments []Data, output int) float64 {
 	}
 	return largest
 }
+
+func (d Data) hasSampleTime() bool { return d.SampleTime > 0 && series.Finite(d.SampleTime) }

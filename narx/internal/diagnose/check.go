@@ -65,6 +65,7 @@ func Check(
 	}
 	c := &checker{model: m, experiments: experiments, fit: origin.Fit, search: origin.Search}
 	freeRuns, divergence := simulate.FreeRunScores(m, dataset.Segments(experiments...))
+	c.checkSampleTime()
 	c.inputsVary = c.checkInputs()
 	c.stable = c.checkStability(divergence)
 	for output, name := range m.Outputs {

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/hotune/hotune/internal/sampling"
 	"github.com/hotune/hotune/narx/internal/dataset"
 	"github.com/hotune/hotune/narx/internal/lti"
 	"github.com/hotune/hotune/narx/internal/model"
@@ -13,6 +14,21 @@ import (
 	"github.com/hotune/hotune/narx/internal/series"
 	"github.com/hotune/hotune/narx/internal/term"
 )
+
+// checkSampleTime warns of an experiment whose sample time is not the model's, unless the
+// model is static.
+func (c *checker) checkSampleTime() {
+	if c.model.Lag() == 0 {
+		return
+	}
+	for _, d := range c.experiments {
+		if sampling.Differ(d.SampleTime, c.model.SampleTime) {
+			c.warn("the data's sample time is %v s and the model's %v s, so the model runs at "+
+				"the wrong speed; resample the data (--time with --resample %[2]v)",
+				d.SampleTime, c.model.SampleTime)
+		}
+	}
+}
 
 // checkInputs warns of each input that does not vary, and reports whether all do.
 func (c *checker) checkInputs() bool {

@@ -41,10 +41,11 @@ func Generate(m *model.Model, noise Noise, inputs ...[]float64) (dataset.Data, e
 		return dataset.Data{}, err
 	}
 	given := dataset.Data{
-		U:       inputs[:len(m.Inputs)],
-		Y:       series.Zeros(len(m.Outputs), len(inputs[0])),
-		Inputs:  m.Inputs,
-		Outputs: m.Outputs,
+		U:          inputs[:len(m.Inputs)],
+		Y:          series.Zeros(len(m.Outputs), len(inputs[0])),
+		Inputs:     m.Inputs,
+		Outputs:    m.Outputs,
+		SampleTime: m.SampleTime,
 	}
 	if err := given.Check(false); err != nil {
 		return dataset.Data{}, err
