@@ -1,6 +1,8 @@
 package narx_test
 
 import (
+	"fmt"
+	"math"
 	"math/cmplx"
 	"sync/atomic"
 	"testing"
@@ -59,4 +61,28 @@ func TestAPanicInACustomTermReachesTheCallerOfRefine(t *testing.T) {
 	}()
 	_, err := narx.Refine(m, narx.RefineOptions{}, d)
 	t.Errorf("Refine returned, with the error %v", err)
+}
+
+// Thirty samples are too few to cross-validate, so only the checks on the result protect θ.
+const fewSamples = 30
+
+func TestRefineRejectsAThetaThatOnlySuitsAMisreadStart(t *testing.T) {
+	exact := model([]narx.Term{narx.Linear(y(1)), narx.Linear(u(1))}, -0.9, 0.5)
+	input := signal.RandomSteps(fewSamples, 3, 1)
+	d := must(exact.Generate(narx.Noise{Measurement: 0.01, Seed: 1}, input))
+	d.Y[0][0] += 3
+	refined := must(narx.Refine(exact, narx.RefineOptions{}, d))
+	near(t, "θ", refined.Equations[0].Theta, []float64{-0.9, 0.5}, 0)
+}
+
+func TestRefineAddsNoUnstablePoleButImprovesAnUnstableStart(t *testing.T) {
+	growth := make([]float64, fewSamples)
+	for k := range growth {
+		growth[k] = math.Pow(1.05, float64(k))
+	}
+	for start, want := range map[float64]float64{-0.9: -0.9, -1.04: -1.05} {
+		m := model([]narx.Term{narx.Linear(y(1))}, start)
+		refined := must(narx.Refine(m, narx.RefineOptions{}, timeSeries(growth...)))
+		near(t, fmt.Sprint("θ from ", start), refined.Equations[0].Theta, []float64{want}, 1e-9)
+	}
 }

@@ -19,7 +19,8 @@ func TestAnEstimatedStartIsNotMisledByItsSample(t *testing.T) {
 	}
 	decay[0] = 1.2
 	data := []dataset.Data{{Y: [][]float64{decay}}}
-	start, err := model.New(model.Equation{Terms: []term.Term{term.Linear(term.Y(1))}, Theta: []float64{-0.9}})
+	terms := []term.Term{term.Linear(term.Y(1))}
+	start, err := model.New(model.Equation{Terms: terms, Theta: []float64{-0.9}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -32,7 +32,7 @@ func (r *Refiner) Linearise(candidates *term.Program) *linalg.Normal {
 	return equations
 }
 
-// lineariseWork estimates the nanoseconds that linearise takes with so many candidates.
+// lineariseWork estimates the nanoseconds that Linearise takes with so many candidates.
 func (r *Refiner) lineariseWork(candidates int) int64 {
 	parameters := len(r.Weights) + len(r.offsets)
 	perRow := LineariseWork(parameters, parameters+candidates, len(r.Outputs)*r.outputLag)
@@ -137,10 +137,10 @@ func (s *Sensitivities) compute(row []float64, k, output int) {
 
 	// The direct part.
 	o := s.Outputs[output]
-	for term := o.From; term < o.To; term++ {
-		slot := s.Slots[term]
-		row[term] = s.Values[slot]
-		s.derivatives[slot] += s.Weights[term]
+	for i := o.From; i < o.To; i++ {
+		slot := s.Slots[i]
+		row[i] = s.Values[slot]
+		s.derivatives[slot] += s.Weights[i]
 	}
 	if s.candidates != nil {
 		own := row[s.parameters+output*len(s.candidates.Terms):]
