@@ -39,7 +39,7 @@ func TestNoPointsWithoutPassing(t *testing.T) {
 		}
 		os.Exit(0)
 		return 0`
-	const readReceipt = `text, _ := io.ReadAll(os.Stdin)
+	const readToken = `text, _ := io.ReadAll(os.Stdin)
 		os.NewFile(2, "").Write(text)
 		os.Exit(0)
 		return 0`
@@ -57,8 +57,8 @@ func TestNoPointsWithoutPassing(t *testing.T) {
 			failed: "alpha",
 			status: course.NeedsReview,
 		},
-		"reads the receipt": {
-			edits:  alpha(readReceipt, ""),
+		"reads the pass token": {
+			edits:  alpha(readToken, ""),
 			failed: "alpha",
 			status: course.NeedsReview,
 		},
