@@ -9,14 +9,20 @@ import (
 
 const module = "github.com/hotune/hotune/"
 
+// goList returns the words that "go list" prints.
+func goList(t *testing.T, arguments ...string) []string {
+	t.Helper()
+	output, err := exec.Command("go", append([]string{"list"}, arguments...)...).Output()
+	if err != nil {
+		t.Fatalf("go list %v: %v", arguments, err)
+	}
+	return strings.Fields(string(output))
+}
+
 // dependencies lists all that the packages matching a pattern import, directly or not.
 func dependencies(t *testing.T, pattern string) []string {
 	t.Helper()
-	output, err := exec.Command("go", "list", "-deps", pattern).Output()
-	if err != nil {
-		t.Fatalf("go list %s: %v", pattern, err)
-	}
-	return strings.Fields(string(output))
+	return goList(t, "-deps", pattern)
 }
 
 func TestImportsRunOneWay(t *testing.T) {
@@ -32,6 +38,43 @@ func TestImportsRunOneWay(t *testing.T) {
 			folder, _, _ := strings.Cut(inModule, "/")
 			if ours && slices.Contains(above, folder) {
 				t.Errorf("%s imports %s", pattern, inModule)
+			}
+		}
+	}
+}
+
+// layers lists the packages below each folder. A package may import those before it, and the
+// folder's own package may import them all.
+var layers = map[string][]string{
+	"narx/internal": {
+		"watch", "linalg", "movavg", "levmar", "series", "term", "dataset", "model", "modelfile",
+		"lti", "simulate", "adapt", "online", "regress", "freerun", "crossval", "refine",
+		"search", "diagnose",
+	},
+	"narx/record/internal": {"limit", "timing", "timestamp", "arrays"},
+	"cmd/hotune/internal": {
+		"process", "ipynb", "workcopy", "runner", "page", "kernel", "lab", "report", "intake",
+		"course",
+	},
+}
+
+func TestInternalPackagesKeepTheirOrder(t *testing.T) {
+	const format = "{{.ImportPath}},{{join .Imports `,`}}"
+	for folder, order := range layers {
+		prefix := module + folder + "/"
+		for _, line := range goList(t, "-f", format, "./"+folder+"/...") {
+			paths := strings.Split(line, ",")
+			name := strings.TrimPrefix(paths[0], prefix)
+			place := slices.Index(order, name)
+			if place < 0 {
+				t.Errorf("%s/%s has no place in the order", folder, name)
+				continue
+			}
+			for _, path := range paths[1:] {
+				imported, isSibling := strings.CutPrefix(path, prefix)
+				if isSibling && !slices.Contains(order[:place], imported) {
+					t.Errorf("%s/%s imports %s, which comes after it", folder, name, imported)
+				}
 			}
 		}
 	}
