@@ -19,6 +19,9 @@ func Aligned(n int) []float64 {
 	return x[skip : skip+n : skip+n]
 }
 
+// The plain loops first cut each slice to the length of phi, so that the compiler can
+// leave out the bounds checks.
+
 func dots2Go(phi, a []float64) (phiA, phiPhi float64) {
 	a = a[:len(phi)]
 	for i, p := range phi {

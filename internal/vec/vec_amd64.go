@@ -7,13 +7,13 @@ import "golang.org/x/sys/cpu"
 // hasAVX2 tells whether the processor can run the assembly.
 var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
-// minVectorLen is the shortest length at which a call into assembly saves time.
-const minVectorLen = 8
+// useAssembly is false for vectors so short that the call would cost more than it saves.
+func useAssembly(n int) bool { return n >= 8 && hasAVX2 }
 
 // Dots2 returns φᵀa and φᵀφ.
 func Dots2(phi, a []float64) (phiA, phiPhi float64) {
 	n := len(phi)
-	if n < minVectorLen || !hasAVX2 {
+	if !useAssembly(n) {
 		return dots2Go(phi, a)
 	}
 	return dots2AVX(n, &phi[0], &a[:n][0])
@@ -22,7 +22,7 @@ func Dots2(phi, a []float64) (phiA, phiPhi float64) {
 // Dots3 returns φᵀa, φᵀb and φᵀφ.
 func Dots3(phi, a, b []float64) (phiA, phiB, phiPhi float64) {
 	n := len(phi)
-	if n < minVectorLen || !hasAVX2 {
+	if !useAssembly(n) {
 		return dots3Go(phi, a, b)
 	}
 	return dots3AVX(n, &phi[0], &a[:n][0], &b[:n][0])
@@ -31,7 +31,7 @@ func Dots3(phi, a, b []float64) (phiA, phiB, phiPhi float64) {
 // AddScaled sets a ← a + ca·φ.
 func AddScaled(phi, a []float64, ca float64) {
 	n := len(phi)
-	if n < minVectorLen || !hasAVX2 {
+	if !useAssembly(n) {
 		addScaledGo(phi, a, ca)
 		return
 	}
@@ -41,7 +41,7 @@ func AddScaled(phi, a []float64, ca float64) {
 // Mix sets a ← a − β(a − b) + ca·φ, then b ← b + cb·φ.
 func Mix(phi, a, b []float64, beta, ca, cb float64) {
 	n := len(phi)
-	if n < minVectorLen || !hasAVX2 {
+	if !useAssembly(n) {
 		mixGo(phi, a, b, beta, ca, cb)
 		return
 	}
