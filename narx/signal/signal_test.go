@@ -92,3 +92,79 @@ func TestMultisineHasTheSamePowerAtZeroAndNyquist(t *testing.T) {
 		}
 	}
 }
+
+// period returns the least shift that leaves u as it is, or len(u) if there is none.
+func period(u []float64) int {
+	for shift := 1; shift < len(u); shift++ {
+		if slices.Equal(u[shift:], u[:len(u)-shift]) {
+			return shift
+		}
+	}
+	return len(u)
+}
+
+func TestPRBSIsTheShortestThatDoesNotRepeat(t *testing.T) {
+	const seed = 3
+	for _, test := range []struct{ n, hold, bits int }{
+		{n: 3, hold: 1, bits: 2},
+		{n: 4, hold: 1, bits: 3},
+		{n: 31, hold: 1, bits: 5},
+		{n: 32, hold: 1, bits: 6},
+		{n: 93, hold: 3, bits: 5},
+		{n: 94, hold: 3, bits: 6},
+	} {
+		whole := signal.PRBS(1<<test.bits-1, 1, seed)
+		want := signal.Steps(test.n, test.hold, whole...)
+		if got := signal.PRBS(test.n, test.hold, seed); !slices.Equal(got, want) {
+			t.Errorf("%+v: got %v, want %v", test, got, want)
+		}
+	}
+}
+
+func TestPRBSRepeatsBeyondTwentyBits(t *testing.T) {
+	const want = 1<<20 - 1
+	if got := period(signal.PRBS(want+100, 1, 3)); got != want {
+		t.Errorf("the period is %d, want %d", got, want)
+	}
+}
+
+func TestMultisineAtZeroHasTheSignOfItsRandomPhase(t *testing.T) {
+	for seed := range uint64(20) {
+		sine := signal.Multisine(1, []float64{0.25}, seed)
+		constant := signal.Multisine(1, []float64{0}, seed)
+		if sine[0] != constant[0] {
+			t.Errorf("seed %d: the sine starts at %v, and the constant is %v", seed, sine, constant)
+		}
+	}
+}
+
+func TestRandomStepsAreUniformWithinOne(t *testing.T) {
+	u := signal.RandomSteps(10_000, 1, 1)
+	slices.Sort(u)
+	for i, got := range u {
+		quantile := 2*float64(i)/float64(len(u)) - 1
+		if math.Abs(got) > 1 || math.Abs(got-quantile) > 0.033 { // the 99% Kolmogorov limit
+			t.Fatalf("the quantile that should be %v is %v", quantile, got)
+		}
+	}
+}
+
+func TestDegenerateArguments(t *testing.T) {
+	for name, test := range map[string]struct{ got, want []float64 }{
+		"a hold of 0":     {got: signal.Steps(3, 0, 1, 2), want: []float64{1, 2, 1}},
+		"no levels":       {got: signal.Steps(2, 1), want: []float64{0, 0}},
+		"no frequencies":  {got: signal.Multisine(2, nil, 1), want: []float64{0, 0}},
+		"negative length": {got: signal.PRBS(-1, -1, 1)},
+	} {
+		if !slices.Equal(test.got, test.want) {
+			t.Errorf("%s: got %v, want %v", name, test.got, test.want)
+		}
+	}
+}
+
+func TestBetweenMapsBothEnds(t *testing.T) {
+	got := signal.Between(2, 10, []float64{-1, 0.5, 1})
+	if !slices.Equal(got, []float64{2, 8, 10}) {
+		t.Errorf("got %v", got)
+	}
+}
