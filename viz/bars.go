@@ -137,12 +137,13 @@ func (p *panel) drawBars(c draw.Canvas, s series, sty seriesStyle) {
 	width -= min(1/pitch, width/2) // leaves a point between neighbours, if they are wide enough
 	axes := p.dataAxes(s)
 	for i, tip := range p.toCanvas(c, s, s.y) {
-		// BarChart does not clip along the axis of the groups, which the user may have fixed.
-		low := max(positions[i]+offset-width/2, groups.low)
-		high := min(positions[i]+offset+width/2, groups.high)
-		if missing(tip) || low >= high {
+		if missing(tip) {
 			continue
 		}
+		// BarChart skips a bar whose centre is beyond the axis of the groups, but does not
+		// clip one that is partly beyond it.
+		low := max(positions[i]+offset-width/2, groups.low)
+		high := min(positions[i]+offset+width/2, groups.high)
 		bar := s.bars[i]
 		bar.XMin = (low + high) / 2
 		bar.Width = vg.Points((high - low) * pitch)

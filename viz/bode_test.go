@@ -1,6 +1,7 @@
 package viz_test
 
 import (
+	"math"
 	"strings"
 	"testing"
 
@@ -17,14 +18,26 @@ func (unitGain) FrequencyResponse(_, _ int, frequencies []float64) ([]complex128
 	return gains, nil
 }
 
-func TestBodeInHertzEndsAtHalfTheSampleRate(t *testing.T) {
-	response := viz.Response{System: unitGain{}, SampleTime: 0.01, Hertz: true}
-	table, err := viz.Bode("", response).Encode("csv")
-	if err != nil {
-		t.Fatal(err)
-	}
-	text := string(table)
-	if !strings.Contains(text, "49.9") || strings.Contains(text, ",313.8") {
-		t.Errorf("the last frequency should be 49.95 Hz:\n%s", text[len(text)-200:])
+func TestBodeNamesItsUnitOfFrequency(t *testing.T) {
+	for unit, test := range map[string]struct {
+		response viz.Response
+		nyquist  float64
+	}{
+		"rad/sample":    {response: viz.Response{}, nyquist: math.Pi},
+		"rad/s":         {response: viz.Response{SampleTime: 0.01}, nyquist: 100 * math.Pi},
+		"cycles/sample": {response: viz.Response{Hertz: true}, nyquist: 0.5},
+		"Hz":            {response: viz.Response{SampleTime: 0.01, Hertz: true}, nyquist: 50},
+	} {
+		test.response.System = unitGain{}
+		table := string(must(viz.Bode("", test.response).Encode("csv")))
+		if !strings.HasPrefix(table, `"frequency, `+unit+`"`) {
+			t.Errorf("%s: the table starts with %.40s", unit, table)
+		}
+		frequencies := bodeColumns(test.response)[0]
+		first := frequencies[0] / test.nyquist
+		last := frequencies[len(frequencies)-1] / test.nyquist
+		if math.Abs(first-0.001) > 1e-12 || math.Abs(last-0.999) > 1e-12 {
+			t.Errorf("%s: the span is %v to %v of the Nyquist frequency", unit, first, last)
+		}
 	}
 }

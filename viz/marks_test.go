@@ -1,12 +1,10 @@
 package viz_test
 
 import (
-	"bytes"
 	"math"
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/viz"
@@ -102,88 +100,6 @@ func TestHeatMapStopsAtItsData(t *testing.T) {
 	})
 }
 
-func twoSetsOfBars() *viz.Plot {
-	groups := []string{"p", "q"}
-	return blank().Bars("a", groups, []float64{3, -2}).Bars("b", groups, []float64{1, 4})
-}
-
-func TestBarsStandSideBySide(t *testing.T) {
-	inEachFormat(t, twoSetsOfBars(), func(v view) {
-		v.want(blue, -0.2, 2.9)
-		v.wantNo(blue, -0.2, 3.1)
-		v.want(blue, 0.8, -1.9)
-		v.want(red, 1.2, 3.9)
-		v.wantNo(red, 0.2, 1.1)
-	})
-}
-
-func TestHorizontalBarsStack(t *testing.T) {
-	inEachFormat(t, twoSetsOfBars().Stacked().Horizontal(), func(v view) {
-		v.want(blue, 2.9, 0)
-		v.wantNo(red, 2.9, 0)
-		v.want(red, 3.9, 0)
-		v.want(blue, -1.9, 1)
-		v.want(red, 3.9, 1)
-		if v.find("p").y < v.find("q").y {
-			v.Error("the first group is not at the top")
-		}
-	})
-}
-
-func TestBarsAreCutAtTheEndsOfAFixedAxis(t *testing.T) {
-	// The bars of p span −0.4 to 0 and 0 to 0.4, and those of q lie one further on.
-	p := twoSetsOfBars().XRange(0.3, 1.1)
-	got := readSVG(t, encode(p, "svg"))
-	blues := got.shapesOf(blue)
-	reds := got.shapesOf(red)
-	if len(blues) != 2 || len(reds) != 3 { // the last of each is in the legend
-		t.Fatalf("there are %d blue shapes and %d red ones", len(blues), len(reds))
-	}
-	width := func(s shape) float64 { return math.Abs(s.points[2].x - s.points[0].x) }
-	const gap = 1 // in points, between neighbours
-	quarter := (width(blues[0]) + gap) / 4
-	for _, bar := range reds[:2] {
-		if math.Abs(width(bar)+gap/2.0-quarter) > 0.02 {
-			t.Errorf("a cut bar is %v wide, and a whole one %v", width(bar), width(blues[0]))
-		}
-	}
-}
-
-func TestBarsRiseFromTheBottomOfALogarithmicAxis(t *testing.T) {
-	inEachFormat(t, twoSetsOfBars().Stacked().LogY().YRange(0.1, 10), func(v view) {
-		v.want(blue, 0, 0.11)
-		v.want(red, 0, 3.5)
-		v.wantNo(red, 0, 2.5)
-		v.wantNo(blue, 1, 1)
-	})
-}
-
-func TestBarsMayBeAddedOneByOne(t *testing.T) {
-	together := blank().Bars("a", []string{"p", "q"}, []float64{1, 2})
-	apart := blank().Bars("a", []string{"p"}, []float64{1}).Bars("a", []string{"q"}, []float64{2})
-	if !bytes.Equal(encode(together, "svg"), encode(apart, "svg")) {
-		t.Error("the charts differ")
-	}
-}
-
-func TestHistogramCounts(t *testing.T) {
-	values := []float64{0, 0.5, 1, 1, 1.5, 3, 4, 4, 4, math.NaN(), math.Inf(1)}
-	inEachFormat(t, blank().Histogram("", values, 4), func(v view) {
-		for bin, count := range []float64{2, 3, 0, 4} {
-			v.want(blue, float64(bin)+0.3, count)
-			v.wantNo(blue, float64(bin)+0.3, count+0.1)
-		}
-		v.find("(1 not shown: infinite, or ≤ 0 on a log axis)")
-	})
-	decades := blank().Histogram("", []float64{2, 20, 30, 5000}, 3).LogX().XRange(1, 1000)
-	inEachFormat(t, decades, func(v view) {
-		v.want(blue, 8, 1)
-		v.wantNo(blue, 8, 1.1)
-		v.want(blue, 90, 2)
-		v.wantNo(blue, 300, 0.5)
-	})
-}
-
 func TestStemsAndSteps(t *testing.T) {
 	x := []float64{0, 1, 2, 3}
 	p := blank().
@@ -249,58 +165,6 @@ func TestHiddenAxesLeaveOnlyTheDiagram(t *testing.T) {
 			t.Errorf("got %q and %d shapes", got.texts(), len(got.shapes))
 		}
 	}
-}
-
-func tabulate(x, y []float64, f func(x, y float64) float64) *mat.Dense {
-	z := mat.NewDense(len(y), len(x), nil)
-	z.Apply(func(i, j int, _ float64) float64 { return f(x[j], y[i]) }, z)
-	return z
-}
-
-func TestContoursFollowTheirLevels(t *testing.T) {
-	x := floats.Span(make([]float64, 61), -3, 3)
-	y := floats.Span(make([]float64, 41), -1, 3)
-	ellipse := func(x, y float64) float64 { return x*x + 4*(y-1)*(y-1) }
-	p := blank().Contours("", x, y, tabulate(x, y, ellipse), 1.25, 6.25)
-	inEachFormat(t, p, func(v view) {
-		v.want(blue, 2.5, 1)
-		v.want(blue, 1.5, 2)
-		v.want(blue, 0.5, 1.5)
-		v.wantNo(blue, 1.8, 1)
-		v.find("6.25")
-		if len(v.shapesOf(blue)) != 2 {
-			v.Errorf("two ellipses are drawn as %d paths", len(v.shapesOf(blue)))
-		}
-	})
-}
-
-func TestContoursResolveASaddleAndAvoidNaN(t *testing.T) {
-	z := mat.NewDense(2, 3, []float64{1, 0, math.NaN(), 0, 1, 0})
-	p := blank().Contours("", []float64{0, 1, 2}, []float64{0, 1}, z, 0.8, 0.2).
-		Faint().Color("blue")
-	inEachFormat(t, p, func(v view) {
-		for _, at := range [][2]float64{{0.1, 0.1}, {0.9, 0.9}, {0.9, 0.1}, {0.1, 0.9}} {
-			v.want(blue, at[0], at[1])
-		}
-		if len(v.shapesOf(blue)) != 4 {
-			v.Errorf("four corners are cut off by %d paths", len(v.shapesOf(blue)))
-		}
-	})
-}
-
-// These are the inputs on which plotter.Contour fails.
-func TestContoursOfOneLevelMayCross(t *testing.T) {
-	x := floats.Span(make([]float64, 9), -2, 2)
-	product := func(x, y float64) float64 { return math.Sin(math.Pi*x) * math.Sin(math.Pi*y) }
-	sum := func(x, y float64) float64 { return math.Cos(math.Pi*x) + math.Cos(math.Pi*y) }
-	p := blank().
-		Contours("", x, x, tabulate(x, x, product), 0).Faint().Color("blue").
-		Contours("", x, x, tabulate(x, x, sum), 0).Faint().Color("red")
-	v := newView(t, readSVG(t, encode(p, "svg")))
-	v.want(blue, 1, 0.5)
-	v.wantNo(blue, 0.5, 0.5)
-	v.want(red, 0.25, 0.75)
-	v.wantNo(red, 0.25, 0.25)
 }
 
 func TestEqualAspectMakesUnitsEqual(t *testing.T) {

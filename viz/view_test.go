@@ -50,6 +50,11 @@ type view struct {
 	right  ruler
 }
 
+func svgView(t *testing.T, p *viz.Plot) view {
+	t.Helper()
+	return newView(t, readSVG(t, encode(p, "svg")))
+}
+
 // inEachFormat checks a plot without axis labels as SVG, PDF and PNG. Under -short it leaves
 // out PNG, which takes the longest to draw.
 func inEachFormat(t *testing.T, p *viz.Plot, check func(v view)) {
