@@ -159,16 +159,55 @@ func TestReflectionsKeepAnOrthonormalBasis(t *testing.T) {
 	}
 }
 
-// Along (1, 0) the level is 1/2, and along (0, 1) it is 3/8. A direction that may be wrong by
-// enough to have the lower level must not be ruled out.
+// The normal of two nearly parallel rows has few correct digits in floating point.
+func TestNormalErrorCoversTheExactNormal(t *testing.T) {
+	rng := ht.NewRand(3)
+	for range 100 {
+		apart := math.Pow(10, -12*rng.Float64())
+		rows := mat.NewDense(2, 3, nil)
+		for j := range 3 {
+			rows.Set(0, j, 0.6+0.3*rng.Float64()) // in this range no column is scaled
+			rows.Set(1, j, rows.At(0, j)+apart*0.1*rng.Float64())
+		}
+		e := newEnumeration(rows, math.Inf(1), 0)
+		bound := e.addRow(1, 1, e.addRow(0, 0, 0))
+		computed := e.bases[2]
+		orient(computed)
+		exact := unitVector(newIntegerRows(rows).nullSpace([]int{0, 1})[0])
+		distance := floats.Distance(computed, exact, 2)
+		if !(distance <= bound && bound < 1e-9/apart) {
+			t.Fatalf("rows %v apart: the error is %v, and its bound %v", apart, distance, bound)
+		}
+	}
+}
+
+// The window with the least level comes last, after all those that are examined.
+func TestWindowsThatAreNotExaminedStillLimitTheLevel(t *testing.T) {
+	const rows = 20
+	phi := ht.Tabulate(rows, func(k int) []float64 { return []float64{float64(rows + 1 - k)} })
+	var windows []boundedWindow
+	for start := range rows {
+		windows = append(windows, boundedWindow{start: start, lower: 0.5})
+	}
+	if level, _ := searchOf(t, phi, 1, Budget(0)).leastLevel(windows); level.Lower > 1 {
+		t.Errorf("got %v, but ε = 1", level)
+	}
+}
+
+// Along (1, 0) the level is 0.025, which is below the ceiling. Turned by 0.02 it is 0.0345.
 func TestRuledOutAllowsForTheErrorOfTheNormal(t *testing.T) {
-	e := newEnumeration(mat.NewDense(2, 2, []float64{1, 0, 0, 0.75}), 0.49, 0)
-	w := []float64{1, 0}
-	if !e.ruledOut(w, 1e-6) || e.ruledOut([]float64{0, 1}, 0) {
+	rows := ht.Tabulate(20, func(k int) []float64 {
+		if k == 1 {
+			return []float64{0.5, 0}
+		}
+		return []float64{0, 0.5}
+	})
+	e := newEnumeration(rows, 0.0275, 0)
+	turned := []float64{math.Cos(0.02), math.Sin(0.02)}
+	if !e.ruledOut(turned, 1e-6) || e.ruledOut([]float64{1, 0}, 0) {
 		t.Error("an accurate normal is misjudged")
 	}
-	// Moving w by 0.02 can lower its level by 0.01.
-	if e.ruledOut(w, 0.01) {
+	if e.ruledOut(turned, 0.02) {
 		t.Error("an inaccurate normal is ruled out")
 	}
 }

@@ -117,16 +117,20 @@ func (e *enumeration) choose(depth, from int, normalError float64) {
 		return
 	}
 	for k := from; k <= len(e.candidates)-missing && e.allowance >= 0; k++ {
-		i := e.candidates[k]
-		e.chosen[depth] = i
-		inSpan := e.reflect(depth, e.scaled.RawRowView(i))
-		// Write an exact normal as p + r, with p in the span and ‖r‖ ≤ normalError. It is
-		// orthogonal to φ, so |φᵀp| = |φᵀr| ≤ ‖φ‖·normalError. That bounds the component of
-		// p along the direction just removed from the span, which is orthogonal to r.
-		dropped := ((normalError+e.basisError)*e.norms[i] + rounding.Underflow) / inSpan
-		nextError := math.Sqrt(normalError*normalError+dropped*dropped) * (1 + e.basisError)
-		e.choose(depth+1, k+1, nextError)
+		e.choose(depth+1, k+1, e.addRow(depth, e.candidates[k], normalError))
 	}
+}
+
+// addRow chooses row i after the first depth rows, and returns the new normalError.
+//
+// Write an exact normal as p + r, with p in the span of bases[depth] and ‖r‖ ≤ normalError.
+// It is orthogonal to the row φ, so |φᵀp| = |φᵀr| ≤ ‖φ‖·normalError. That bounds the
+// component of p along the direction that is removed from the span, which is orthogonal to r.
+func (e *enumeration) addRow(depth, i int, normalError float64) float64 {
+	e.chosen[depth] = i
+	inSpan := e.reflect(depth, e.scaled.RawRowView(i))
+	removed := ((normalError+e.basisError)*e.norms[i] + rounding.Underflow) / inSpan
+	return math.Sqrt(normalError*normalError+removed*removed) * (1 + e.basisError)
 }
 
 // reflect sets bases[depth+1] to the part of the span of bases[depth] that is

@@ -88,6 +88,11 @@ func TestExactLevelIsRoundedDown(t *testing.T) {
 	if !s.Exact || s.Lower != math.Nextafter(0.1, 0) {
 		t.Errorf("got %.20f", s.Lower)
 	}
+	// Along the normal of the second row, the level is 2⁻⁴⁰² below 1/2.
+	s = record(t, mat.NewDense(2, 2, []float64{1, 0, -0x1p-200, 1}), 2)
+	if !s.Exact || s.Lower != math.Nextafter(0.5, 0) {
+		t.Errorf("got %.20f", s.Lower)
+	}
 	const unit = math.SmallestNonzeroFloat64
 	if s := record(t, mat.NewDense(4, 1, []float64{7 * unit, 0, 0, 0}), 4); s.Lower != unit {
 		t.Errorf("got %v for 7/4 of the least float64", s.Lower)
@@ -208,6 +213,19 @@ func TestUnexcitedRecord(t *testing.T) {
 	basis, err := excite.Unexcited(phi)
 	if err != nil || len(basis) != 1 || !floats.EqualApprox(basis[0], crossProduct, 1e-14) {
 		t.Errorf("got %v, %v; want %v", basis, err, crossProduct)
+	}
+}
+
+// The singular values of the rows (1, 1 ± δ) are in the ratio δ/2. For 1,000 rows, a ratio below
+// 1000·2⁻⁵² = 2.2·10⁻¹³ counts as zero.
+func TestUnexcitedAtTheTolerance(t *testing.T) {
+	for delta, want := range map[float64]int{2e-13: 1, 1e-12: 0} {
+		phi := ht.Tabulate(1000, func(k int) []float64 {
+			return []float64{0.75, 0.75 * (1 + delta*float64(1-2*(k%2)))}
+		})
+		if basis, err := excite.Unexcited(phi); err != nil || len(basis) != want {
+			t.Errorf("δ = %v: got %v, %v", delta, basis, err)
+		}
 	}
 }
 

@@ -110,4 +110,10 @@ func TestARefusalShowsTheLimitBelowTheGain(t *testing.T) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
+	// The range of η is open, so its limit of (1/4)/(γ/2) is itself refused.
+	theorem := must(proof.NewTheorem(proof.HB(0.5, 1.0/64), someExcitation))
+	_, err := theorem.Rate(proof.Thresholds{Lambda: 0.5, Eta: 32})
+	if err == nil || !strings.Contains(err.Error(), "η = 32 is outside (0, 32)") {
+		t.Errorf("got %v", err)
+	}
 }
