@@ -2,7 +2,10 @@ package freerun
 
 import (
 	"math"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/hotune/hotune/narx/internal/dataset"
 	"github.com/hotune/hotune/narx/internal/levmar"
@@ -60,5 +63,85 @@ func TestAnEmptyFirstExperimentDoesNotStopRefinement(t *testing.T) {
 	r.Minimise()
 	if theta := r.Model().Equations[0].Theta; !(math.Hypot(theta[0]+0.9, theta[1]-1) < 1e-6) {
 		t.Errorf("θ is %v, want [-0.9 1]", theta)
+	}
+}
+
+func TestAStartThatDivergesIsShrunkNoMoreThanItMustBe(t *testing.T) {
+	y1 := term.Linear(term.Y(1))
+	terms := []term.Term{y1, term.Linear(term.Y(2)), y1.Times(y1)}
+	ones := []dataset.Data{{Y: [][]float64{slices.Repeat([]float64{1}, 1000)}}}
+	for name, c := range map[string]struct{ theta, want []float64 }{
+		"it runs": {theta: []float64{-0.5, 0, 0.4}, want: []float64{-0.5, 0, 0.4}},
+		// From y = 1 it diverges if the weights add up to more than 1.
+		"the square": {theta: []float64{-0.5, 0, 0.6}, want: []float64{-0.5, 0, 0.48}},
+		"every term": {theta: []float64{-1.2, 0, 0.04}, want: []float64{-0.96, 0, 0.032}},
+	} {
+		m := must(model.New(model.Equation{Terms: terms, Theta: c.theta}))
+		r := must(NewRefiner(m, ones, Method{}))
+		r.shrinkUntilFinite()
+		if got := r.Model().Equations[0].Theta; !floats.EqualApprox(got, c.want, 1e-15) {
+			t.Errorf("%s: got %v, want %v", name, got, c.want)
+		}
+	}
+
+	// The poles are 1 and 1.2, and the first two samples excite the second.
+	ones[0].Y[0][0] = 0
+	m := must(model.New(model.Equation{Terms: terms, Theta: []float64{-2.2, 1.2, 0}}))
+	r := must(NewRefiner(m, ones, Method{Integrator: true}))
+	r.shrinkUntilFinite()
+	got := r.Model().Equations[0].Theta
+	if !floats.EqualApprox(got, []float64{-1.96, 0.96, 0}, 1e-15) {
+		t.Errorf("an integrator: got %v, want the poles 1 and 0.96", got)
+	}
+}
+
+func TestTheBasisHoldsDifferencesOfLagsAndDistancesFromMeans(t *testing.T) {
+	terms := []term.Term{
+		term.Linear(term.Y(1).Of(1)), term.Linear(term.Y(2).Of(1)), term.Linear(term.Y(3).Of(1)),
+		term.Constant(), term.Linear(term.U(1)),
+	}
+	first := model.Equation{Terms: []term.Term{term.Constant()}, Theta: []float64{0}}
+	m := must(model.New(first, model.Equation{Terms: terms, Theta: make([]float64, 5)}))
+	d := dataset.Data{U: [][]float64{{1, 3, 1, 3}}, Y: [][]float64{{0, 0, 0, 0}, {9, 9, 11, 11}}}
+	for integrator, want := range map[bool][]float64{
+		false: {1, 13 - 10, 17 - 13, 12 - 17, 1, 7 - 2},
+		true:  {1, 0, 17 - 13, 12 - 17, 1, 7 - 2},
+	} {
+		r := must(NewRefiner(m, []dataset.Data{d}, Method{Integrator: integrator}))
+		row := []float64{1, 13, 17, 12, 1, 7}
+		r.basis.apply(row)
+		if !slices.Equal(row, want) {
+			t.Errorf("with an integrator: %v: got %v, want %v", integrator, row, want)
+		}
+	}
+}
+
+func TestARefinerStopsAtItsLimitOfWork(t *testing.T) {
+	iterations := func(maxWork int64) (count int, work int64) {
+		method := Method{Settings: levmar.Settings{Iterations: 4}}
+		r := must(NewRefiner(coupledModel(), randomExperiments(), method))
+		r.MaxWork = maxWork
+		r.Watcher.Progress = func(string, int, int) { count++ }
+		r.Minimise()
+		return count, r.Work
+	}
+	all, work := iterations(0)
+	some, _ := iterations(work / 2)
+	if all != 4 || some < 2 || some > 3 {
+		t.Errorf("it begins %d iterations without a limit, and %d with half the work", all, some)
+	}
+}
+
+func TestCheaperMethodsOnlyLowerTheIterations(t *testing.T) {
+	for given, want := range map[int][2]int{2: {2, 2}, 100: {25, 3}} {
+		m := Method{Settings: levmar.Settings{Iterations: given}}
+		coarse := m.Coarse()
+		early := m.EarlyStopped()
+		if [2]int{coarse.Iterations, early.Iterations} != want {
+			t.Errorf("%d iterations became %d and %d", given, coarse.Iterations, early.Iterations)
+		}
+		if coarse.Tolerance <= m.Tolerance || early.Damping <= m.Damping {
+			t.Errorf("the tolerance is %v, and the damping %v", coarse.Tolerance, early.Damping)
+		}
 	}
 }

@@ -51,3 +51,29 @@ func TestThePredictorOfOnePastError(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyARootNearTheLargestIsAtTheBound(t *testing.T) {
+	for root, want := range map[float64]bool{0.9994: false, 0.9996: true, -1: true} {
+		if got := movavg.AtBound([]float64{-root}); got != want {
+			t.Errorf("a root at %v: got %v", root, got)
+		}
+	}
+}
+
+func TestAPolynomialThatIsNotFiniteBecomesOne(t *testing.T) {
+	for _, bad := range []float64{math.NaN(), math.Inf(-1)} {
+		c := []float64{0.5, bad}
+		movavg.KeepInvertible(c)
+		if !slices.Equal(c, []float64{0, 0}) {
+			t.Errorf("%v: got %v", bad, c)
+		}
+	}
+}
+
+func TestRememberShiftsThePast(t *testing.T) {
+	past := []float64{1, 2, 3}
+	movavg.Remember(past, 7)
+	if !slices.Equal(past, []float64{7, 1, 2}) {
+		t.Errorf("got %v", past)
+	}
+}
