@@ -123,3 +123,11 @@ func TestStepsThatWouldOverflowOneElementAreRefused(t *testing.T) {
 		}
 	}
 }
+
+// Without forgetting, θ and the pivot stay finite here, and only the sum of squares does not.
+func TestRLSRefusesARegressorWhoseSquareOverflows(t *testing.T) {
+	tuner := must(ht.Default(ht.LawRLS).New(1))
+	if _, err := tuner.Step([]float64{1e200}, 1); !errors.Is(err, ht.ErrOverflow) {
+		t.Errorf("got %v", err)
+	}
+}

@@ -121,3 +121,20 @@ func TestWrappedRLSGetsThePlainGuards(t *testing.T) {
 		t.Errorf("θ = %v, want 4.5", tuner.Theta())
 	}
 }
+
+// Whatever its numbers, a state with a later version or with floors is not from the
+// first release.
+func TestLaterStatesKeepTheirGuards(t *testing.T) {
+	for _, keys := range []string{
+		`"version":2,"forgetting":1`,
+		`"version":1,"forgetting":0.5,"floors":{"noise":1,"last_error":1,"columns":[{"peak":3,` +
+			`"size":0,"novelty":1,"excited":true,"error_votes":0,"change_votes":0}]}`,
+	} {
+		text := `{"format":"hotune-tuner",` + keys + `,"law":"rls","covariance":1,` +
+			`"theta":[8],"root":[3],"energy":[8],"robustness":{"leakage":0.25}}`
+		state := must(ht.Marshal(must(ht.Unmarshal([]byte(text)))))
+		if bytes.Contains(state, []byte("plain")) {
+			t.Errorf("%s became %s", text, state)
+		}
+	}
+}

@@ -152,3 +152,34 @@ func TestATunerWithoutItsConstructorIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestAUsersTunerCannotBeSaved(t *testing.T) {
+	own := newScripted(nil)
+	guarded := must(ht.Robust(own, ht.Robustness{}))
+	path := filepath.Join(t.TempDir(), "state.json")
+	for _, tuner := range []ht.Tuner{own, guarded} {
+		_, marshalErr := ht.Marshal(tuner)
+		for _, err := range []error{marshalErr, ht.Save(path, tuner)} {
+			if err == nil || !strings.Contains(err.Error(), "only package ht's tuners") {
+				t.Errorf("%T: got %v", tuner, err)
+			}
+		}
+	}
+}
+
+func TestStoredRLSIsChecked(t *testing.T) {
+	const start = `{"format":"hotune-tuner","version":2,"law":"rls","forgetting":0.5,` +
+		`"covariance":1,"theta":[1],`
+	for want, body := range map[string]string{
+		"root has 2 elements":   `"root":[1,1],"energy":[1]`,
+		"energy has 2 elements": `"root":[1],"energy":[1,1]`,
+		`needs "floors"`:        `"root":[1],"energy":[1]`,
+		"floors.columns has 0": `"root":[1],"energy":[1],` +
+			`"floors":{"noise":0,"last_error":0,"columns":[]}`,
+	} {
+		_, err := ht.Unmarshal([]byte(start + body + `}`))
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}

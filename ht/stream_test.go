@@ -1,10 +1,13 @@
 package ht_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/hotune/hotune/ht"
 )
@@ -31,5 +34,26 @@ func TestTabulateNamesAnImpossibleShape(t *testing.T) {
 			}()
 			ht.Tabulate(c.steps, c.phi)
 		}()
+	}
+}
+
+// shape is a matrix with no elements. Unlike gonum's, it may have rows or columns.
+type shape struct {
+	mat.Matrix
+	rows, cols int
+}
+
+func (s shape) Dims() (rows, cols int) { return s.rows, s.cols }
+
+func TestMatricesWithoutElements(t *testing.T) {
+	tuner := must(ht.NewNGD(3, 1))
+	if err := ht.Feed(tuner, ht.Noiseless(shape{cols: 3}, thetaStar)); err != nil {
+		t.Errorf("no rows: got %v", err)
+	}
+	if err := ht.Feed(tuner, ht.Noiseless(shape{rows: 3}, nil)); !errors.Is(err, ht.ErrLength) {
+		t.Errorf("no columns: got %v", err)
+	}
+	if got := ht.Quantile(shape{cols: 1}, 0.5); !math.IsNaN(got[0]) {
+		t.Errorf("the median of no runs is %v", got)
 	}
 }

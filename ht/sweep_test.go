@@ -87,11 +87,17 @@ func TestUnusableStudiesAreErrors(t *testing.T) {
 	if _, err := ht.Sweep(ctx, long, long, sum); !errors.Is(err, ht.ErrLength) {
 		t.Errorf("a vast grid: got %v", err)
 	}
-	if _, err := ht.Sweep(ctx, one, one, nil, nil); err == nil {
-		t.Error("a nil measure was accepted")
+	for _, grid := range [][2][]float64{{nil, one}, {one, nil}} {
+		if _, err := ht.Sweep(ctx, grid[0], grid[1], sum); !errors.Is(err, ht.ErrLength) {
+			t.Errorf("the grid %v: got %v", grid, err)
+		}
 	}
-	if _, err := ht.MonteCarlo(ctx, 1, 1, nil); err == nil {
-		t.Error("a nil trial was accepted")
+	_, sweepErr := ht.Sweep(ctx, one, one, nil, nil)
+	_, studyErr := ht.MonteCarlo(ctx, 1, 1, nil)
+	for _, err := range []error{sweepErr, studyErr} {
+		if err == nil || !strings.Contains(err.Error(), "that are not nil") {
+			t.Errorf("a nil function: got %v", err)
+		}
 	}
 	for _, runs := range []int{0, -1, math.MaxInt} {
 		if _, err := ht.MonteCarlo(ctx, runs, 1, twoNormals); !errors.Is(err, ht.ErrLength) {
