@@ -68,3 +68,24 @@ func TestGrowthCoversTheRadiusAndTheExponent(t *testing.T) {
 		}
 	}
 }
+
+// A parameter that is never excited keeps every error that is made in it.
+func TestRadiusCoversEveryDirection(t *testing.T) {
+	const steps = 100
+	for _, phi := range [][]float64{{1, 0}, {0, 1}} {
+		a := stepAt(t, NGD(1), phi...)
+		p := newProduct(2)
+		for range steps {
+			p.advance(a)
+		}
+		if worst := steps * a.relativeError(); p.radius < worst || p.radius > 1.1*worst {
+			t.Errorf("φ = %v: got the radius %v, want just above %v", phi, p.radius, worst)
+		}
+	}
+}
+
+func TestAnInfiniteRadiusIsAnOverflow(t *testing.T) {
+	if scalar(1, math.Inf(1), 0).finite() || !scalar(1, 1e300, 0).finite() {
+		t.Error("the radius is misjudged")
+	}
+}
