@@ -34,3 +34,22 @@ func TestOverdrawFilterKeepsCloseLinesAndDropsRepeats(t *testing.T) {
 		}
 	}
 }
+
+func TestOverdrawFilterFollowsEveryDirectionAndKeepsTinyLines(t *testing.T) {
+	area := vg.Rectangle{Max: vg.Point{X: 60, Y: 60}}
+	long := [][]vg.Point{make([]vg.Point, 20_000)}
+	centre := vg.Point{X: 30, Y: 30}
+	for _, direction := range []vg.Point{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}} {
+		filter := newOverdrawFilter(draw.Canvas{Rectangle: area}, long)
+		line := func(from, to vg.Length) []vg.Point {
+			return []vg.Point{centre.Add(direction.Scale(from)), centre.Add(direction.Scale(to))}
+		}
+		filter.visible(line(0, 20))
+		if got := filter.visible(line(5, 15)); len(got) != 0 {
+			t.Errorf("towards %v, the middle of a line is drawn again as %v", direction, got)
+		}
+		if got := filter.visible(line(25, 25.01)); len(got) != 1 {
+			t.Errorf("towards %v, a tiny line is drawn as %v", direction, got)
+		}
+	}
+}
