@@ -50,11 +50,14 @@ func everyModelOf(d narx.Data) []*narx.Model {
 
 // Whatever the sizes in a record, the answer is an error or is finite.
 func TestExtremeDataNeverPanics(t *testing.T) {
-	skipIfShort(t)
 	t.Parallel()
 	rng := ht.NewRand(1)
 	fitted := 0
-	for trial := range 300 {
+	trials := 300
+	if testing.Short() {
+		trials = 30
+	}
+	for trial := range trials {
 		d := narx.SISO(extremeChannel(rng), extremeChannel(rng))
 		for _, m := range everyModelOf(d) {
 			if _, err := json.Marshal(m); err != nil { // it refuses what is not finite
@@ -72,7 +75,7 @@ func TestExtremeDataNeverPanics(t *testing.T) {
 			t.Errorf("trial %d: %v", trial, c)
 		}
 	}
-	if fitted < 200 {
+	if 3*fitted < 2*trials {
 		t.Errorf("only %d fits succeeded", fitted)
 	}
 }

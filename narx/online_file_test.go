@@ -24,7 +24,6 @@ func saveOnline(t *testing.T, online *narx.Online, path string) {
 // The run is quiet, excited and quiet again, so it holds every kind of review. A stride
 // that is prime to the window's length meets them at each of its samples in turn.
 func TestOnlineResumesBitForBit(t *testing.T) {
-	skipIfShort(t)
 	const warmup, stride = 20, 7
 	path := filepath.Join(t.TempDir(), "online.json")
 	lower := []float64{noFloor, noFloor, 0.4, noFloor}
@@ -38,6 +37,9 @@ func TestOnlineResumesBitForBit(t *testing.T) {
 		"raw":         {Raw: true, Start: loopTheta},
 		"two outputs": {Outputs: 2},
 	} {
+		if testing.Short() && name != "guarded HB" && name != "bounded RLS" {
+			continue
+		}
 		loop := usualLoop()
 		loop.settled = true
 		options.Warmup = warmup

@@ -136,7 +136,7 @@ func appendJoined(data []dataset.Data, blocks []Block) []dataset.Data {
 	return data
 }
 
-// ShortRun returns the length of run that cuts the data of a fold into about ten runs.
+// ShortRun returns the length of run that cuts the data of a fold into about nine runs.
 func (v *Validator) ShortRun() int {
 	const (
 		runs     = 12

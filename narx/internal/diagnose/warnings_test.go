@@ -101,3 +101,45 @@ func TestWarningsOfInstabilityFollowWhatWasTried(t *testing.T) {
 	warnsOnly(t, "stable, try fewer terms", m, after(refine.Improved), d)
 	warnsOnly(t, "modulus 1.5. The one-step estimate is kept", m, after(refine.KeptUnstable), d)
 }
+
+func TestOnlyADynamicModelNeedsItsSampleTime(t *testing.T) {
+	gain := model.Equation{Terms: []term.Term{term.Linear(term.U(0))}, Theta: []float64{1}}
+	for text, m := range map[string]*model.Model{
+		"":            must(model.New(gain)),
+		"wrong speed": delayed(1),
+	} {
+		d := experiment(m, 200)
+		d.SampleTime = 2
+		m.SampleTime = 1
+		warnsOnly(t, text, m, Origin{}, d)
+	}
+}
+
+func TestALinearModelForAdviceNeedsTenRowsATermAndFewEnoughTerms(t *testing.T) {
+	for _, c := range []struct {
+		samples, inputLags int
+		want               bool
+	}{
+		{42, 1, true},
+		{41, 1, false},
+		{5000, mostCheckedTerms - 2, false},
+	} {
+		data := []dataset.Data{experiment(delayed(1), c.samples)}
+		check := checker{model: delayed(1), experiments: data}
+		if got := check.linearModel(2, term.Lags(1, c.inputLags)); (got != nil) != c.want {
+			t.Errorf("%+v: got a model: %v", c, got != nil)
+		}
+	}
+}
+
+func TestStrongNoiseThatTheModelDescribesDrawsNoWarning(t *testing.T) {
+	for gain, text := range map[float64]string{0.05: "", 0.001: "next to nothing"} {
+		plant := delayed(1)
+		plant.Equations[0].Theta[1] = gain
+		plant.Equations[0].Noise = []float64{0.8}
+		d := experiment(plant, 500)
+		options := regress.Options{LeastSquares: true, Noise: 1}
+		m, estimates, err := regress.Fit(t.Context(), plant.Equations[0].Terms, options, d)
+		warnsOnly(t, text, must(m, err), Origin{Fit: &Fit{Estimates: estimates}}, d)
+	}
+}

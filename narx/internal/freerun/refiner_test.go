@@ -1,12 +1,14 @@
 package freerun
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/hotune/hotune/ht"
 	"github.com/hotune/hotune/narx/internal/dataset"
 	"github.com/hotune/hotune/narx/internal/levmar"
 	"github.com/hotune/hotune/narx/internal/model"
@@ -143,5 +145,12 @@ func TestCheaperMethodsOnlyLowerTheIterations(t *testing.T) {
 		if coarse.Tolerance <= m.Tolerance || early.Damping <= m.Damping {
 			t.Errorf("the tolerance is %v, and the damping %v", coarse.Tolerance, early.Damping)
 		}
+	}
+}
+
+func TestARefinerRefusesDataWithOtherChannels(t *testing.T) {
+	data := []dataset.Data{{Y: [][]float64{{1, 2, 3}}}}
+	if _, err := NewRefiner(coupledModel(), data, Method{}); !errors.Is(err, ht.ErrLength) {
+		t.Errorf("got %v", err)
 	}
 }

@@ -175,3 +175,8 @@ func TestRequestsThatHaveNoAnswer(t *testing.T) {
 		t.Errorf("a frequency of NaN: got %v", err)
 	}
 }
+
+func TestLagsThatCancelBetweenOutputsGiveNoZeros(t *testing.T) {
+	m := linear(weights{y(1).Of(1): 1, u(1): 2, u(2): 1, u(4): 1}, weights{u(3): -1})
+	nearComplex(t, "zeros", must(Zeros(m, 0, 0)), []complex128{-0.5})
+}

@@ -57,8 +57,7 @@ func AfterFit(
 	return refined, outcome, nil
 }
 
-// Refine returns a new model, and whether its θ differs from the given one. narx.Refine
-// describes the method.
+// Refine returns a new model, and what became of its θ. narx.Refine describes the method.
 func Refine(
 	ctx context.Context, m *model.Model, options Options, experiments []dataset.Data,
 ) (*model.Model, Outcome, error) {

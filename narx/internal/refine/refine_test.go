@@ -1,6 +1,7 @@
 package refine
 
 import (
+	"context"
 	"errors"
 	"math/rand/v2"
 	"slices"
@@ -15,6 +16,7 @@ import (
 	"github.com/hotune/hotune/narx/internal/levmar"
 	"github.com/hotune/hotune/narx/internal/model"
 	"github.com/hotune/hotune/narx/internal/regress"
+	"github.com/hotune/hotune/narx/internal/series"
 	"github.com/hotune/hotune/narx/internal/term"
 )
 
@@ -163,5 +165,37 @@ func TestTheStartIsGivenItsIntegratorOrRefused(t *testing.T) {
 		if _, _, err := Refine(t.Context(), m, options, data); err == nil {
 			t.Errorf("%+v was accepted", options)
 		}
+	}
+}
+
+func TestRefinementCanBeCancelledWithOrWithoutCrossValidation(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	d := underFeedback(0.8, 0.1, 0)[0]
+	for _, samples := range []int{30, 400} {
+		data := []dataset.Data{d.Slice(0, samples)}
+		_, _, err := AfterFit(ctx, firstOrder(0.6, 1), regress.Options{}, data)
+		if !errors.Is(err, context.Canceled) {
+			t.Errorf("%d samples: got %v", samples, err)
+		}
+	}
+}
+
+func TestTheNoiseModelIsFittedAgainAfterRefinement(t *testing.T) {
+	data := underFeedback(0.5, 0.1, 0.6)
+	start := firstOrder(0.2, 1)
+	start.Equations[0].Noise = []float64{-0.5}
+	m, outcome, err := AfterFit(t.Context(), start, regress.Options{Noise: 1}, data)
+	got := must(m, err).Equations[0].Parameters()
+	if outcome != Improved || !floats.EqualApprox(got, []float64{-0.5, 1, 0.6}, 0.08) {
+		t.Errorf("the outcome is %v, with the parameters %v", outcome, got)
+	}
+}
+
+func TestAFoldThatCannotBeFittedKeepsTheStart(t *testing.T) {
+	f := must(newRefinement(firstOrder(0.8, 1), Options{}, underFeedback(0.8, 0.1, 0)))
+	atRest := dataset.Data{U: series.Zeros(1, 50), Y: series.Zeros(1, 50)}
+	if got := f.startOf(crossval.Fold{Sample: []dataset.Data{atRest}}); got != f.start {
+		t.Errorf("got %v", got)
 	}
 }

@@ -2,6 +2,7 @@ package regress
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/diff/fd"
@@ -80,4 +81,29 @@ func TestFilteredCandidatesReproduceTheFit(t *testing.T) {
 	// By the theorem of Frisch, Waugh and Lovell, θ also has the variance of the joint fit.
 	joint := must(f.triangle.Decompose()).Sensitivities(f.triangle)
 	near(t, "sensitivities", spectrum.Sensitivities(filtered), joint[:3], 1e-10)
+}
+
+func TestOnlyRoundingGetsNoNoiseModel(t *testing.T) {
+	m := must(model.New(model.Equation{Terms: secondOrder, Theta: []float64{0.5, -1.2, 0.4}}))
+	input := signal.RandomSteps(100, 2, 1)
+	floats.Scale(1e6, input)
+	for deviation, want := range map[float64]bool{1e-8: false, 1e-4: true} {
+		d := must(simulate.Generate(m, simulate.Noise{Equation: deviation}, input))
+		if e, _ := fit(Options{LeastSquares: true, Noise: 1}, d); e.HasNoiseModel() != want {
+			t.Errorf("noise of %v on signals of 10⁶: the noise model is %v", deviation, e.Noise)
+		}
+	}
+}
+
+func TestSelectionWithANoiseModelEndsAtTheFitOfThePlantsTerms(t *testing.T) {
+	d := experiment(1000, 0.8)
+	spare := []term.Term{term.Linear(term.Y(3)), term.Linear(term.U(2)), term.Linear(term.Y(4))}
+	options := Options{LeastSquares: true, Noise: 1}
+	want, _ := fit(options, d)
+	options.Select.Criterion = BIC
+	m, estimates, err := Fit(t.Context(), slices.Concat(spare, secondOrder), options, d)
+	near(t, "parameters", must(m, err).Equations[0].Parameters(), want.Parameters(), 1e-4)
+	if estimates[0].Candidates != 6 {
+		t.Errorf("it reports %d candidates, want 6", estimates[0].Candidates)
+	}
 }

@@ -109,3 +109,15 @@ func TestDivergenceIsAMillionTimesTheErrorOfTheStartAndOfZero(t *testing.T) {
 		}
 	}
 }
+
+func TestTheErrorOfATunersFactoryEndsTheFit(t *testing.T) {
+	refusal := errors.New("refused")
+	factory := func(int) (ht.Tuner, error) { return nil, refusal }
+	for noise := range 2 {
+		options := Options{Tuner: factory, Noise: noise}
+		_, _, err := Fit(t.Context(), secondOrder, options, experiment(50))
+		if !errors.Is(err, refusal) {
+			t.Errorf("with %d past errors: got %v", noise, err)
+		}
+	}
+}

@@ -55,3 +55,7 @@ func TestCrossCorrelationByHand(t *testing.T) {
 	floats.Scale(1/math.Sqrt(12*16), want)
 	near(t, "correlation", CrossCorrelation(a, b, -2, 2), want, 1e-15)
 }
+
+func TestPick(t *testing.T) {
+	near(t, "picked", Pick([]float64{5, 6, 7}, []int{2, 0}), []float64{7, 5}, 0)
+}

@@ -22,6 +22,8 @@ func must[T any](v T, err error) T {
 	return v
 }
 
+func errorOf(_ any, err error) error { return err }
+
 var nan = math.NaN()
 
 // same fails unless the samples agree to rounding and have the same gaps.
@@ -94,7 +96,6 @@ func TestWhereARunDiverges(t *testing.T) {
 	sparse.Y[0][0] = 2
 	impulse := make([]float64, 20)
 	impulse[0] = 1
-	errorOf := func(_ any, err error) error { return err }
 	for name, c := range map[string]struct {
 		err    error
 		sample int
@@ -149,5 +150,45 @@ func TestEachKindOfNoiseEntersWhereItShould(t *testing.T) {
 	same(t, "y", generate(firstOrder(0.5, 0.3), Noise{Equation: 2, Measurement: 3}), want)
 	if e[0] == 0 || v[0] == 0 || e[0] == v[0] {
 		t.Errorf("the equation noise is %v, and the measurement noise %v", e, v)
+	}
+}
+
+func TestChannelsAreMatchedByName(t *testing.T) {
+	copyOf := func(input int) model.Equation {
+		terms := []term.Term{term.Linear(term.U(0).Of(input))}
+		return model.Equation{Terms: terms, Theta: []float64{1}}
+	}
+	m := must(model.New(copyOf(0), copyOf(1), copyOf(2)))
+	d := dataset.Data{
+		U:       [][]float64{{30}, {10}, {20}},
+		Y:       [][]float64{{2}, {3}, {1}},
+		Inputs:  []string{"u3", "u1", "u2"},
+		Outputs: []string{"y2", "y3", "y1"},
+	}
+	same(t, "free run", slices.Concat(must(Free(m, d))...), []float64{20, 30, 10})
+	f := must(NewForecast(m, d, 1))
+	same(t, "forecast", slices.Concat(f.Y...), []float64{20, 30, 10})
+	same(t, "measured", slices.Concat(f.Measured...), []float64{2, 3, 1})
+}
+
+func TestUnsuitableArgumentsAreRefused(t *testing.T) {
+	m := firstOrder(0.5)
+	d := unforced(1, 2, 3)
+	huge := Noise{Equation: 1e308, Measurement: 1e308}
+	for name, err := range map[string]error{
+		"a prediction of no steps":   errorOf(Predict(m, d, 0)),
+		"a forecast of no steps":     errorOf(NewForecast(m, d, 0)),
+		"a forecast without inputs":  errorOf(NewForecast(m, dataset.Data{Y: d.Y}, 1)),
+		"a forecast without a model": errorOf(NewForecast(nil, d, 1)),
+		"only a start":               errorOf(Free(m, unforced(1))),
+		"a gap":                      errorOf(Free(m, unforced(1, nan))),
+		"an input too many":          errorOf(Generate(m, Noise{}, d.U[0], d.U[0])),
+		"negative equation noise":    errorOf(Generate(m, Noise{Equation: -1}, d.U[0])),
+		"negative sensor noise":      errorOf(NewPlant(m, Noise{Measurement: -1})),
+		"noise that overflows":       errorOf(NewPlant(m, huge)),
+	} {
+		if err == nil {
+			t.Errorf("%s was accepted", name)
+		}
 	}
 }
