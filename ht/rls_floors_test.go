@@ -226,7 +226,7 @@ func TestCorrelationNeedsBothSigns(t *testing.T) {
 		"both negative":      {x: 3, e: -2, change: -5, want: 79},
 		"opposite":           {x: 3, e: 2, change: -5},
 		"only the error":     {x: 3, e: 2},
-		"only the change":    {x: 3, change: -5},
+		"only the change":    {x: 3, change: 5},
 		"an x that is level": {lastX: 3, x: 3, e: 2, change: 5},
 	}
 	for name, c := range cases {

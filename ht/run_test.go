@@ -177,11 +177,11 @@ func TestSamplesSharesNoMemory(t *testing.T) {
 
 func TestTunersShareNoMemory(t *testing.T) {
 	start := []float64{1, 2}
-	option := ht.WithTheta(start)
+	options := []ht.Initial{ht.WithTheta(start), ht.WithVartheta(start)}
 	start[0] = -1
-	got := must(ht.NewNGD(2, 1, option)).Theta()
-	if got[0] != 1 {
-		t.Errorf("θ starts at %v, want [1 2]", got)
+	tuner := must(ht.NewHB(2, 1, 1, options...))
+	if tuner.Theta()[0] != 1 || tuner.Vartheta()[0] != 1 {
+		t.Errorf("θ and ϑ start at %v and %v, want [1 2]", tuner.Theta(), tuner.Vartheta())
 	}
 
 	inner := newScripted(nil)
@@ -239,5 +239,16 @@ func TestAMismatchOfRowsAndOutputsIsNamed(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestRunChecksThetaStar(t *testing.T) {
+	tuner := must(ht.NewNGD(3, 1))
+	if _, err := ht.Run(tuner, figure2Samples(1), []float64{1}); !errors.Is(err, ht.ErrLength) {
+		t.Errorf("a short θ*: got %v", err)
+	}
+	withNaN := []float64{1, 2, math.NaN()}
+	if _, err := ht.Run(tuner, figure2Samples(1), withNaN); !errors.Is(err, ht.ErrNotFinite) {
+		t.Errorf("a NaN in θ*: got %v", err)
 	}
 }
