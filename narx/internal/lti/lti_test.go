@@ -180,3 +180,27 @@ func TestLagsThatCancelBetweenOutputsGiveNoZeros(t *testing.T) {
 	m := linear(weights{y(1).Of(1): 1, u(1): 2, u(2): 1, u(4): 1}, weights{u(3): -1})
 	nearComplex(t, "zeros", must(Zeros(m, 0, 0)), []complex128{-0.5})
 }
+
+func TestAnIntegratorThatTheInputDoesNotDriveIsNoPoleOfItsPath(t *testing.T) {
+	m := linear(
+		weights{y(1): 0.5, y(1).Of(1): 1, u(1): 1},
+		weights{y(1).Of(1): 1, u(1): 0, u(1).Of(1): 1})
+	nearComplex(t, "static gain", must(FrequencyResponse(m, 0, 0, []float64{0})), []complex128{2})
+	if got := must(FrequencyResponse(m, 1, 0, []float64{0})); !cmplx.IsInf(got[0]) {
+		t.Errorf("the static gain through the integrator is %v", got[0])
+	}
+}
+
+// Elimination pivots on the second equation, and so finds the first output as a small
+// difference of large numbers.
+func TestASmallOutputIsAccurateBesideALargeOne(t *testing.T) {
+	m := linear(
+		weights{y(1): 0.5, y(1).Of(1): 1e-13, u(1): 1e-9},
+		weights{y(1): 3, y(1).Of(1): 0.3, u(1): 1e3})
+	z := cmplx.Rect(1, 0.7)
+	want := (1e-9*(z-0.3) + 1e-10) / ((z-0.5)*(z-0.3) - 3e-13)
+	got := must(FrequencyResponse(m, 0, 0, []float64{0.7}))[0]
+	if !(cmplx.Abs(got/want-1) < 1e-12) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

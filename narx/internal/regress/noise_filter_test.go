@@ -45,3 +45,20 @@ func TestFilteredRowsAreTheGradientsOfThePrediction(t *testing.T) {
 		}
 	}
 }
+
+func TestARestartedFilterForgetsThePast(t *testing.T) {
+	f := newNoiseFilter(model.Equation{Theta: []float64{2}, Noise: []float64{0.5, 0.2}})
+	f.Settling = 1
+	segment := func() (values []float64) {
+		f.restart()
+		for _, y := range []float64{3, -1, 4} {
+			row, e := f.extend([]float64{1}, y)
+			values = append(append(values, row...), e)
+		}
+		return values
+	}
+	// The errors are 1, −3.5 and 3.55, and the first row is left out.
+	want := []float64{0, 0.5, 1, 0, -3.5, 0.55, -4, 1, 3.55}
+	near(t, "the first segment", segment(), want, 1e-14)
+	near(t, "the second segment", segment(), want, 1e-14)
+}
