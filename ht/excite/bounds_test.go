@@ -111,8 +111,20 @@ func TestWeakestDirectionImprovesOnTheSingularVector(t *testing.T) {
 		}
 		return []float64{1, 0}
 	})
-	if w := weakestDirection(rows); math.Abs(w[0]) > 1e-3 || math.Abs(w[1]) < 0.999 {
-		t.Errorf("got %v from %v", w, leastSingularVector(rows))
+	for _, scale := range []float64{1, 0x1p500, 0x1p-1070} {
+		var scaled mat.Dense
+		scaled.Scale(scale, rows)
+		if w := weakestDirection(&scaled); !(math.Abs(w[0]) < 1e-3 && math.Abs(w[1]) > 0.999) {
+			t.Errorf("scale %v: got %v", scale, w)
+		}
+	}
+}
+
+// No two of these rows have a single normal, so an enumeration would find no level at all.
+func TestDependentRowsAreNotEnumerated(t *testing.T) {
+	rows := mat.NewDense(3, 3, []float64{1, 2, 3, 2, 4, 6, 3, 6, 9})
+	if level := searchOf(t, rows, 3).level(0, 0, math.Inf(1)); level.Lower != 0 {
+		t.Errorf("got %v", level)
 	}
 }
 

@@ -21,6 +21,10 @@ func TestGridsCoverTheirRanges(t *testing.T) {
 		t.Errorf("got the steps %v, want %v down to %v", steps, largest, smallest)
 	}
 
+	if got := s.specAt(ht.LawNGD, s.ngdGrid()[0]).Alpha; got != 2.222 {
+		t.Errorf("the grid starts at α = %v, want the limit 2/0.9", got)
+	}
+
 	grid := s.momentumGrid(ht.LawHB)
 	first := s.specAt(ht.LawHB, grid[0])
 	if first.Beta < 1.8 || math.Abs(first.Gamma*first.Beta/20-1) > 1e-3 {

@@ -184,6 +184,9 @@ func TestCheckAllowsOnlyRounding(t *testing.T) {
 	if proof.Check(2, proof.AtMost, 1, math.Inf(1)).Holds {
 		t.Error("2 ≤ 1 holds at an infinite scale")
 	}
+	if !proof.Check(1e-310, proof.AtMost, 0, 0).Holds {
+		t.Error("an error of underflow breaks a relation")
+	}
 	if proof.Check(2, "<=", 1, 0).Holds {
 		t.Error("an unknown relation holds")
 	}

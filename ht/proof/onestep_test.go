@@ -68,6 +68,16 @@ func TestThePolynomialsDescribeTheRealTuners(t *testing.T) {
 	}
 }
 
+// The eigenvalues of Q are 1 ± (1 + 2⁻⁶⁰), and the second has the eigenvector (v, d) = (1, −1).
+func TestWorstStateResolvesATinyViolation(t *testing.T) {
+	one := poly.Frac(1, 1)
+	q := slackMatrix{vv: one, dd: one, vd: one.Add(poly.Frac(1, 1<<60))}
+	violation, start := q.worstState(poly.Point{ratOf(1), ratOf(1), ratOf(1)})
+	if violation != 0x1p-60 || start.Vartheta[0] != 1 || start.Theta[0] != 0 {
+		t.Errorf("got %v at %+v", violation, start)
+	}
+}
+
 func TestTheProvedRegionsAreThoseOfTheLimits(t *testing.T) {
 	for _, test := range []struct {
 		region gainRegion
