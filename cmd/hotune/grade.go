@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hotune/hotune/cmd/hotune/internal/course"
+	"github.com/hotune/hotune/cmd/hotune/internal/intake"
 	"github.com/hotune/hotune/viz"
 )
 
@@ -55,7 +56,7 @@ func (g *grade) run(ctx context.Context, c *cobra.Command, args []string) error 
 	}
 	g.Dir = filepath.Dir(source)
 	g.Private = []string{g.csvPath, g.feedback, args[1]}
-	submissions, warnings, err := course.Submissions(args[1], g.csvPath, g.feedback)
+	submissions, warnings, err := intake.Read(args[1], g.csvPath, g.feedback)
 	warn(c, warnings...)
 	if err != nil {
 		return err
@@ -88,7 +89,7 @@ func (g *grade) report(c *cobra.Command, results []course.Result) error {
 		points, possible := result.Total()
 		table.Row(result.Student, points, possible, string(result.Status))
 		for _, text := range slices.Concat(result.Review, result.Warnings) {
-			warn(c, result.Student+": "+course.Printable(text))
+			warn(c, result.Student+": "+intake.Printable(text))
 		}
 	}
 	for _, answer := range results[0].Manual {
@@ -102,7 +103,7 @@ func (g *grade) report(c *cobra.Command, results []course.Result) error {
 
 // checkFiles checks that the marks and the feedback can be written, and that they would
 // replace neither each other, nor the source, nor a student's work.
-func (g *grade) checkFiles(args []string, submissions []course.Submission) error {
+func (g *grade) checkFiles(args []string, submissions []intake.Submission) error {
 	inputs := slices.Clone(args)
 	for _, submission := range submissions {
 		for _, file := range submission.Files {

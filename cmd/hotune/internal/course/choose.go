@@ -35,7 +35,7 @@ func (x attempt) compare(y attempt) int {
 // choose returns the work to mark among a student's files: that with the most answers of
 // the student's own, and of those the latest. If there is none, it returns nil and sets
 // the result's status.
-func (a *assignment) choose(s Submission, result *Result) *work {
+func (a *assignment) choose(s intake.Submission, result *Result) *work {
 	var attempts []attempt
 	var unreadable []string
 	result.Status = Unreadable

@@ -107,7 +107,7 @@ func TestEverySubmissionGetsAResult(t *testing.T) {
 		"Moodle One":       "1 marked",
 		"Moodle Two":       "1 marked",
 	}
-	class, warnings, err := course.Submissions(dir)
+	class, warnings, err := intake.Read(dir)
 	if err != nil || len(warnings) != 1 || !strings.Contains(warnings[0], "notes.docx") {
 		t.Fatalf("got the warnings %q and the error %v", warnings, err)
 	}
@@ -136,8 +136,8 @@ func withQuestion(notebook *ipynb.Notebook, text string) *ipynb.Notebook {
 }
 
 // handedIn returns a submission of the files 0, 1 and so on, of which the last is the latest.
-func handedIn(student string, notebooks ...*ipynb.Notebook) course.Submission {
-	s := course.Submission{Student: student}
+func handedIn(student string, notebooks ...*ipynb.Notebook) intake.Submission {
+	s := intake.Submission{Student: student}
 	for i, notebook := range notebooks {
 		f := intake.File{Name: fmt.Sprint(i), Notebook: notebook, Modified: time.Unix(int64(i), 0)}
 		s.Files = append(s.Files, f)
@@ -157,7 +157,7 @@ func TestTheRightNotebookIsMarked(t *testing.T) {
 	sameIDs := smallSource("", "func g() {}", "%%\ng()")
 	unanswered := withQuestion(small(), "YOUR ANSWER HERE")
 	cases := []struct {
-		submission course.Submission
+		submission intake.Submission
 		want       string // the file, the points, the status and the written answer
 	}{
 		{handedIn("beside a lesson", small(), lesson), "0 1 marked"},
@@ -174,7 +174,7 @@ func TestTheRightNotebookIsMarked(t *testing.T) {
 			"1 1 needs review No.",
 		},
 	}
-	var class []course.Submission
+	var class []intake.Submission
 	for _, c := range cases {
 		class = append(class, c.submission)
 	}
@@ -223,7 +223,7 @@ func BenchmarkClassOf100(b *testing.B) {
 	maps.Copy(trials, mistakes)
 	names := slices.Sorted(maps.Keys(trials))
 	for b.Loop() {
-		var class []course.Submission
+		var class []intake.Submission
 		for i := range 100 {
 			const signature = "y float64) []float64 {"
 			unique := replace(signature, fmt.Sprintf("%s _ = %q", signature, rand.Text()))

@@ -15,14 +15,6 @@ import (
 	"github.com/hotune/hotune/internal/parallel"
 )
 
-// Submission is all that one student handed in.
-type Submission = intake.Submission
-
-// Submissions reads a class's submissions, as [intake.Read] does.
-func Submissions(dir string, skip ...string) (all []Submission, warnings []string, err error) {
-	return intake.Read(dir, skip...)
-}
-
 // Grader marks submissions of one assignment. It runs students' code with the
 // user's own rights, and is no sandbox.
 type Grader struct {
@@ -47,7 +39,7 @@ type marking struct {
 // broken set-up is not mistaken for a class that failed. An error is caused by the source or
 // the machine, never by a submission.
 func (g Grader) GradeAll(
-	ctx context.Context, submissions []Submission, progress func(done, total int),
+	ctx context.Context, submissions []intake.Submission, progress func(done, total int),
 ) ([]Result, error) {
 	session, err := newSession(ctx, g.Dir, g.Module)
 	if err != nil {
@@ -128,7 +120,7 @@ func (m *marking) gradeSource(ctx context.Context, source *ipynb.Notebook) error
 	return nil
 }
 
-func (m *marking) gradeSubmission(ctx context.Context, s Submission) (Result, error) {
+func (m *marking) gradeSubmission(ctx context.Context, s intake.Submission) (Result, error) {
 	result := Result{Student: s.Student}
 	w := m.choose(s, &result)
 	result.Manual = m.manualAnswers(w)

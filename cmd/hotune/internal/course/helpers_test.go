@@ -134,9 +134,9 @@ type trial struct {
 
 func edits(all ...edit) []edit { return all }
 
-func submission(student string, notebook *ipynb.Notebook) course.Submission {
+func submission(student string, notebook *ipynb.Notebook) intake.Submission {
 	file := intake.File{Name: student + ".ipynb", Notebook: notebook}
-	return course.Submission{Student: student, Files: []intake.File{file}}
+	return intake.Submission{Student: student, Files: []intake.File{file}}
 }
 
 func skipIfShort(t *testing.T) {
@@ -173,7 +173,7 @@ func failedTests(r course.Result) string {
 func try(t *testing.T, load func() *ipynb.Notebook, trials map[string]trial) {
 	skipIfShort(t)
 	t.Parallel()
-	var class []course.Submission
+	var class []intake.Submission
 	for name, c := range trials {
 		class = append(class, submission(name, solved(load(), c.edits...)))
 	}

@@ -89,15 +89,12 @@ func (r Result) Feedback() string {
 			text.WriteString(indented(answer.Text))
 		}
 	}
-	return Printable(text.String())
+	return intake.Printable(text.String())
 }
 
 func indented(text string) string {
 	return "    " + strings.ReplaceAll(text, "\n", "\n    ") + "\n"
 }
-
-// Printable removes the control characters from a student's text, as [intake.Printable] does.
-func Printable(text string) string { return intake.Printable(text) }
 
 // WriteMarks saves the marks of at least one student as a CSV file. The columns of cells
 // that a person marks are left empty.
@@ -117,7 +114,7 @@ func WriteMarks(results []Result, path string) error {
 			row = append(row, fmt.Sprint(m.Points()))
 		}
 		row = append(row, make([]string, len(r.Manual))...)
-		review := Printable(strings.Join(r.Review, "; "))
+		review := intake.Printable(strings.Join(r.Review, "; "))
 		row = append(row, string(r.Status), store.TextCell(review), store.TextCell(r.File))
 		rows = append(rows, row)
 	}
@@ -125,7 +122,7 @@ func WriteMarks(results []Result, path string) error {
 }
 
 // FeedbackFiles returns the path in dir of each student's feedback.
-func FeedbackFiles(submissions []Submission, dir string) []string {
+func FeedbackFiles(submissions []intake.Submission, dir string) []string {
 	var paths []string
 	names := fileNamer{}
 	for _, s := range submissions {
@@ -154,7 +151,7 @@ func WriteFeedback(results []Result, dir string) error {
 			fmt.Fprintf(&text, "\n%s:\n%s", r.Student, indented(r.Manual[i].Text))
 		}
 		folder := filepath.Join(dir, ByHandFolder)
-		if err := writeText(folder, names.next(cell.ID), Printable(text.String())); err != nil {
+		if err := writeText(folder, names.next(cell.ID), intake.Printable(text.String())); err != nil {
 			return err
 		}
 	}
