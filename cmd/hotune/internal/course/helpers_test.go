@@ -150,7 +150,7 @@ func graderOf(t testing.TB, notebook *ipynb.Notebook) course.Grader {
 	return course.Grader{Source: notebook, Dir: t.TempDir(), Module: module, Timeout: time.Minute}
 }
 
-func gradeAll(t testing.TB, g course.Grader, class ...course.Submission) []course.Result {
+func gradeAll(t testing.TB, g course.Grader, class ...intake.Submission) []course.Result {
 	t.Helper()
 	results, err := g.GradeAll(t.Context(), class, func(int, int) {})
 	if err != nil {

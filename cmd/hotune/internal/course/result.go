@@ -151,7 +151,8 @@ func WriteFeedback(results []Result, dir string) error {
 			fmt.Fprintf(&text, "\n%s:\n%s", r.Student, indented(r.Manual[i].Text))
 		}
 		folder := filepath.Join(dir, ByHandFolder)
-		if err := writeText(folder, names.next(cell.ID), intake.Printable(text.String())); err != nil {
+		printable := intake.Printable(text.String())
+		if err := writeText(folder, names.next(cell.ID), printable); err != nil {
 			return err
 		}
 	}
