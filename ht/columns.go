@@ -12,7 +12,8 @@ type Columns struct {
 }
 
 // MarshalWithColumns is [Marshal] with the names stored under the key "_columns", as
-// "hotune tune --save" stores them. [Unmarshal] and [Load] ignore that key.
+// "hotune tune --save" stores them. [Unmarshal] and [Load] ignore that key. The number of
+// names is not checked.
 func MarshalWithColumns(t Tuner, columns Columns) ([]byte, error) {
 	s, err := stateOf(t)
 	if err != nil {

@@ -6,7 +6,8 @@ import "github.com/hotune/hotune/narx/internal/dataset"
 // No function of this package changes the data that it is given.
 //
 // A model with lags or a noise model holds for one sample time. So [Fit], [Select], [Refine]
-// and [Auto] fail on experiments whose known sample times differ by more than 2%.
+// and [Auto] fail on experiments whose sample times differ by more than 2% from the first
+// that is known.
 type Data struct {
 	U, Y            [][]float64 // one slice a channel; U may be empty
 	Inputs, Outputs []string    // names; default u and y, or u1, u2, … and y1, y2, …

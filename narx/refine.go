@@ -18,7 +18,8 @@ type RefineOptions struct {
 // Refine returns a new model with a θ that locally minimises the free-run error on the
 // experiments, by Levenberg–Marquardt from the given θ. This removes the bias that
 // measurement noise gives one-step estimates. Outputs are weighted by their standard
-// deviations. A start that diverges is shrunk until it does not. The result has no noise model.
+// deviations. A start that diverges is shrunk until it does not. The result has no noise
+// model. If θ was refined on data at another sample time, the result has that one.
 //
 // A single long run lets θ fit the noise in the few samples that start it. So Refine also
 // tries several shorter runs, from measured and from estimated starts, and stopping early.

@@ -102,3 +102,15 @@ func TestCheckWarnsOfDataAtAnotherSampleTime(t *testing.T) {
 		t.Errorf("got %q, want %q", warnings, want)
 	}
 }
+
+func TestARefinedThetaHasTheSampleTimeOfItsData(t *testing.T) {
+	start := model(plantTerms, -0.8, 0.3, 0.4, 0.1, 0)
+	start.SampleTime = 0.1
+	for measured, want := range map[float64]float64{0.2: 0.2, 0.101: 0.1} {
+		refined := must(narx.Refine(start, narx.RefineOptions{}, timed(measured)...))
+		if refined.SampleTime != want {
+			t.Errorf("on data at %v s the sample time is %v, want %v",
+				measured, refined.SampleTime, want)
+		}
+	}
+}

@@ -90,7 +90,8 @@ func SignOfChange(v Var) Term { return Term{inner: term.OfChange(term.Sign, term
 // hysteresis, which depends on the way travelled and not on the speed.
 func AbsChange(v Var) Term { return Term{inner: term.OfChange(term.Abs, term.Var(v))} }
 
-// Custom returns the term f(vars…), printed as name(vars…). f must be pure.
+// Custom returns the term f(vars…), printed as name(vars…). f must be pure, and may be
+// called from several goroutines at once. A panic in f reaches the caller of this package.
 //
 // The name identifies f in a model's file, so different functions need different
 // names. Where terms share a name, [Model.Save] and [Load] call their functions on

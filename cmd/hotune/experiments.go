@@ -150,6 +150,7 @@ func (f *signalFlags) conform(
 	names := table.Names
 	if places, agree := table.Conform(first.Names); !agree {
 		warnings = append(warnings, namesWarning(path, names, firstPath, first.Names, places))
+		table.Names = first.Names // other names are taken in the order given
 	}
 	if table.SampleTimeDiffers(first.SampleTime) {
 		problem := fmt.Sprintf("%s has a sample time of %v s and %s of %v s, but a model has "+

@@ -15,9 +15,10 @@ var placeholder = regexp.MustCompile(`^` + positionPrefix + `\d+$`)
 // MatchNames compares the names of some columns with the names that are expected, such
 // as those of an earlier experiment or of a model.
 //
-// If they are the same names in another order, places[i] is the index in names of
-// expected[i]. Otherwise places is nil. It is nil too if an expected name is a placeholder
-// such as "column2", which does not identify a signal.
+// If they are the same names in another order, apart from letter case but with the same
+// units, places[i] is the index in names of expected[i]. Otherwise places is nil. It is nil
+// too if an expected name is a placeholder such as "column2", which does not identify a
+// signal.
 //
 // agree reports whether the names can be taken for the expected ones as they stand. It
 // allows a difference in letter case, an added unit in brackets, and a placeholder for any
@@ -43,16 +44,18 @@ func mayBeSameColumn(a, b string) bool {
 // Conform gives the table the expected names, so that it can be used beside another
 // experiment or with a model. If it has those names in another order, its columns are
 // reordered. Conform returns what [MatchNames] returns for the names that the table had.
-// If places is nil and agree is false, the columns may be other signals than expected.
 //
-// A table with another number of columns is left as it is, and does not agree.
+// It has succeeded if agree is true or places is not nil. Otherwise the columns may be other
+// signals than expected, and the table is left as it is.
 func (t *Table) Conform(expected []string) (places []int, agree bool) {
 	if len(t.Columns) != len(expected) {
 		return nil, false
 	}
 	places, agree = MatchNames(expected, t.Names)
-	t.Columns = order.Apply(places, t.Columns)
-	t.Names = slices.Clone(expected)
+	if agree || places != nil {
+		t.Columns = order.Apply(places, t.Columns)
+		t.Names = slices.Clone(expected)
+	}
 	return places, agree
 }
 

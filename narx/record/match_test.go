@@ -37,7 +37,7 @@ func TestConform(t *testing.T) {
 	for expected, want := range map[string]string{
 		"U,Y":   "[U Y] [[1] [2]] true",
 		"y,u":   "[y u] [[2] [1]] false",
-		"a,b":   "[a b] [[1] [2]] false",
+		"a,b":   "[u y] [[1] [2]] false",
 		"y,u,z": "[u y] [[1] [2]] false",
 	} {
 		table := &record.Table{Names: []string{"u", "y"}, Columns: [][]float64{{1}, {2}}}

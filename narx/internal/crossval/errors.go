@@ -45,7 +45,7 @@ func (v *Validator) AboutAsGood(e, other Errors) bool {
 	otherLogs := other.logs()
 	floats.Sub(differences[:], otherLogs[:])
 	difference, spread := stat.MeanStdDev(differences[:], nil)
-	ceiling := 3 / math.Sqrt(float64(dataset.TotalLength(v.Whole.Sample)))
+	ceiling := 3 / math.Sqrt(float64(dataset.TotalLength(v.Whole.Subset)))
 	standardError := min(spread/math.Sqrt(Folds), ceiling)
 	return difference <= max(margin, standardError) || e.Mean() < series.ExactNRMSE
 }

@@ -32,7 +32,7 @@ func TestAboutAsGood(t *testing.T) {
 		return e
 	}
 	diverged := Errors{1, 1, math.Inf(1), 1}
-	v := Validator{Whole: Fold{Sample: []dataset.Data{ramp(0, 100)}}} // the cap is 0.3
+	v := Validator{Whole: Fold{Subset: []dataset.Data{ramp(0, 100)}}} // the cap is 0.3
 	for name, c := range map[string]struct {
 		e, other Errors
 		want     bool

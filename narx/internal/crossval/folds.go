@@ -17,7 +17,7 @@ import (
 // Folds is the number of blocks into which cross-validation cuts each segment.
 const Folds = 4
 
-// Of a longer record, cross-validation fits and scores about so many rows.
+// Of a longer record, cross-validation fits and scores about this many rows.
 const (
 	SampledRows = 12000
 	scoredRows  = 32000
@@ -49,8 +49,8 @@ func (b Block) part(i, length int) Block {
 type Fold struct {
 	Index    int            // of the quarter that is held out, or −1 if none is
 	Training []dataset.Data // what is not held out
-	Sample   []dataset.Data // that, or parts of it if it is long
-	Fitted   []dataset.Data // what θ is finally fitted to: the sample, but for the very last fit
+	Subset   []dataset.Data // the training data, cut down to about SampledRows if it is longer
+	Fitted   []dataset.Data // what θ is fitted to: Subset, or Training for the final model
 
 	HoldsNothingOut bool // whether it is fitted to its own quarter too
 	unscored        bool // whether its error is replaced by the mean of the others
@@ -61,7 +61,7 @@ type Fold struct {
 type Validator struct {
 	Folds   [Folds]Fold
 	Whole   Fold           // for the last fit, with nothing held out
-	Sampled [Folds][]Block // the part of each quarter that is in the samples
+	Sampled [Folds][]Block // the part of each quarter that is in the subsets
 	heldOut [Folds][]Block // the part of each quarter that is scored
 
 	SingleTransient bool           // whether the inputs move in one quarter only
@@ -109,16 +109,16 @@ func New(segments []dataset.Data, maxLag int) (*Validator, error) {
 			v.heldOut[i] = append(v.heldOut[i], quarter.part(i, share(scoredRows)+1))
 		}
 		for i := range Folds {
-			v.Folds[i].Sample = appendJoined(v.Folds[i].Sample, sampled[:i])
-			v.Folds[i].Sample = appendJoined(v.Folds[i].Sample, sampled[i+1:])
+			v.Folds[i].Subset = appendJoined(v.Folds[i].Subset, sampled[:i])
+			v.Folds[i].Subset = appendJoined(v.Folds[i].Subset, sampled[i+1:])
 		}
-		v.Whole.Sample = appendJoined(v.Whole.Sample, sampled[:])
+		v.Whole.Subset = appendJoined(v.Whole.Subset, sampled[:])
 	}
-	v.Whole.Fitted = v.Whole.Sample
+	v.Whole.Fitted = v.Whole.Subset
 	for i := range v.Folds {
-		v.Folds[i].Fitted = v.Folds[i].Sample
+		v.Folds[i].Fitted = v.Folds[i].Subset
 	}
-	v.keepUniqueQuarters()
+	v.trainOnUniqueQuarters()
 	return v, nil
 }
 
@@ -142,7 +142,7 @@ func (v *Validator) ShortRun() int {
 		runs     = 12
 		shortest = 30
 	)
-	return max(dataset.TotalLength(v.Whole.Sample)/runs, shortest)
+	return max(dataset.TotalLength(v.Whole.Subset)/runs, shortest)
 }
 
 // HeldOutData returns what a fold holds out, after the samples that a model starts from.

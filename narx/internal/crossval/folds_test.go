@@ -67,7 +67,7 @@ func TestEachFoldHoldsOutAQuarterOfEveryLongSegment(t *testing.T) {
 	} {
 		f := v.Folds[i]
 		wantSpans(t, "training", f.Training, want.training)
-		wantSpans(t, "sample", f.Sample, want.training)
+		wantSpans(t, "sample", f.Subset, want.training)
 		wantSpans(t, "fitted", f.Fitted, want.training)
 		wantSpans(t, "held out", v.HeldOutData(i, 0), want.heldOut)
 		if f.Index != i || f.HoldsNothingOut || v.SingleTransient {
@@ -84,8 +84,8 @@ func TestEachFoldHoldsOutAQuarterOfEveryLongSegment(t *testing.T) {
 func TestALongRecordIsSampledAtAnotherPlaceInEachQuarter(t *testing.T) {
 	// Of each quarter's 11,001 samples, 3,001 are fitted and 8,001 scored.
 	v := must(New([]dataset.Data{ramp(0, 44004)}, 0))
-	wantSpans(t, "whole", v.Whole.Sample, "0-3000 13667-16667 27335-30335 41003-44003")
-	wantSpans(t, "sample", v.Folds[2].Sample, "0-3000 13667-16667 41003-44003")
+	wantSpans(t, "whole", v.Whole.Subset, "0-3000 13667-16667 27335-30335 41003-44003")
+	wantSpans(t, "sample", v.Folds[2].Subset, "0-3000 13667-16667 41003-44003")
 	wantSpans(t, "held out", v.HeldOutData(2, 0), "24002-32002")
 	wantSpans(t, "sampled", []dataset.Data{v.Sampled[2][0].WithPast(0)}, "27335-30335")
 	if got := v.ShortRun(); got != 1000 {
@@ -122,7 +122,7 @@ func TestAQuarterUnlikeTheOthersIsFittedToo(t *testing.T) {
 		"the first of two excursions": {data: excursions, unscored: true},
 	} {
 		v := must(New([]dataset.Data{c.data}, 0))
-		wantSpans(t, name, v.Folds[2].Sample, "0-99")
+		wantSpans(t, name, v.Folds[2].Subset, "0-99")
 		for i, f := range v.Folds {
 			unique := i == 2
 			if f.Index != i || f.HoldsNothingOut != unique || f.unscored != (unique && c.unscored) {

@@ -8,7 +8,7 @@ import (
 	"github.com/hotune/hotune/narx/internal/term"
 )
 
-// keepUniqueQuarters lets a fold be fitted to all four quarters if its own holds behaviour
+// trainOnUniqueQuarters lets a fold be fitted to all four quarters if its own holds behaviour
 // that the others lack. The final model is fitted to that quarter, so a failure to
 // extrapolate to it says nothing of that model.
 //
@@ -16,17 +16,17 @@ import (
 // since no other score depends on that effect. If instead the output goes far beyond its
 // range in the others, it is not scored: the other folds test the same dynamics on held-out
 // rows.
-func (v *Validator) keepUniqueQuarters() {
+func (v *Validator) trainOnUniqueQuarters() {
 	excursion := false // only one fold may go unscored
 	for i := range v.Folds {
 		f := &v.Folds[i]
-		still := countStillInputs(f.Sample, v.Whole.Sample)
-		unscored := still == 0 && !excursion && missesAnExcursion(f.Sample, v.Whole.Sample)
+		still := countStillInputs(f.Subset, v.Whole.Subset)
+		unscored := still == 0 && !excursion && missesAnExcursion(f.Subset, v.Whole.Subset)
 		if still == 0 && !unscored {
 			continue
 		}
 		excursion = excursion || unscored
-		v.SingleTransient = v.SingleTransient || (still > 0 && still == len(f.Sample[0].U))
+		v.SingleTransient = v.SingleTransient || (still > 0 && still == len(f.Subset[0].U))
 		*f = v.Whole
 		f.Index = i
 		f.HoldsNothingOut = true

@@ -128,10 +128,11 @@ func countEmptyRows(experiments []dataset.Data, first int) int {
 	return count
 }
 
-// checkDetermined warns of a linear model's input term that is independent of the others by
-// little more than rounding. If another input moved it apart from them, its standard error
-// alone would move the output by several times as much as the output varies. Correlated
-// outputs draw no warning, since the plant keeps them correlated under any input.
+// checkDetermined warns of a linear model's input term that is nearly collinear with the
+// other terms. It multiplies the standard error of the term's parameter by the term's
+// standard deviation. That is the error in the output on an input that lacks the
+// collinearity, and the warning comes if it is several times the output's own deviation.
+// Past outputs draw no warning, since the plant keeps them correlated under any input.
 func (c *checker) checkDetermined(p *regress.Prediction, oneStepFit *linearisation) {
 	const margin = 3
 	terms := len(p.Terms)

@@ -10,8 +10,9 @@ import (
 	"github.com/hotune/hotune/narx/internal/term"
 )
 
-// checkSearch warns of a plant that lies beyond the search, and reports whether it did. Many
-// good models use all the lags that they are offered, so an edge alone is not enough.
+// checkSearch warns if the plant seems to need a longer delay or a higher order than the
+// search allowed, or an unstable model, and reports whether it did. Many good models have
+// the highest order allowed, so a warning also needs a poor fit or a better alternative.
 func (c *checker) checkSearch(p *regress.Prediction, o OutputQuality) bool {
 	if c.search == nil || p.IsExact() {
 		return false

@@ -45,7 +45,7 @@ var (
 		"up to 2,000, and a free run that does not diverge")
 )
 
-// standardErrors returns those of one equation, and the note on them.
+// standardErrors returns the standard errors of one equation, and the note on them.
 func (c *checker) standardErrors(
 	p *regress.Prediction, oneStepFit *linearisation,
 ) ([]float64, string) {
@@ -75,9 +75,9 @@ func withheld(count int, reason error) ([]float64, string) {
 	return values, fmt.Sprintf("Standard errors are withheld: %v.", reason)
 }
 
-// withholdWeak replaces by NaN the standard error of each parameter that is within five of
-// them of 0, and reports whether there was one. Selection keeps such a term only when noise
-// has inflated it, and its interval then misses the true value.
+// withholdWeak replaces by NaN the standard error of each parameter that is less than five
+// standard errors from 0, and reports whether there was one. Selection keeps such a term
+// only when noise has inflated it, and its interval then misses the true value.
 func withholdWeak(standardErrors, theta []float64) bool {
 	const margin = 5
 	found := false

@@ -1,5 +1,5 @@
 // Package refine chooses by cross-validation among several ways to minimise the free-run
-// error, and accepts a result only if it does no harm.
+// error, and accepts a result only if it is stable and no worse than its start.
 package refine
 
 import (
@@ -9,6 +9,7 @@ import (
 
 	"github.com/hotune/hotune/ht"
 	"github.com/hotune/hotune/internal/parallel"
+	"github.com/hotune/hotune/internal/sampling"
 	"github.com/hotune/hotune/narx/internal/crossval"
 	"github.com/hotune/hotune/narx/internal/dataset"
 	"github.com/hotune/hotune/narx/internal/freerun"
@@ -75,6 +76,9 @@ func Refine(
 		return f.start, NotImproved, nil
 	case losesOneStepFit(f.start, refined, experiments):
 		return f.start, KeptUnstable, nil
+	}
+	if measured := dataset.SampleTime(experiments); sampling.Differ(measured, refined.SampleTime) {
+		refined.SampleTime = measured
 	}
 	return refined, Improved, nil
 }
@@ -152,7 +156,7 @@ func (f *refinement) best() (*model.Model, error) {
 	return nil, nil
 }
 
-// rankedMethods returns those that do no worse than the start in cross-validation, in
+// rankedMethods returns the methods that do no worse than the start in cross-validation, in
 // order of preference. Without enough data for that, it returns the single run.
 func (f *refinement) rankedMethods() ([]freerun.Method, error) {
 	if dataset.Longest(f.experiments) < crossval.ShortestSegment(f.start.Lag()) {
@@ -208,11 +212,11 @@ func (f *refinement) startOf(one crossval.Fold) *model.Model {
 	options := regress.Options{LeastSquares: true, Integrator: f.singleRun.Integrator}
 	var unwatched watch.Watcher
 	for output, e := range own.Equations {
-		best, estimate, err := regress.FitOutput(e.Terms, output, options, one.Sample, unwatched)
+		best, estimate, err := regress.FitOutput(e.Terms, output, options, one.Subset, unwatched)
 		if err != nil {
 			return f.start
 		}
-		p, err := regress.OneStep(f.start, output, one.Sample)
+		p, err := regress.OneStep(f.start, output, one.Subset)
 		if err != nil || p.Score().RMSE > asWell*estimate.LeastRMSE {
 			return f.start
 		}
@@ -233,7 +237,7 @@ func (f *refinement) crossValidate(
 		i := job / crossval.Folds
 		fold := job % crossval.Folds
 		var refined *model.Model
-		r, err := freerun.NewRefiner(starts[fold], v.Folds[fold].Sample, methods[i].Coarse())
+		r, err := freerun.NewRefiner(starts[fold], v.Folds[fold].Subset, methods[i].Coarse())
 		if err == nil {
 			r.Watcher = watch.Watcher{Context: f.watcher.Context}
 			r.Minimise()

@@ -116,7 +116,7 @@ func TestAFoldRefitsOnlyAStartAsGoodAsLeastSquares(t *testing.T) {
 	}
 	for pole, want := range map[float64][]float64{0.8: best.RawVector().Data, 0.7: {-0.7, 1}} {
 		f := must(newRefinement(firstOrder(pole, 1), Options{}, data))
-		got := f.startOf(crossval.Fold{Sample: data}).Equations[0].Theta
+		got := f.startOf(crossval.Fold{Subset: data}).Equations[0].Theta
 		if !floats.EqualApprox(got, want, 1e-12) {
 			t.Errorf("from a pole of %v: got %v, want %v", pole, got, want)
 		}
@@ -195,7 +195,7 @@ func TestTheNoiseModelIsFittedAgainAfterRefinement(t *testing.T) {
 func TestAFoldThatCannotBeFittedKeepsTheStart(t *testing.T) {
 	f := must(newRefinement(firstOrder(0.8, 1), Options{}, underFeedback(0.8, 0.1, 0)))
 	atRest := dataset.Data{U: series.Zeros(1, 50), Y: series.Zeros(1, 50)}
-	if got := f.startOf(crossval.Fold{Sample: []dataset.Data{atRest}}); got != f.start {
+	if got := f.startOf(crossval.Fold{Subset: []dataset.Data{atRest}}); got != f.start {
 		t.Errorf("got %v", got)
 	}
 }

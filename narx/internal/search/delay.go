@@ -74,7 +74,7 @@ func (s *search) lagGains(input, last int) (gains []float64, rows int) {
 		mostRows   = 6000
 	)
 	lead := max(last, slices.Max(s.delays)+1, outputLags)
-	data := dataset.LongerThan(lead, s.validator.Whole.Sample)
+	data := dataset.LongerThan(lead, s.validator.Whole.Subset)
 	column := func(v term.Var) []float64 {
 		var values []float64
 		for _, d := range data {
@@ -118,7 +118,7 @@ func (s *search) lagGains(input, last int) (gains []float64, rows int) {
 // bestDelay returns the first lag of an input at which the probe fits best, among the given
 // ones and the neighbours of the best. It stays at 1 unless another is clearly better.
 func (s *search) bestDelay(input int, delays []int) int {
-	leastGain := 20 / float64(dataset.TotalLength(s.validator.Whole.Sample)) // in the mean square
+	leastGain := 20 / float64(dataset.TotalLength(s.validator.Whole.Subset)) // in the mean square
 	how := s.descent(false)
 	how.Iterations = 8
 	how.FirstSample = max(slices.Max(delays), slices.Max(s.delays)) + 2
@@ -149,7 +149,7 @@ func (s *search) probeCosts(input int, delays []int, how freerun.Method) []float
 	s.each(len(delays), func(i int) {
 		lags := s.probeLags()
 		lags.Delays[input] = delays[i]
-		data := s.validator.Whole.Sample
+		data := s.validator.Whole.Subset
 		start := s.leastSquares(s.probeTerms(lags), false, data)
 		if m, cost := s.refined(start, data, how); m != nil {
 			costs[i] = cost

@@ -48,7 +48,7 @@ func (s *search) changeOf(v term.Var) quantity {
 // sortedSamples returns some of a signal's values or changes, in rising order.
 func (s *search) sortedSamples(v term.Var, changes bool) []float64 {
 	const most = 500
-	data := s.validator.Whole.Sample
+	data := s.validator.Whole.Subset
 	stride := dataset.TotalLength(data)/most | 1
 	var samples []float64
 	for _, d := range data {

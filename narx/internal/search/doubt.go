@@ -83,8 +83,8 @@ func (s *search) doubt(t *trial) float64 {
 func (s *search) doubtOfShortRuns(t *trial) float64 {
 	const share = 0.75 // √(1 + 0.75²) is 1.25
 	for _, m := range t.models {
-		s.countRun(m, dataset.TotalLength(s.validator.Whole.Sample))
-		if !series.Finite(s.validator.NRMSE(m, s.validator.Whole.Sample, 0)) {
+		s.countRun(m, dataset.TotalLength(s.validator.Whole.Subset))
+		if !series.Finite(s.validator.NRMSE(m, s.validator.Whole.Subset, 0)) {
 			return share * t.heldOut.Mean()
 		}
 	}

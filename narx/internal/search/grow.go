@@ -120,7 +120,7 @@ func (s *search) linesFrom(root *trial) []*line {
 // is left. The very first may take all of it.
 func (s *search) affordable(lines []*line, count int, left float64) []*line {
 	const iterations = 10 // a descent's usual number
-	rows := dataset.TotalLength(s.validator.Whole.Sample)
+	rows := dataset.TotalLength(s.validator.Whole.Subset)
 	samples := float64(rows * (crossval.Folds - 1) * s.outputs)
 	var total float64
 	for i, l := range lines {
@@ -148,9 +148,9 @@ func (s *search) grown(l *line, count int) *trial {
 	t := l.head.child("", func(m *model.Model, f crossval.Fold) *model.Model {
 		for i := range count {
 			if i > 0 {
-				m, _ = s.refined(m, f.Sample, between)
+				m, _ = s.refined(m, f.Subset, between)
 			}
-			m = s.withBestTerm(m, l.terms, f.Sample, how)
+			m = s.withBestTerm(m, l.terms, f.Subset, how)
 		}
 		m, _ = s.refined(m, f.Fitted, how)
 		return m

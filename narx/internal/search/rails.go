@@ -64,7 +64,7 @@ func (s *search) dropUselessRails() {
 func (s *search) probeErrors() crossval.Errors {
 	terms := s.probeTerms(s.probeLags())
 	probe := &trial{step: func(_ *model.Model, f crossval.Fold) *model.Model {
-		m, _ := s.refined(s.leastSquares(terms, false, f.Sample), f.Sample, s.descent(false))
+		m, _ := s.refined(s.leastSquares(terms, false, f.Subset), f.Subset, s.descent(false))
 		return m
 	}}
 	s.score("limits", []*trial{probe})

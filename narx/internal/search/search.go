@@ -75,7 +75,7 @@ func (t task) search() (*search, error) {
 func (s *search) spent() float64 { return float64(s.work.Load()) }
 
 // isLong reports whether the record is so long that the budget limits what can be tried.
-func (s *search) isLong() bool { return dataset.TotalLength(s.validator.Whole.Sample) > 4000 }
+func (s *search) isLong() bool { return dataset.TotalLength(s.validator.Whole.Subset) > 4000 }
 
 // descent returns the usual way to refine a candidate.
 func (s *search) descent(integrator bool) freerun.Method {

@@ -23,7 +23,7 @@ func (s *search) tidied(m *model.Model, integrates bool) *model.Model {
 	m = m.Clone()
 	for output := range m.Equations {
 		e := &m.Equations[output]
-		rows, err := regress.NewRegression(e.Terms, output, s.validator.Whole.Sample)
+		rows, err := regress.NewRegression(e.Terms, output, s.validator.Whole.Subset)
 		if err != nil {
 			continue
 		}
