@@ -22,7 +22,7 @@ func withChecks(tuner Tuner) (Tuner, error) {
 		return nil, errNilTuner
 	}
 	switch tuner.(type) {
-	case *NGD, *HB, *NA, *OneLine, *RLS, *robust, robustHighOrder:
+	case *NGD, *HB, *NA, *OneLine, *RLS, *NLMS, *AP, *Kalman, *robust, robustHighOrder:
 		return tuner, nil
 	}
 	n := len(tuner.Theta())

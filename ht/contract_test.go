@@ -78,6 +78,8 @@ func TestConstructorsRefuseOnlyMeaninglessGains(t *testing.T) {
 		for _, bad := range []float64{0, -1, math.NaN(), math.Inf(1)} {
 			spec := ht.Spec{Law: law, Alpha: bad, Beta: 0.5, Gamma: bad, Forgetting: bad}
 			spec.Covariance = 1
+			spec.Order = 2
+			spec.Drift = bad - 1 // zero is a meaningful drift
 			tuner, err := spec.New(2)
 			if !errors.Is(err, ht.ErrGain) || tuner != nil {
 				t.Errorf("%v: got %v", spec, err)

@@ -9,6 +9,7 @@
 //	N = 1 + ‖φ‖²        the normalising signal
 //
 // [HB] and [NA] are the paper's tuners; [NGD] and [RLS] are the baselines;
+// [NLMS], [AP] and [Kalman] are the usual rivals from adaptive filtering;
 // [OneLine] is classical momentum, which changing regressors can destabilise.
 // [Run] traces any [Tuner] over a [Stream]; [Sweep] and [MonteCarlo] repeat an
 // experiment on every core.

@@ -17,7 +17,8 @@ import (
 var (
 	thetaStar    = []float64{20, -3, 1}
 	gradientLaws = []ht.Law{ht.LawNGD, ht.LawHB, ht.LawNA, ht.LawOneLineHB, ht.LawOneLineNA}
-	allLaws      = append([]ht.Law{ht.LawRLS}, gradientLaws...)
+	rivalLaws    = []ht.Law{ht.LawNLMS, ht.LawAP, ht.LawKalman}
+	allLaws      = slices.Concat([]ht.Law{ht.LawRLS}, gradientLaws, rivalLaws)
 )
 
 func must[T any](v T, err error) T {

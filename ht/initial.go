@@ -23,7 +23,7 @@ func WithTheta(theta []float64) Initial {
 }
 
 // WithVartheta starts ϑ at a copy of the given values. The default is θ's start.
-// For a [OneLine] tuner it sets the previous estimate; NGD and RLS ignore it.
+// For a [OneLine] tuner it sets the previous estimate. Laws without momentum ignore it.
 func WithVartheta(vartheta []float64) Initial {
 	vartheta = slices.Clone(vartheta)
 	return func(s *initial) { s.vartheta = vartheta }

@@ -48,5 +48,8 @@ var (
 	_ Adjustable = (*NGD)(nil)
 	_ Adjustable = (*OneLine)(nil)
 	_ Adjustable = (*RLS)(nil)
+	_ Adjustable = (*NLMS)(nil)
+	_ Adjustable = (*AP)(nil)
+	_ Adjustable = (*Kalman)(nil)
 	_ HighOrder  = robustHighOrder{}
 )

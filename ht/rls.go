@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/lapack64"
+	"gonum.org/v1/gonum/mat"
 )
 
 // RLS is recursive least squares with forgetting. Until one of the floors
@@ -181,6 +183,21 @@ func (t *RLS) Theta() []float64 {
 		return nil // it was not made by NewRLS
 	}
 	return slices.Clone(t.now.theta)
+}
+
+// Covariance returns P = (RᵀR)⁻¹, in O(n³) operations. Without forgetting it is the
+// covariance of θ − θ*, in units of the noise's variance. With λ near 1 and steady
+// excitation, the covariance that noise causes is about half of P. P includes the
+// information that the floors and the leakage of [Robust] have added.
+func (t *RLS) Covariance() *mat.SymDense {
+	if t.now == nil {
+		return nil // it was not made by NewRLS
+	}
+	n := t.now.n
+	p := slices.Clone(t.now.root)
+	// This inverts in place. It fails only for a pivot of zero, which R never has.
+	lapack64.Potri(mat.NewTriDense(n, mat.Upper, p).RawTriangular())
+	return mat.NewSymDense(n, p)
 }
 
 // Adjust implements [Adjustable].

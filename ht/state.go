@@ -12,7 +12,8 @@ import (
 
 // A state is written in the lowest version that no release misreads. Version 2 adds the
 // floors of an RLS that forgets, and the leakage and bounds of [guardedRLS]. Version 3
-// adds the key "plain" to the guards.
+// adds the key "plain" to the guards. A new law needs no new version, since a release
+// refuses a law that it does not know.
 var stateHeader = store.Header{Format: "hotune-tuner", Version: 3}
 
 type stateFile struct {
@@ -23,6 +24,8 @@ type stateFile struct {
 	Root       []float64     `json:"root,omitempty"`
 	Energy     []float64     `json:"energy,omitempty"`
 	Floors     *floors       `json:"floors,omitempty"`
+	Past       []sample      `json:"past,omitempty"`
+	P          []float64     `json:"covariance_matrix,omitempty"`
 	Robustness *storedGuards `json:"robustness,omitempty"`
 }
 
@@ -62,6 +65,14 @@ func stateOf(tuner Tuner) (stateFile, error) {
 			s.Version = 2
 			s.Floors = &t.now.floors
 		}
+	case *NLMS:
+		s.Spec = Spec{Law: LawNLMS, Alpha: t.alpha, Epsilon: t.epsilon}
+	case *AP:
+		s.Spec = Spec{Law: LawAP, Order: len(t.window), Alpha: t.alpha, Epsilon: t.epsilon}
+		s.Past = t.pastSamples()
+	case *Kalman:
+		s.Spec = Spec{Law: LawKalman, Drift: t.drift, Covariance: t.covariance}
+		s.P = t.p
 	case robustHighOrder:
 		return stateOf(t.robust)
 	case *robust:
@@ -126,17 +137,30 @@ func decodeState(source store.Source, data []byte) (Tuner, error) {
 	if err != nil {
 		return nil, err
 	}
-	if rls, ok := tuner.(*RLS); ok {
-		copy(rls.now.root, s.Root)
-		copy(rls.now.energy, s.Energy)
-		if s.Floors != nil && s.Forgetting < 1 {
-			rls.now.floors.copyFrom(s.Floors)
-		}
+	if err := s.restore(tuner); err != nil {
+		return nil, err
 	}
 	if s.Robustness != nil {
 		return newRobust(tuner, s.Robustness.Robustness, s.hasPlainGuards())
 	}
 	return tuner, nil
+}
+
+// restore gives a new tuner what its law keeps beside the estimates.
+func (s stateFile) restore(tuner Tuner) error {
+	switch t := tuner.(type) {
+	case *RLS:
+		copy(t.now.root, s.Root)
+		copy(t.now.energy, s.Energy)
+		if s.Floors != nil && s.Forgetting < 1 {
+			t.now.floors.copyFrom(s.Floors)
+		}
+	case *AP:
+		return t.restore(s.Past)
+	case *Kalman:
+		return t.restore(s.P)
+	}
+	return nil
 }
 
 // hasPlainGuards reports whether the state is that of an RLS which was leaked and
@@ -183,13 +207,18 @@ func (s stateFile) rootLacksLeakage() bool {
 // checkKeys returns an error unless the file has the keys of its law, and warns
 // of those that belong to another.
 func (s stateFile) checkKeys(source store.Source) error {
-	isNGD := s.Law == LawNGD
+	isAP := s.Law == LawAP
+	isKalman := s.Law == LawKalman
 	isRLS := s.Law == LawRLS
 	isOneLine := s.Law == LawOneLineHB || s.Law == LawOneLineNA
 	hasMomentum := s.Law == LawHB || s.Law == LawNA || isOneLine
-	if !isNGD && !isRLS && !hasMomentum {
+	hasEpsilon := s.Law == LawNLMS || isAP
+	hasAlpha := s.Law == LawNGD || hasEpsilon
+	hasCovariance := isRLS || isKalman
+	if !hasAlpha && !hasCovariance && !hasMomentum {
 		return unknownLaw(s.Law)
 	}
+	// A gain that may be zero is optional, since a zero is not written.
 	keys := []struct {
 		name     string
 		present  bool
@@ -197,17 +226,24 @@ func (s stateFile) checkKeys(source store.Source) error {
 		optional bool
 		kind     error
 	}{
-		{name: "alpha", present: s.Alpha != 0, used: isNGD, kind: ErrGain},
-		// A one-line form's β̄ may be zero, and is then not written.
+		{name: "alpha", present: s.Alpha != 0, used: hasAlpha, kind: ErrGain},
 		{name: "beta", present: s.Beta != 0, used: hasMomentum, optional: isOneLine, kind: ErrGain},
 		{name: "gamma", present: s.Gamma != 0, used: hasMomentum, kind: ErrGain},
 		{name: "forgetting", present: s.Forgetting != 0, used: isRLS, kind: ErrGain},
-		{name: "covariance", present: s.Covariance != 0, used: isRLS, kind: ErrGain},
+		{
+			name: "covariance", present: s.Covariance != 0, used: hasCovariance,
+			optional: isKalman, kind: ErrGain,
+		},
+		{name: "epsilon", present: s.Epsilon != 0, used: hasEpsilon, optional: true},
+		{name: "order", present: s.Order != 0, used: isAP, kind: ErrGain},
+		{name: "drift", present: s.Drift != 0, used: isKalman, optional: true},
 		{name: "theta", present: len(s.Theta) > 0, used: true, kind: ErrLength},
 		{name: "vartheta", present: len(s.Vartheta) > 0, used: hasMomentum, kind: ErrLength},
 		{name: "root", present: len(s.Root) > 0, used: isRLS, kind: ErrLength},
 		{name: "energy", present: len(s.Energy) > 0, used: isRLS, kind: ErrLength},
 		{name: "floors", present: s.Floors != nil, used: isRLS, optional: true},
+		{name: "past", present: len(s.Past) > 0, used: isAP, optional: true},
+		{name: "covariance_matrix", present: len(s.P) > 0, used: isKalman, kind: ErrLength},
 	}
 	for _, key := range keys {
 		if key.used && !key.present && !key.optional {

@@ -15,6 +15,7 @@ var boxable = []any{
 	false, "", 0, int64(0), uint64(0), 0.0, 0i,
 	[]string{}, []int{}, []float64{}, [][]float64{}, []any{}, map[string]any{},
 	&ht.HB{}, &ht.NA{}, &ht.NGD{}, &ht.RLS{}, &ht.OneLine{},
+	&ht.NLMS{}, &ht.AP{}, &ht.Kalman{},
 }
 
 // Decode sets the zero value that pointer points to from data. It fails if an
