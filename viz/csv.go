@@ -13,37 +13,57 @@ import (
 
 var errNoTable = errors.New("a CSV needs lines or points that all share their x values")
 
+// csv writes x, then the sampled series, and then the edges of the bands. The bands come
+// last, so that they change neither the place nor the name of any other column.
 func (f *Figure) csv() ([]byte, error) {
-	var xLabel string
-	var headings []heading
-	var columns [][]float64
 	for _, p := range f.plots {
 		if p.err != nil {
 			return nil, p.err
 		}
-		for _, s := range p.series {
-			if !s.kind.isSampled() {
-				continue
-			}
-			if columns == nil {
-				columns = [][]float64{s.x}
-			}
-			xLabel = cmp.Or(xLabel, p.x.label)
-			if !slices.EqualFunc(s.x, columns[0], sameValue) {
-				return nil, errNoTable
-			}
-			headings = append(headings, p.headingOf(s))
-			columns = append(columns, s.y)
-		}
 	}
-	if columns == nil {
+	sampled := f.seriesWhere(kind.isSampled)
+	bands := f.seriesWhere(func(k kind) bool { return k == kindBand })
+	required := sampled // the series without which there is no table
+	if len(sampled) == 0 {
+		required = bands
+	}
+	if len(required) == 0 {
 		return nil, errNoTable
 	}
-	header := []string{store.TextCell(xLabel)}
-	for _, name := range lowerCaseLaws(columnNames(headings)) {
-		header = append(header, store.TextCell(name))
+	x := required[0].x
+	hasOtherX := func(s labelledSeries) bool { return !slices.EqualFunc(s.x, x, sameValue) }
+	if slices.ContainsFunc(required, hasOtherX) {
+		return nil, errNoTable
 	}
-	rows := [][]string{header}
+	xLabel := ""
+	for _, s := range required {
+		xLabel = cmp.Or(xLabel, s.xLabel)
+	}
+	bands = slices.DeleteFunc(bands, hasOtherX)
+
+	names := columnNames(sampled)
+	bandNames := columnNames(bands)
+	if allAreLaws(names) {
+		lowerCaseLaws(names)
+		lowerCaseLaws(bandNames)
+	}
+	header := append([]string{xLabel}, names...)
+	columns := [][]float64{x}
+	for _, s := range sampled {
+		columns = append(columns, s.y)
+	}
+	for i, s := range bands {
+		header = append(header, joinParts(bandNames[i], "low"), joinParts(bandNames[i], "high"))
+		columns = append(columns, s.y, s.high)
+	}
+	return columnsAsCSV(header, columns), nil
+}
+
+func columnsAsCSV(header []string, columns [][]float64) []byte {
+	rows := [][]string{make([]string, len(header))}
+	for j, name := range header {
+		rows[0][j] = store.TextCell(name)
+	}
 	for i := range columns[0] {
 		record := make([]string, len(columns))
 		for j, values := range columns {
@@ -51,64 +71,90 @@ func (f *Figure) csv() ([]byte, error) {
 		}
 		rows = append(rows, record)
 	}
-	return store.CSV(rows), nil
+	return store.CSV(rows)
 }
 
 func sameValue(a, b float64) bool {
 	return a == b || math.IsNaN(a) && math.IsNaN(b)
 }
 
-// heading holds the texts from which the name of a column is made.
-type heading struct {
-	name  string // of the series, or else the label of its axis
-	label string
-	title string
+// labelledSeries is a series with the texts from which the name of its column is made.
+type labelledSeries struct {
+	series
+	heading        string // the series' name, or else the label of its y axis
+	xLabel, yLabel string
+	title          string
 }
 
-func (p *Plot) headingOf(s series) heading {
-	label := p.y.label
-	if s.right {
-		label = p.right.label
+// seriesWhere returns the series of the wanted kinds from all the plots, in order.
+func (f *Figure) seriesWhere(wanted func(kind) bool) []labelledSeries {
+	var found []labelledSeries
+	for _, p := range f.plots {
+		for _, s := range p.series {
+			if !wanted(s.kind) {
+				continue
+			}
+			yLabel := p.y.label
+			if s.right {
+				yLabel = p.right.label
+			}
+			found = append(found, labelledSeries{
+				series:  s,
+				heading: cmp.Or(s.name, yLabel),
+				xLabel:  p.x.label,
+				yLabel:  yLabel,
+				title:   p.title,
+			})
+		}
 	}
-	return heading{name: cmp.Or(s.name, label), label: label, title: p.title}
+	return found
 }
 
-// columnNames returns the headings' names. Where several have the same, it adds what
+// columnNames returns the series' headings. Where several have the same, it adds what
 // tells them apart: the label of the axis, the plot's title, or both.
-func columnNames(headings []heading) []string {
-	names := make([]string, len(headings))
-	for i, h := range headings {
+func columnNames(all []labelledSeries) []string {
+	names := make([]string, len(all))
+	for i, s := range all {
 		labelsDiffer := false
 		titlesDiffer := false
-		for _, other := range headings {
-			if other.name == h.name {
-				labelsDiffer = labelsDiffer || other.label != h.label
-				titlesDiffer = titlesDiffer || other.label == h.label && other.title != h.title
+		for _, other := range all {
+			if other.heading == s.heading {
+				labelsDiffer = labelsDiffer || other.yLabel != s.yLabel
+				titlesDiffer = titlesDiffer || other.yLabel == s.yLabel && other.title != s.title
 			}
 		}
-		parts := []string{h.name}
-		if labelsDiffer && h.label != h.name {
-			parts = append(parts, h.label)
+		parts := []string{s.heading}
+		if labelsDiffer && s.yLabel != s.heading {
+			parts = append(parts, s.yLabel)
 		}
 		if titlesDiffer {
-			parts = append(parts, h.title)
+			parts = append(parts, s.title)
 		}
-		parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
-		names[i] = strings.Join(parts, ": ")
+		names[i] = joinParts(parts...)
 	}
 	return names
 }
 
-// lowerCaseLaws returns the names in lower case if all are those of update laws, and
-// unchanged if not. A comparison of laws then has the columns of the paper's reference results.
-func lowerCaseLaws(names []string) []string {
-	laws := []string{"NGD", "HB", "NA", "RLS"}
-	lower := make([]string, len(names))
+// joinParts joins the parts of a column's name that are not empty.
+func joinParts(parts ...string) string {
+	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
+	return strings.Join(parts, ": ")
+}
+
+// lawNames are the names that a comparison of laws has in lower case, so that its columns
+// are those of the paper's reference results.
+var lawNames = []string{"NGD", "HB", "NA", "RLS"}
+
+func allAreLaws(names []string) bool {
+	isOther := func(name string) bool { return !slices.Contains(lawNames, name) }
+	return !slices.ContainsFunc(names, isOther)
+}
+
+// lowerCaseLaws puts the names of update laws into lower case, in place.
+func lowerCaseLaws(names []string) {
 	for i, name := range names {
-		if !slices.Contains(laws, name) {
-			return names
+		if slices.Contains(lawNames, name) {
+			names[i] = strings.ToLower(name)
 		}
-		lower[i] = strings.ToLower(name)
 	}
-	return lower
 }

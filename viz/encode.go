@@ -19,6 +19,8 @@ import (
 // they are. A name that occurs twice is followed by the label of its axis or its plot's
 // title, where those differ. Only if every series is named NGD, HB, NA or RLS are the
 // names in lower case, as the command line and stored files spell those laws.
+// After those columns come the two edges of each band that has the same x, as
+// "name: low" and "name: high".
 //
 // A character that a PNG or PDF cannot show gets a warning on standard error.
 //

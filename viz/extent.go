@@ -55,7 +55,11 @@ func (p *panel) fitAxes() error {
 // extend adds the values of one series to the extents, and widens their margins as it needs.
 func (p *panel) extend(x, y *extent, s series) error {
 	x.include(s.x)
-	y.include(s.y, s.high)
+	if s.fitTo != nil {
+		y.include(s.fitTo)
+	} else {
+		y.include(s.y, s.high)
+	}
 	if s.options.marker != nil || p.source.equalAspect || p.source.hideAxes {
 		x.margin = max(x.margin, 0.02)
 	}

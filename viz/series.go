@@ -43,6 +43,7 @@ type series struct {
 	options styleOptions
 
 	high     []float64           // the upper edge of a band
+	fitTo    []float64           // unless nil, what the y axis is fitted to in place of y and high
 	bars     []*plotter.BarChart // one for each bar, once laid out
 	bins     int                 // the number of a histogram's bins, or 0 to choose it
 	hidden   int                 // the number of a histogram's values that the axis cannot show
