@@ -133,3 +133,55 @@ func TestCertifyShowsEveryColumnOfAMissedDirection(t *testing.T) {
 	const record = "1 1e6 5\n2 2e6 1\n3 3e6 7\n"
 	expectOutput(t, "certify - --phi 1,2,3 --window 3", record, "[1.000 -1e-06 ")
 }
+
+// On φ = 1, HB with β = 1 and γ = 1 halves ϑ's error and adds half the noise, and θ is ϑ one row
+// late. So noise within ±E can move θ by nearly E. The ellipsoids give E/√(κ(3 − 4κ)),
+// which is at least 4E/3.
+func TestCertifyUnderDriftAndBoundedNoise(t *testing.T) {
+	const line = "certify - --phi 1 --window 1 --beta 1 --gamma 1 "
+	got := decoded(t, line+"--drift 0.5", "1\n1\n")
+	// The variances are q², and then 1/4 + 2q². The Kalman filter's are q², and q²/(1 + q²) + q².
+	kalman := got["kalman"].(map[string]any)["tracking"].(float64)
+	if math.Abs(got["tracking"].(float64)-math.Sqrt(0.5)) > 1e-12 ||
+		math.Abs(kalman-math.Sqrt(0.35)) > 1e-12 {
+		t.Error(got)
+	}
+	ones := strings.Repeat("1\n", 100)
+	got = decoded(t, line+"--noise-bound 3", ones)
+	if bound := got["error_bound"].(float64); bound < 3 || bound > 4.04 || got["tracking"] != nil {
+		t.Error(got)
+	}
+	expectOutput(t, line+"--noise-bound 3 --drift 0", ones, "stays within 4.0")
+	for _, flags := range []string{"--drift -1", "--drift nan", "--noise-bound inf"} {
+		if got := hotune(line+flags, ones); got.status != 2 {
+			t.Errorf("%s: %+v", flags, got)
+		}
+	}
+}
+
+func TestAPrintedBoundIsRoundedUp(t *testing.T) {
+	for bound, want := range map[float64]string{
+		0: "0", 1.5: "1.5", 1.23401: "1.235", 9.99901: "10", 5e-324: "4.941e-324",
+	} {
+		if got := digitsAbove(bound); got != want {
+			t.Errorf("%v: got %s, want %s", bound, got, want)
+		}
+	}
+}
+
+// At β = 0.5 the exact region ends at γ = 0.6, and stability at 2/3.
+func TestCertifyTellsStableGainsFromOthers(t *testing.T) {
+	record := strings.Repeat("9 0\n0 9\n", 10)
+	const line = "certify - --phi 1,2 --window 2 --beta 0.5 --gamma "
+	for gamma, want := range map[string]string{
+		"0.09": "theorem true true", "0.65": "none true false", "0.67": "none false false",
+	} {
+		got := decoded(t, line+gamma, record)
+		text := fmt.Sprint(got["guarantee"], " ", got["stable"], got["class_rate"].(float64) > 0.01)
+		if text != want {
+			t.Errorf("γ = %s: got %s, want %s", gamma, text, want)
+		}
+	}
+	expectOutput(t, line+"0.65", record, "no regressors make the tuner diverge")
+	expectOutput(t, line+"0.67", record, "limit of stability, γ ≤ 0.6666")
+}

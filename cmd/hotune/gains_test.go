@@ -103,3 +103,60 @@ func TestGainsOnARecordThatEndsInABurst(t *testing.T) {
 		t.Errorf("θ ends at %v after %v", theta, capped)
 	}
 }
+
+func TestGainsDesignsForDrift(t *testing.T) {
+	record := faintSines(200)
+	trackingOf := func(design map[string]any) float64 {
+		line := fmt.Sprintf("certify - --phi 1,2,3 --window 9 --drift 0.05 --beta %v --gamma %v",
+			design["beta"], design["gamma"])
+		return decoded(t, line, record)["tracking"].(float64)
+	}
+	design := decoded(t, "gains - --phi 1,2,3 --drift 0.05", record)
+	tracking := design["tracking"].(float64)
+	ngd := design["ngd"].(map[string]any)["tracking"].(float64)
+	kalman := design["kalman"].(map[string]any)["tracking"].(float64)
+	forRate := trackingOf(decoded(t, "gains - --phi 1,2,3", record))
+	// HB is at worst NGD one row late.
+	isBetween := kalman < tracking && tracking < 1.02*ngd
+	if tracking != trackingOf(design) || !isBetween || forRate < 2*tracking {
+		t.Errorf("the design for rate has the error %v, against %v", forRate, design)
+	}
+	if got := hotune("gains - --phi 1,2,3 --drift 0", record); got.status != 2 {
+		t.Errorf("%+v", got)
+	}
+}
+
+// The keys of a rival's gains are the flags that run it.
+func TestARivalThatGainsPrintsCanBeRun(t *testing.T) {
+	const rows = 200
+	record := faintSines(rows)
+	design := decoded(t, "gains - --phi 1,2,3", record)
+	if design["stable"] != false || len(design["changes"].(map[string]any)) != 4 ||
+		design["held_out"].(map[string]any)["beta"] == nil {
+		t.Error(design)
+	}
+	ran := 0
+	for _, element := range design["rivals"].([]any) {
+		rival := element.(map[string]any)
+		if rival["whitened"] == true {
+			continue
+		}
+		line := fmt.Sprint("tune - --phi 1,2,3 -y 4 --tuner ", rival["tuner"])
+		for _, flag := range []string{"alpha", "epsilon", "order", "forgetting", "covariance"} {
+			if rival[flag] != nil {
+				line += fmt.Sprint(" --", flag, " ", rival[flag])
+			}
+		}
+		var squaredError float64
+		for _, theta := range decoded(t, line, record)["theta"].([]any) {
+			squaredError += math.Pow(theta.(float64)-1, 2)
+		}
+		if most := 3 * math.Exp(-rival["rate"].(float64)*rows); squaredError > most+1e-25 {
+			t.Errorf("%s ends at the squared error %v, against %v", line, squaredError, most)
+		}
+		ran++
+	}
+	if ran != 4 {
+		t.Errorf("%d rivals ran, want 4", ran)
+	}
+}

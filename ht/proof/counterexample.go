@@ -89,7 +89,9 @@ func (r gainRegion) floatsNear(x poly.Point, margin float64) poly.Point {
 		return 1 - margin
 	}
 	var result poly.Point
-	result[betaAxis] = ratOf(float64(r.betaEnd) * offOne(offZero(betaAxis)))
+	width := float64(r.betaEnd - r.betaStart)
+	β := float64(r.betaStart) + width*offOne(offZero(betaAxis))
+	result[betaAxis] = ratOf(β)
 
 	limit := new(big.Rat).Quo(r.numerator.At(result), r.denominator.At(result))
 	γ := offZero(gammaAxis) * floatOf(limit)

@@ -14,7 +14,7 @@ import (
 )
 
 // Decay is what is proved of V over one whole record, from any starting state.
-// For NGD, V is ‖θ − θ*‖².
+// For other laws than HB and NA, V is ‖θ − θ*‖².
 type Decay struct {
 	Rows int
 	// Rate is the decay per row: V ends at most exp(−Rate·Rows) times its start.
@@ -25,38 +25,30 @@ type Decay struct {
 	// The error, √V, grows by at most √Peak. For HB and NA that covers θ and ϑ together;
 	// from θ = ϑ, ‖θ − θ*‖ alone grows by at most √(2·Peak).
 	Peak float64
+	// Estimated is set if Rate and Peak are no bounds, but were computed in plain floating
+	// point. Rows may then be fewer than the record's, if V fell too far to be followed.
+	Estimated bool
 }
 
 // RecordDecay bounds V over the whole record, for NGD, HB or NA at any gains. Both
 // bounds allow for rounding, so they may be weak but are never false.
 //
-// It fails for another law or a meaningless gain, and on the records and gains that
+// For any other law of package ht the result is [Decay.Estimated], and a one-line form starts
+// at rest. For a law of your own, use [Probe].
+//
+// It fails for an unknown law or a meaningless gain, and on the records and gains that
 // [WindowRate] refuses.
 func RecordDecay(spec ht.Spec, phi mat.Matrix) (Decay, error) {
 	dense, _, err := regressors.Check(phi, 1)
 	if err != nil {
 		return Decay{}, err
 	}
-	return decayOf(context.Background(), spec, dense, math.Inf(1))
-}
-
-// NoiseGain returns the error that noise causes on this record: the root mean square
-// of ‖θ − θ*‖ over its steps, for a tuner that starts at θ*. The outputs y carry white
-// noise of standard deviation 1, independent of the regressors; the error is
-// proportional to that deviation.
-//
-// The result is an expectation, computed from the covariance and not by simulation.
-// It is +Inf if it overflows. NoiseGain fails where [RecordDecay] does.
-func NoiseGain(spec ht.Spec, phi mat.Matrix) (float64, error) {
-	law, err := transitionLawOf(spec)
+	ctx := context.Background()
+	a, err := analysisOf(ctx, spec, dense)
 	if err != nil {
-		return 0, err
+		return Decay{}, err
 	}
-	dense, _, err := regressors.Check(phi, 1)
-	if err != nil {
-		return 0, err
-	}
-	return law.Noise(context.Background(), dense)
+	return a.decay(ctx)
 }
 
 func transitionLawOf(spec ht.Spec) (transition.Law, error) {
@@ -74,12 +66,12 @@ func transitionLawOf(spec ht.Spec) (transition.Law, error) {
 
 func checkCertifiable(law ht.Law) error {
 	if law != ht.LawNGD && law != ht.LawHB && law != ht.LawNA {
-		return fmt.Errorf("a decay can be certified for ngd, hb and na, not %q", law)
+		return fmt.Errorf("bounds can be proved for ngd, hb and na, not %q", law)
 	}
 	return nil
 }
 
-// decayOf is [RecordDecay] for a checked record. It saves time by giving any peak
+// decayOf is [RecordDecay] for NGD, HB or NA on a checked record. It saves time by giving any peak
 // above peakLimit as +Inf.
 func decayOf(ctx context.Context, spec ht.Spec, phi *mat.Dense, peakLimit float64) (Decay, error) {
 	law, err := transitionLawOf(spec)
@@ -117,12 +109,20 @@ func (d Decay) logFall() float64 { return d.Rate * float64(d.Rows) }
 // halves reports whether V is proved to halve over the record.
 func (d Decay) halves() bool { return d.logFall() >= math.Ln2 }
 
-// String gives both bounds in words. Their digits are rounded to the safe side.
+// String gives both figures in words. The digits of a bound are rounded to the safe side.
 func (d Decay) String() string {
 	return fmt.Sprintf("%s; %s", d.describeEnd(), d.describePeak())
 }
 
 func (d Decay) describeEnd() string {
+	if d.Estimated {
+		change := "falls"
+		if d.Rate < 0 {
+			change = "grows"
+		}
+		return fmt.Sprintf("over %d rows V %s by an estimated factor of %s",
+			d.Rows, change, formatExp(math.Abs(d.logFall()), math.Round))
+	}
 	if d.logFall() >= math.Log(1.01) {
 		return fmt.Sprintf("over %d rows V falls by a factor of at least %s",
 			d.Rows, formatExp(d.logFall(), math.Floor))

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -17,7 +16,7 @@ import (
 // ErrNoDecay marks a record on which no gains were found that are proved to lower V.
 var ErrNoDecay = errors.New("no gains are proved to lower the error")
 
-// DesignOptions adjusts [DesignGains]. The zero value allows any gains.
+// DesignOptions adjusts [DesignGains]. The zero value seeks the fastest decay, at any gains.
 type DesignOptions struct {
 	// Safe keeps to the exact region, in which no regressor can make V rise. For NGD
 	// that is α ≤ 2.
@@ -28,6 +27,18 @@ type DesignOptions struct {
 	// Progress, unless it is nil, receives the number of trials that are done. The calls
 	// come one at a time, but not from the caller's goroutine.
 	Progress func(done, total int)
+	// Drift, unless it is 0, seeks the least [TrackingError] at that drift instead.
+	Drift float64
+	// Stable keeps within [StabilityLimit], so that no regressors can make the tuner diverge.
+	// That allows more than Safe does. For NGD it is α ≤ 2 too.
+	Stable bool
+}
+
+func (o DesignOptions) check() error {
+	if o.MaxPeak != 0 && !(o.MaxPeak >= 1) {
+		return fmt.Errorf("%w: the cap on the peak is %v, want at least 1", ht.ErrGain, o.MaxPeak)
+	}
+	return checkLevel("drift", o.Drift)
 }
 
 // Tuning is a law with its gains, and its performance on a record.
@@ -37,46 +48,65 @@ type Tuning struct {
 	Noise float64 // see [NoiseGain]
 	// Sensitive is as in a [Certificate]: slight noise can ruin θ, even if the peak is low.
 	Sensitive bool
+	// Tracking is the [TrackingError] at the design's drift. Without drift it equals Noise.
+	Tracking float64
 }
 
 // Safe reports whether the gains lie in the exact region, so that V never rises on
 // any regressors.
 func (t Tuning) Safe() bool { return inExactRegion(t.Spec) }
 
+// Stable reports whether the gains are proved to keep the error bounded on any regressors:
+// those of HB or NA within [StabilityLimit], and NGD's with α ≤ 2.
+func (t Tuning) Stable() bool {
+	return t.Safe() || Gains{Law: t.Spec.Law, Beta: t.Spec.Beta, Gamma: t.Spec.Gamma}.Stable()
+}
+
 // Design is the result of [DesignGains].
 type Design struct {
 	Best Tuning // the best gains found for the law
 	NGD  Tuning // the best NGD found under the same options
+	// Kalman is the Kalman filter that knows the drift and the start, whose tracking error no
+	// tuner can beat. It is zero without drift.
+	Kalman Tuning
 }
 
 // DesignGains searches for the gains of NGD, HB or NA with the best certified decay
-// over the whole record, and for the best NGD to compare them with.
+// over the whole record, or with the least tracking error under drift. It finds the best NGD
+// too. That is a weak rival, and the gains may suit this record alone: see [AssessDesign].
 //
 // The search covers a grid and refines its best points, so it may miss a narrow
 // optimum. Its result does not vary from run to run. The gains have four significant
 // digits, and the bounds are proved for exactly those. They cover this record only,
-// unless [Tuning.Safe] holds. Gains that would be [Fragile] are left out. Each of some
+// unless [Tuning.Safe] holds. A design for decay leaves out [Fragile] gains. Each of some
 // 900 trials takes time proportional to the rows and to the square of the number of
 // regressors.
 //
-// It fails with [ErrNoDecay] if the record misses a direction or no gains are proved
-// to lower V, and with ctx's error if ctx ends. It also fails for another law, a
-// MaxPeak below 1, and the records that [WindowRate] refuses.
+// It fails with [ErrNoDecay] if the record misses a direction or, without drift, no gains
+// are proved to lower V, and with ctx's error if ctx ends. It also fails for another law, a
+// MaxPeak below 1, a drift that is negative or not finite, and the records that
+// [WindowRate] refuses.
 func DesignGains(
 	ctx context.Context, law ht.Law, phi mat.Matrix, options DesignOptions,
 ) (*Design, error) {
 	if err := checkCertifiable(law); err != nil {
 		return nil, err
 	}
-	if options.MaxPeak != 0 && !(options.MaxPeak >= 1) {
-		return nil, fmt.Errorf("%w: the cap on the peak is %v, want at least 1",
-			ht.ErrGain, options.MaxPeak)
+	if err := options.check(); err != nil {
+		return nil, err
 	}
 	dense, _, err := regressors.Check(phi, 1)
 	if err != nil {
 		return nil, err
 	}
-	missed, err := excite.Unexcited(dense)
+	s := newGainSearch(dense, options)
+	s.countTrial = progressCounter(options.Progress, s.trials(law))
+	return s.design(ctx, law)
+}
+
+// design checks that the record allows a design, and makes it.
+func (s *gainSearch) design(ctx context.Context, law ht.Law) (*Design, error) {
+	missed, err := excite.Unexcited(s.phi)
 	if err != nil {
 		return nil, err
 	}
@@ -84,11 +114,11 @@ func DesignGains(
 		return nil, fmt.Errorf("%w: the record never excites %s; "+
 			"enrich the input or drop a regressor", ErrNoDecay, formatDirections(missed))
 	}
-	design, err := newGainSearch(dense, options).design(ctx, law)
+	design, err := s.search(ctx, law)
 	if err != nil {
 		return nil, err
 	}
-	if design.Best.Decay.Rate <= 0 {
+	if s.options.Drift == 0 && design.Best.Decay.Rate <= 0 {
 		return nil, fmt.Errorf("%w: some direction is excited too weakly; "+
 			"scale or whiten the regressors, or use a longer record", ErrNoDecay)
 	}
@@ -104,56 +134,15 @@ func (d *Design) Speedup() float64 {
 	return d.Best.Decay.Rate / d.NGD.Decay.Rate
 }
 
-// MomentumHelps reports whether the best rate is at least 1.1 times the best NGD's.
-func (d *Design) MomentumHelps() bool { return d.Speedup() >= 1.1 }
-
-// String gives the gains, their bounds and what those cover, in plain words.
-func (d *Design) String() string {
-	var b strings.Builder
-	d.Best.describe(&b, "Best gains:")
-	if d.Best.Spec.Law != ht.LawNGD {
-		d.NGD.describe(&b, "Best NGD:")
-		fmt.Fprintf(&b, "Comparison:  %s\n", d.describeSpeedup())
+// MomentumHelps reports whether the best rate is at least 1.1 times the best NGD's, or under
+// drift, whether that NGD's tracking error is at least 1.1 times the best.
+func (d *Design) MomentumHelps() bool {
+	const leastRatio = 1.1
+	if d.drift() > 0 {
+		return d.NGD.Tracking >= leastRatio*d.Best.Tracking
 	}
-	if !d.Best.Decay.halves() {
-		fmt.Fprintf(&b, "Caution:     Even the best bound is too weak to matter on %d rows. "+
-			"Scale or whiten the regressors, or use a longer record.\n", d.Best.Decay.Rows)
-	}
-	if d.Best.Sensitive {
-		b.WriteString(sensitiveCaution + " Cap the peak, or keep to safe gains.\n")
-	}
-	b.WriteString("Covers:      The rate and the peak are proved for this record, not for all " +
-		"regressors, with no noise and constant parameters. V is the squared error. ")
-	if d.Best.Safe() {
-		b.WriteString("The best gains are inside the exact region: no regressor makes V rise.")
-	} else {
-		b.WriteString("The best gains are outside the exact region: " +
-			"on other regressors the tuner may diverge, so certify them on other rows too.")
-	}
-	return b.String()
+	return d.Speedup() >= leastRatio
 }
 
-func (t Tuning) describe(b *strings.Builder, heading string) {
-	fmt.Fprintf(b, "%-12s %v\n", heading, t.Spec)
-	fmt.Fprintf(b, "  Rate:      %.4g per row: %s\n", t.Decay.Rate, t.Decay.describeEnd())
-	fmt.Fprintf(b, "  Peak:      %s\n", t.Decay.describePeak())
-	fmt.Fprintf(b, "  Noise:     white noise of deviation σ in y gives θ an RMS error of %.3gσ\n",
-		t.Noise)
-}
-
-func (d *Design) describeSpeedup() string {
-	if d.NGD.Decay.Rate <= 0 {
-		return "No NGD is proved to lower V on this record."
-	}
-	figures := fmt.Sprintf("it decays %.3g times as fast as NGD, with %.3g times its error "+
-		"under noise.", d.Speedup(), d.Best.Noise/d.NGD.Noise)
-	if d.MomentumHelps() {
-		return "Momentum accelerates here: " + figures
-	}
-	other := "NA"
-	if d.Best.Spec.Law == ht.LawNA {
-		other = "HB"
-	}
-	return fmt.Sprintf("Momentum gains nothing to speak of with this law: %s %s may do better.",
-		figures, other)
-}
+// drift returns the one that the gains were designed for, or 0.
+func (d *Design) drift() float64 { return d.Kalman.Spec.Drift }

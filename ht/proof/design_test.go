@@ -57,8 +57,8 @@ func rateOn(phi mat.Matrix, spec ht.Spec) float64 {
 	return must(proof.RecordDecay(spec, phi)).Rate
 }
 
-// The baseline is the best NGD with α ≤ 2. BenchmarkAcceleration also compares with
-// larger α, and on more records.
+// The baseline is the best NGD with α ≤ 2. BenchmarkRateTable has stronger rivals,
+// and more records.
 func TestDesignedGainsAccelerateOnUnseenRows(t *testing.T) {
 	if testing.Short() {
 		t.Skip("designs gains on two records of 4,000 rows")
@@ -155,8 +155,8 @@ func TestDesignInWords(t *testing.T) {
 			design: proof.Design{Best: sensitive, NGD: tuning(ngd, 0.1, 2)},
 			want: []string{
 				"Best gains:  HB", "Best NGD:    NGD", "0.3 per row", "error of 10σ", "Peak:",
-				"accelerates here: it decays 3 times as fast as NGD, with 5 times its error",
-				"Cap the peak", "Covers:", "outside the exact region",
+				"HB decays 3 times as fast, with 5 times its error",
+				"Cap the peak", "Covers:", "beyond the limit of stability, γ ≤ 0.6666",
 			},
 		},
 		{

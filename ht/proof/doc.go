@@ -6,9 +6,17 @@
 // [Prove] and [ProveHBRegion] work in rational arithmetic, for every dimension,
 // state and regressor. [Gains.Guarantee] and [Theorem] are proved bounds for given
 // gains. [Certify], [WindowRate] and [RecordDecay] bound V on one record, allowing
-// for rounding, and [DesignGains] finds the gains with the best such bound. All
-// assume what the paper does: y = φᵀθ* without noise, and a constant θ*. What
-// [Search] finds is only an observation.
+// for rounding, and [DesignGains] finds the gains with the best such bound. [Class.Rate]
+// bounds V for a whole class of regressors, and [StabilityLimit] says which gains no
+// regressors can make diverge. All these assume what the paper does: y = φᵀθ* without
+// noise, and a constant θ*. What [Search] finds is only an observation.
+//
+// # Noise and drift
+//
+// [ErrorBound] is a proved bound under any bounded noise. [NoiseGain] and [TrackingError]
+// are expectations under white noise and a random walk of θ*, for every law of package ht,
+// and [Probe] measures them for a law of your own. [AssessDesign] sets designed gains beside
+// simpler laws, and tries them on other regressors.
 //
 // # Ledgers
 //

@@ -52,7 +52,8 @@ func checkLaw(law ht.Law) error {
 type Guarantee int
 
 const (
-	// NoGuarantee means that some regressor makes V rise. The tuner may still converge.
+	// NoGuarantee means that some regressor makes V rise. The tuner may still be stable: see
+	// [Gains.Stable].
 	NoGuarantee Guarantee = iota
 	// ExactRegion means that V never rises, though the paper's theorem does not say so.
 	ExactRegion

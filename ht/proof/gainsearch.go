@@ -37,7 +37,7 @@ func betaAt(coordinate float64) float64 { return 2 / (1 + math.Exp(-coordinate))
 type gainTrial struct {
 	point gainPoint
 	spec  ht.Spec
-	cost  float64 // −rate, or +Inf for gains that are not allowed
+	cost  float64 // −rate or the tracking error, or +Inf for gains that are not allowed
 }
 
 func byCost(a, b gainTrial) int { return cmp.Compare(a.cost, b.cost) }
@@ -68,35 +68,38 @@ func newGainSearch(phi *mat.Dense, options DesignOptions) *gainSearch {
 	return s
 }
 
-// design finds the best NGD, and then the best gains of the law.
-func (s *gainSearch) design(ctx context.Context, law ht.Law) (*Design, error) {
-	ngdGrid := s.ngdGrid()
-	total := len(ngdGrid) + refinements*trialsPerGain
-	var grid []gainPoint
+// trials returns how many a search for the law makes.
+func (s *gainSearch) trials(law ht.Law) int {
+	total := len(s.ngdGrid()) + refinements*trialsPerGain
 	if law != ht.LawNGD {
-		grid = s.momentumGrid(law)
-		total += len(grid) + 1 + refinements*2*trialsPerGain
+		total += len(s.momentumGrid(law)) + 1 + refinements*2*trialsPerGain
 	}
-	s.countTrial = parallel.Counter(func(done int) {
-		if s.options.Progress != nil {
-			s.options.Progress(done, total)
-		}
-	})
+	return total
+}
 
-	ngd, err := s.best(ctx, ht.LawNGD, ngdGrid)
+// search finds the best NGD, and then the best gains of the law.
+func (s *gainSearch) search(ctx context.Context, law ht.Law) (*Design, error) {
+	ngd, err := s.best(ctx, ht.LawNGD, s.ngdGrid())
 	if err != nil {
 		return nil, err
+	}
+	design := &Design{Best: ngd, NGD: ngd}
+	if drift := s.options.Drift; drift > 0 {
+		design.Kalman, err = evaluate(ctx, ht.Spec{Law: ht.LawKalman, Drift: drift}, s.phi, drift)
+		if err != nil {
+			return nil, err
+		}
 	}
 	if law == ht.LawNGD {
-		return &Design{Best: ngd, NGD: ngd}, nil
+		return design, nil
 	}
 	// At β = 1 and γ = α, either law moves ϑ as NGD moves θ.
-	grid = append(grid, gainPoint{math.Log(ngd.Spec.Alpha), 0})
-	best, err := s.best(ctx, law, grid)
+	grid := append(s.momentumGrid(law), gainPoint{math.Log(ngd.Spec.Alpha), 0})
+	design.Best, err = s.best(ctx, law, grid)
 	if err != nil {
 		return nil, err
 	}
-	return &Design{Best: best, NGD: ngd}, nil
+	return design, nil
 }
 
 // logSteps returns the logarithms of step sizes, from one that is unstable on an
@@ -127,9 +130,11 @@ func (s *gainSearch) momentumGrid(law ht.Law) []gainPoint {
 	var grid []gainPoint
 	for coordinate := 4 * gridStep; betaAt(coordinate) > 0.5/float64(rows); coordinate -= gridStep {
 		beta := betaAt(coordinate)
-		// Below this γ, V never rises on any regressors if they must be safe, or else on these.
+		// This γ is the highest allowed, or else the one below which V never rises on this record.
 		logLimit := math.Log(ExactLimit(law, beta))
-		if !s.options.Safe {
+		if limit := s.gammaLimit(law, beta); !math.IsInf(limit, 1) {
+			logLimit = math.Log(limit)
+		} else {
 			logLimit -= math.Log(s.maxS)
 			for _, logStep := range s.logSteps(gridStep) {
 				grid = append(grid, gainPoint{logStep - math.Log(beta), coordinate})
@@ -205,49 +210,70 @@ func (s *gainSearch) refine(ctx context.Context, start gainTrial) (gainTrial, er
 	return best, err
 }
 
-// try certifies the gains at a point. The cost is +Inf for gains that overflow, exceed
-// the cap on the peak or are fragile, and under a cap for gains that are sensitive.
+// try evaluates the gains at a point. Their cost is +Inf if they overflow.
 func (s *gainSearch) try(ctx context.Context, law ht.Law, point gainPoint) (gainTrial, error) {
 	defer s.countTrial()
-	trial := gainTrial{point: point, spec: s.specAt(law, point), cost: math.Inf(1)}
-	decay, err := decayOf(ctx, trial.spec, s.phi, max(1, s.options.MaxPeak))
+	spec := s.specAt(law, point)
+	cost, err := s.cost(ctx, spec)
 	if errors.Is(err, ht.ErrOverflow) || errors.Is(err, ht.ErrGain) {
-		return trial, nil
+		return gainTrial{point: point, spec: spec, cost: math.Inf(1)}, nil
 	}
-	if err != nil {
-		return gainTrial{}, err
-	}
-	if s.options.MaxPeak != 0 && decay.Peak > s.options.MaxPeak {
-		return trial, nil
-	}
-	if decay.Rate > 0 {
-		m, err := magnificationOf(ctx, trial.spec, s.phi)
-		if err != nil {
-			return gainTrial{}, err
-		}
-		if m.fragile() || (s.options.MaxPeak != 0 && m.sensitive(decay)) {
-			return trial, nil
-		}
-	}
-	trial.cost = -decay.Rate
-	return trial, nil
+	return gainTrial{point: point, spec: spec, cost: cost}, err
 }
 
-// specAt returns the gains at a point, in the digits that will be printed. If they
-// must be safe, a point beyond the exact region is moved to its edge.
+// cost returns the tracking error under drift, and otherwise the cost of the decay. Under
+// drift the decay is needed only for a cap on its peak.
+func (s *gainSearch) cost(ctx context.Context, spec ht.Spec) (float64, error) {
+	if s.options.Drift == 0 || s.options.MaxPeak != 0 {
+		cost, err := s.decayCost(ctx, spec)
+		if err != nil || s.options.Drift == 0 || math.IsInf(cost, 1) {
+			return cost, err
+		}
+	}
+	return provedAnalysis{spec: spec, phi: s.phi}.rmsError(ctx, s.options.Drift)
+}
+
+// decayCost returns minus the certified rate. It is +Inf for gains that exceed the cap on the
+// peak or are fragile, and under a cap for gains that are sensitive.
+func (s *gainSearch) decayCost(ctx context.Context, spec ht.Spec) (float64, error) {
+	capped := s.options.MaxPeak != 0
+	decay, err := decayOf(ctx, spec, s.phi, max(1, s.options.MaxPeak))
+	if err != nil || (capped && decay.Peak > s.options.MaxPeak) {
+		return math.Inf(1), err
+	}
+	if decay.Rate > 0 {
+		m, err := magnificationOf(ctx, spec, s.phi)
+		if err != nil || m.fragile() || (capped && m.sensitive(decay)) {
+			return math.Inf(1), err
+		}
+	}
+	return -decay.Rate, nil
+}
+
+// specAt returns the gains at a point, in the digits that will be printed. A point
+// beyond the limit that the options set is moved to that limit.
 func (s *gainSearch) specAt(law ht.Law, point gainPoint) ht.Spec {
 	gain := fourDigits(math.Exp(point[0]))
 	if law == ht.LawNGD {
-		if s.options.Safe {
+		if s.options.Safe || s.options.Stable {
 			gain = min(gain, ngdLimit)
 		}
 		return ht.Spec{Law: law, Alpha: gain}
 	}
 	beta := fourDigits(betaAt(point[1]))
-	if s.options.Safe {
-		gain = min(gain, fourDigitsBelow(ExactLimit(law, beta)))
-	}
+	gain = min(gain, fourDigitsBelow(s.gammaLimit(law, beta)))
 	return ht.Spec{Law: law, Beta: beta, Gamma: gain}
+}
+
+// gammaLimit returns the highest γ that the options allow at β, which may be +Inf.
+func (s *gainSearch) gammaLimit(law ht.Law, beta float64) float64 {
+	switch {
+	case s.options.Safe:
+		return ExactLimit(law, beta)
+	case s.options.Stable:
+		return StabilityLimit(law, beta)
+	}
+	return math.Inf(1)
 }
 
 // fourDigits rounds x to four significant decimal digits.
@@ -271,15 +297,7 @@ func fourDigitsBelow(x float64) float64 {
 
 // tuning evaluates the chosen gains in full.
 func (s *gainSearch) tuning(ctx context.Context, spec ht.Spec) (Tuning, error) {
-	decay, err := decayOf(ctx, spec, s.phi, math.Inf(1))
-	if err != nil {
-		return Tuning{}, err
-	}
-	law, err := transitionLawOf(spec)
-	if err != nil {
-		return Tuning{}, err
-	}
-	noise, err := law.Noise(ctx, s.phi)
+	t, err := evaluate(ctx, spec, s.phi, s.options.Drift)
 	if err != nil {
 		return Tuning{}, err
 	}
@@ -287,5 +305,6 @@ func (s *gainSearch) tuning(ctx context.Context, spec ht.Spec) (Tuning, error) {
 	if err != nil {
 		return Tuning{}, err
 	}
-	return Tuning{Spec: spec, Decay: decay, Noise: noise, Sensitive: m.sensitive(decay)}, nil
+	t.Sensitive = m.sensitive(t.Decay)
+	return t, nil
 }

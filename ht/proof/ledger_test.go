@@ -290,7 +290,7 @@ func TestErrorsNameTheirCause(t *testing.T) {
 		{err: errorOf(theorem.Rate(proof.Thresholds{Lambda: 0.5, Eta: 1})), want: "ζ = 0 is out"},
 		{err: errorOf(proof.Search(ht.LawNGD, proof.SearchOptions{})), want: `not "ngd"`},
 		{err: errorOf(proof.Search(ht.LawHB, failing)), want: "trial 1: mine"},
-		{err: errorOf(proof.RecordDecay(ht.Spec{Law: ht.LawRLS}, phi)), want: `not "rls"`},
+		{err: errorOf(proof.RecordDecay(ht.Spec{Law: "sgd"}, phi)), want: `unknown law "sgd"`},
 		{err: errorOf(proof.RecordDecay(g.Spec(), nil)), want: "no regressors"},
 		{err: errorOf(proof.NoiseGain(ht.Spec{Law: ht.LawNGD}, phi)), want: "α"},
 		{err: errorOf(proof.NoiseGain(g.Spec(), nil)), want: "no regressors"},

@@ -15,10 +15,10 @@ const (
 	sAxis
 )
 
-// gainRegion is the gains 0 < β < betaEnd and 0 < γ ≤ numerator(β)/denominator(β).
+// gainRegion is the gains betaStart < β < betaEnd and 0 < γ ≤ numerator(β)/denominator(β).
 // Both polynomials are positive for such β.
 type gainRegion struct {
-	betaEnd                int64
+	betaStart, betaEnd     int64
 	numerator, denominator poly.Poly
 }
 
@@ -49,7 +49,8 @@ func heavyBallGains(scale *big.Rat) gainRegion {
 // inside the region.
 func (r gainRegion) onUnitCube(p poly.Poly) poly.Poly {
 	p = p.Substitute(gammaAxis, poly.Var(gammaAxis).Mul(r.numerator), r.denominator)
-	β := poly.Var(betaAxis).Mul(poly.Frac(r.betaEnd, 1))
+	β := poly.Var(betaAxis).Mul(poly.Frac(r.betaEnd-r.betaStart, 1))
+	β = β.Add(poly.Frac(r.betaStart, 1))
 	return p.Substitute(betaAxis, β, poly.Frac(1, 1)).Reduced()
 }
 
@@ -58,6 +59,13 @@ type oneStepClaim struct {
 	law      ht.Law
 	region   gainRegion
 	gap, fit *big.Rat
+	discount poly.Poly // V weights ‖d‖² by 1 less this, which is 0 for the paper's V
+}
+
+// neverRises returns the claim that V never rises under HB.
+func neverRises(region gainRegion) oneStepClaim {
+	zero := new(big.Rat)
+	return oneStepClaim{law: ht.LawHB, region: region, gap: zero, fit: zero}
 }
 
 // sides returns γ times each side of the claim, for a state whose components
@@ -78,8 +86,9 @@ func (c oneStepClaim) sides(v, d poly.Poly) (change, bound poly.Poly) {
 	vnext := v.Sub(γ.Mul(s).Mul(θnext))
 	dnext := θnext.Sub(vnext)
 
-	before := v.Square().Add(d.Square())
-	after := vnext.Square().Add(dnext.Square())
+	weight := poly.Frac(1, 1).Sub(c.discount)
+	before := v.Square().Add(weight.Mul(d.Square()))
+	after := vnext.Square().Add(weight.Mul(dnext.Square()))
 	gapTerm := poly.Const(c.gap).Mul(dbar.Square())
 	fitTerm := poly.Const(c.fit).Mul(s).Mul(v.Square())
 	change = after.Sub(before)

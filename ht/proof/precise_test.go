@@ -95,22 +95,38 @@ func newPreciseTuner(spec ht.Spec, phi *mat.Dense) *preciseTuner {
 }
 
 func (t *preciseTuner) step(row []float64) {
-	phi := t.vector(row)
+	for i := range t.theta {
+		t.stepOne(i, t.vector(row), 0)
+	}
+}
+
+// stepWithImpulse makes a step, and adds a state that was at θ* until y was 1 in this row.
+func (t *preciseTuner) stepWithImpulse(row []float64) {
+	t.step(row)
+	origin := t.vector(make([]float64, len(row)))
+	t.theta = append(t.theta, origin)
+	t.vartheta = append(t.vartheta, origin)
+	t.stepOne(len(t.theta)-1, t.vector(row), 1)
+}
+
+func (t *preciseTuner) stepOne(i int, phi []*big.Float, y float64) {
 	normaliser := t.add(t.of(1), t.dot(phi, phi))
 	beta := t.of(t.spec.Beta)
 	gain := t.quo(t.of(max(t.spec.Alpha, t.spec.Gamma)), normaliser)
-	for i, theta := range t.theta {
-		if t.spec.Law == ht.LawNGD {
-			t.theta[i] = t.less(theta, t.mul(gain, t.dot(phi, theta)), phi)
-			continue
-		}
-		if t.spec.Law == ht.LawNA {
-			theta = t.less(theta, t.mul(t.mul(gain, beta), t.dot(phi, theta)), phi)
-		}
-		theta = t.less(theta, beta, t.less(theta, t.of(1), t.vartheta[i]))
-		t.vartheta[i] = t.less(t.vartheta[i], t.mul(gain, t.dot(phi, theta)), phi)
-		t.theta[i] = theta
+	stepAt := func(theta []*big.Float) *big.Float {
+		return t.mul(gain, t.sub(t.dot(phi, theta), t.of(y)))
 	}
+	theta := t.theta[i]
+	if t.spec.Law == ht.LawNGD {
+		t.theta[i] = t.less(theta, stepAt(theta), phi)
+		return
+	}
+	if t.spec.Law == ht.LawNA {
+		theta = t.less(theta, t.mul(beta, stepAt(theta)), phi)
+	}
+	theta = t.less(theta, beta, t.less(theta, t.of(1), t.vartheta[i]))
+	t.vartheta[i] = t.less(t.vartheta[i], stepAt(theta), phi)
+	t.theta[i] = theta
 }
 
 // growsBeyond reports whether V is above factor times its start, for some start. That

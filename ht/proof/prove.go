@@ -85,13 +85,17 @@ func Prove(law ht.Law, gap, fit *big.Rat) (Proof, error) {
 // gains with 0 < β < 2 and γ up to scale times [ExactLimit]. It proves a scale of 1
 // and refutes 1.001. It fails if scale is nil or not positive.
 func ProveHBRegion(scale *big.Rat) (Proof, error) {
+	claim := func(scale *big.Rat) oneStepClaim { return neverRises(heavyBallGains(scale)) }
+	return decideAtScale(claim, scale)
+}
+
+// decideAtScale decides a claim about a region whose limit on γ is multiplied by scale.
+func decideAtScale(claim func(scale *big.Rat) oneStepClaim, scale *big.Rat) (Proof, error) {
 	if scale == nil || scale.Sign() <= 0 {
 		return Proof{}, errors.New("the scale of the region must be a positive number")
 	}
-	zero := new(big.Rat)
-	given := oneStepClaim{law: ht.LawHB, region: heavyBallGains(scale), gap: zero, fit: zero}
-	examined := given
-	examined.region = heavyBallGains(limitSize(scale))
+	given := claim(scale)
+	examined := claim(limitSize(scale))
 	if scale.Cmp(maxConstant) > 0 {
 		given = examined // this smaller region has counterexamples that fit a float64
 	}

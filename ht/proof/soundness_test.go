@@ -133,11 +133,14 @@ func checkDecay(spec ht.Spec, phi *mat.Dense, decay proof.Decay) error {
 	return nil
 }
 
-// checkWindows compares the window rate, μ and ε with the truth.
+// checkWindows compares the window rate, the class rate, μ and ε with the truth.
 func checkWindows(c *proof.Certificate, phi *mat.Dense) error {
 	rows, n := phi.Dims()
 	e := c.Excitation
 	rate := c.WindowRate
+	if c.ClassRate > 0 {
+		rate = max(rate, c.ClassRate)
+	}
 	if c.Theorem != nil {
 		rate = max(rate, c.Theorem.Mu, c.Sharper.Mu)
 	}
@@ -167,6 +170,34 @@ func checkWindows(c *proof.Certificate, phi *mat.Dense) error {
 	return nil
 }
 
+// checkErrorBound compares the bound under noise with the truth. The worst noise for a row is ±1
+// in each row before it. Those signs are tried that move one element of θ furthest, which for one
+// parameter is the worst of all.
+func checkErrorBound(spec ht.Spec, phi *mat.Dense) error {
+	bound := must(proof.ErrorBound(spec, phi, 1))
+	if math.IsInf(bound, 1) {
+		return nil
+	}
+	rows, n := phi.Dims()
+	rows = min(rows, 24) // the work grows with their square
+	tuner := newPreciseTuner(spec, phi)
+	tuner.theta = nil
+	tuner.vartheta = nil
+	for i := range rows {
+		tuner.stepWithImpulse(phi.RawRowView(i))
+		for element := range n {
+			theta := tuner.vector(make([]float64, n))
+			for _, response := range tuner.theta {
+				theta = tuner.less(theta, tuner.of(float64(response[element].Sign())), response)
+			}
+			if tuner.dot(theta, theta).Cmp(tuner.mul(tuner.of(bound), tuner.of(bound))) > 0 {
+				return fmt.Errorf("%v passes the error bound %v at row %d", spec, bound, i)
+			}
+		}
+	}
+	return nil
+}
+
 // checkUnexcited requires that no row has more than rounding along a missed direction.
 func checkUnexcited(c *proof.Certificate, phi *mat.Dense) error {
 	rows, _ := phi.Dims()
@@ -184,6 +215,7 @@ func checkUnexcited(c *proof.Certificate, phi *mat.Dense) error {
 func TestCertificatesAreNeverFalse(t *testing.T) {
 	verdicts := map[proof.Verdict]int{}
 	regions := map[proof.Guarantee]int{}
+	classRates := 0
 	for seed := range size(*recordCount, *recordCount/8) {
 		rng := ht.NewRand(uint64(seed))
 		phi := hardRecord(rng)
@@ -197,10 +229,15 @@ func TestCertificatesAreNeverFalse(t *testing.T) {
 		}
 		verdicts[c.Verdict()]++
 		regions[g.Guarantee()]++
+		if c.ClassRate > 0 {
+			classRates++
+		}
 		ngd := ht.Spec{Law: ht.LawNGD, Alpha: g.Gamma}
 		err = errors.Join(
 			checkWindows(c, phi),
 			checkUnexcited(c, phi),
+			checkErrorBound(g.Spec(), phi),
+			checkErrorBound(ngd, phi),
 			checkDecay(g.Spec(), phi, c.Decay),
 			checkDecay(ngd, phi, must(proof.RecordDecay(ngd, phi))),
 		)
@@ -208,8 +245,8 @@ func TestCertificatesAreNeverFalse(t *testing.T) {
 			t.Errorf("seed %d, %v: %v", seed, g, err)
 		}
 	}
-	t.Logf("verdicts %v; regions %v", verdicts, regions)
-	if len(verdicts) < 4 || len(regions) < 3 {
+	t.Logf("verdicts %v; regions %v; %d class rates", verdicts, regions, classRates)
+	if len(verdicts) < 4 || len(regions) < 3 || classRates == 0 {
 		t.Error("the records are not varied enough")
 	}
 }

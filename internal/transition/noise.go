@@ -8,15 +8,14 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// Noise returns the root mean square of ‖θ − θ*‖ over the steps of a checked record,
-// for a tuner that starts at θ* and outputs with white noise of variance 1.
-// It is +Inf if that overflows, and carries no bound on rounding.
-// Noise fails where [Law.Follow] does.
+// RMSError returns the root mean square of ‖θ − θ*‖ after the steps of a checked record, for
+// a tuner that starts at θ*. The outputs have white noise of variance 1, and after each row
+// each element of θ* makes an independent move whose deviation is drift. The result is +Inf
+// if it overflows, and carries no bound on rounding. RMSError fails where [Law.Follow] does.
 //
-// Noise e in y acts as an error of −e/‖φ‖ in v along φ would. So the state gains
-// −Be, where B is the first column of K times w/√N, and its covariance obeys
-// Σ ← AΣAᵀ + BBᵀ.
-func (l Law) Noise(ctx context.Context, phi *mat.Dense) (float64, error) {
+// A move of θ* changes only v, so with E = (I, 0)ᵀ the covariance of the state obeys
+// Σ ← AΣAᵀ + BBᵀ + drift²·EEᵀ.
+func (l Law) RMSError(ctx context.Context, phi *mat.Dense, drift float64) (float64, error) {
 	a, err := l.prepare(phi, 1)
 	if err != nil {
 		return 0, err
@@ -30,16 +29,15 @@ func (l Law) Noise(ctx context.Context, phi *mat.Dense) (float64, error) {
 		if i%rowsBetweenChecks == 0 && ctx.Err() != nil {
 			return 0, ctx.Err()
 		}
-		row := phi.RawRowView(i)
-		a.set(row)
-		root := math.Sqrt(1 + floats.Dot(row, row))
-		for part := range l.parts {
-			floats.ScaleTo(input[part*n:][:n], a.coupling[part][0]/root, a.w)
-		}
+		a.set(phi.RawRowView(i))
+		a.noiseInput(input)
 		a.applyToBothSides(covariance)
-		for j, b := range input {
-			floats.AddScaled(covariance[j*dim:][:dim], b, input)
-			// θ − θ* is the sum of the parts, so its variance is the trace of every block.
+		addOuter(covariance, 1, input)
+		for j := range n {
+			covariance[j*dim+j] += drift * drift
+		}
+		// θ − θ* is the sum of the parts, so its variance is the trace of every block.
+		for j := range dim {
 			for k := j % n; k < dim; k += n {
 				total += covariance[j*dim+k]
 			}
@@ -49,6 +47,31 @@ func (l Law) Noise(ctx context.Context, phi *mat.Dense) (float64, error) {
 		return math.Inf(1), nil
 	}
 	return math.Sqrt(total / float64(rows)), nil
+}
+
+// noiseInput writes B, which is what noise of −1 in y adds to the state. Noise e acts as an
+// error of −e/‖φ‖ in v along φ would, so B is the first column of K times w/√N.
+func (a *step) noiseInput(input []float64) {
+	n := len(a.w)
+	for part := range a.law.parts {
+		floats.ScaleTo(input[part*n:][:n], a.coupling[part][0]/a.rootN, a.w)
+	}
+}
+
+// addOuter adds scale·xxᵀ to a square matrix.
+func addOuter(matrix []float64, scale float64, x []float64) {
+	for j, element := range x {
+		floats.AddScaled(matrix[j*len(x):][:len(x)], scale*element, x)
+	}
+}
+
+// trace returns the sum of the diagonal of an n×n matrix.
+func trace(matrix []float64, n int) float64 {
+	var sum float64
+	for j := range n {
+		sum += matrix[j*n+j]
+	}
+	return sum
 }
 
 // Magnification returns the largest root mean square of ‖x‖ after any row of a checked
@@ -69,15 +92,15 @@ func (l Law) Magnification(ctx context.Context, phi *mat.Dense) (float64, error)
 		}
 		a.set(phi.RawRowView(i))
 		a.applyToBothSides(covariance)
-		var trace float64
+		var variance float64
 		for j := range dim {
 			covariance[j*dim+j]++
-			trace += math.Abs(covariance[j*dim+j])
+			variance += math.Abs(covariance[j*dim+j])
 		}
-		if math.IsNaN(trace) {
+		if math.IsNaN(variance) {
 			return math.Inf(1), nil
 		}
-		largest = max(largest, trace)
+		largest = max(largest, variance)
 	}
 	return math.Sqrt(largest), nil
 }

@@ -117,7 +117,7 @@ func TestNoiseAndMagnificationOfNGD(t *testing.T) {
 		for k := 1; k <= rows; k++ {
 			mean += sum(k) / rows
 		}
-		noise, err := NGD(alpha).Noise(t.Context(), ones(rows))
+		noise, err := NGD(alpha).RMSError(t.Context(), ones(rows), 0)
 		if want := alpha / 2 * math.Sqrt(mean); err != nil || math.Abs(noise/want-1) > 1e-13 {
 			t.Errorf("α = %v: got the noise %v, %v; want %v", alpha, noise, err, want)
 		}
@@ -152,7 +152,7 @@ func TestMagnificationMatchesTheTuners(t *testing.T) {
 
 func TestNoiseAndMagnificationOverflowToInfinity(t *testing.T) {
 	phi := randomRecord(ht.NewRand(3), 500, 2)
-	noise, err := HB(0.5, 1000).Noise(t.Context(), phi)
+	noise, err := HB(0.5, 1000).RMSError(t.Context(), phi, 0)
 	if err != nil || !math.IsInf(noise, 1) {
 		t.Errorf("got the noise %v, %v", noise, err)
 	}
@@ -167,7 +167,7 @@ func TestFailures(t *testing.T) {
 	cancel()
 	passes := func(ctx context.Context, law Law, phi *mat.Dense) []error {
 		_, follow := law.Follow(ctx, phi, math.Inf(1))
-		_, noise := law.Noise(ctx, phi)
+		_, noise := law.RMSError(ctx, phi, 0)
 		_, magnification := law.Magnification(ctx, phi)
 		_, _, window := law.WorstWindow(phi, phi.RawMatrix().Rows)
 		return []error{follow, window, noise, magnification}

@@ -71,6 +71,7 @@ type step struct {
 	law      Law
 	w        []float64 // φ/√N
 	s        float64   // ‖w‖²
+	rootN    float64   // √N
 	coupling [2][2]float64
 	// size bounds the norm of the matrix that results when every term in the formula
 	// for A is replaced by its absolute value.
@@ -89,9 +90,9 @@ func (a *step) dim() int { return a.law.parts * len(a.w) }
 
 // set makes a the step for the regressor phi.
 func (a *step) set(phi []float64) {
-	root := math.Sqrt(1 + floats.Dot(phi, phi))
+	a.rootN = math.Sqrt(1 + floats.Dot(phi, phi))
 	for j, p := range phi {
-		a.w[j] = p / root
+		a.w[j] = p / a.rootN
 	}
 	a.s = floats.Dot(a.w, a.w)
 	a.coupling = a.law.coupling(a.s)
