@@ -14,7 +14,7 @@ import (
 )
 
 func BenchmarkStep(b *testing.B) {
-	for _, law := range []ht.Law{ht.LawNGD, ht.LawHB, ht.LawNA, ht.LawRLS} {
+	for _, law := range append([]ht.Law{ht.LawNGD, ht.LawHB, ht.LawNA, ht.LawRLS}, rivalLaws...) {
 		for _, n := range []int{3, 16, 64, 1024} {
 			name := fmt.Sprintf("%s/n=%d", strings.ToUpper(string(law)), n)
 			b.Run(name, func(b *testing.B) { benchmarkStep(b, law, n) })
@@ -38,6 +38,28 @@ func benchmarkStep(b *testing.B, law ht.Law, n int) {
 		start := k % rows * n
 		if _, err := tuner.Step(phi[start:start+n], float64(k%7)); err != nil {
 			b.Fatal(err)
+		}
+	}
+}
+
+// BenchmarkRLS is the task of .ci/peers/rls.py: a noisy filter of n taps, fed white noise.
+func BenchmarkRLS(b *testing.B) {
+	const rows = 4096
+	for _, n := range []int{32, 128, 500, 512, 1024} {
+		for _, forgetting := range []float64{1, 0.999} {
+			b.Run(fmt.Sprintf("n=%d/forgetting=%g", n, forgetting), func(b *testing.B) {
+				rng := ht.NewRand(1)
+				input := normal(rng, rows+n)
+				taps := normal(rng, n)
+				output := normal(rng, rows)
+				for k, noise := range output {
+					output[k] = floats.Dot(taps, input[k:k+n]) + 0.01*noise
+				}
+				tuner := must(ht.NewRLS(n, forgetting, 1e6))
+				for k := 0; b.Loop(); k = (k + 1) % rows {
+					must(tuner.Step(input[k:k+n], output[k]))
+				}
+			})
 		}
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/hotune/hotune/internal/vec"
 )
 
 // RLS is recursive least squares with forgetting. Until one of the floors
@@ -101,7 +103,7 @@ func NewRLS(n int, forgetting, covariance float64, start ...Initial) (*RLS, erro
 		covariance: covariance,
 		now:        newRLSState(n),
 		next:       newRLSState(n),
-		row:        make([]float64, n),
+		row:        vec.Aligned(n),
 	}
 	copy(t.now.theta, theta)
 	for i := range n {
@@ -131,8 +133,7 @@ func (t *RLS) begin(phi []float64, y float64) (float64, error) {
 	}
 	e := floats.Dot(phi, t.now.theta) - y
 
-	floats.ScaleTo(t.next.root, math.Sqrt(t.forgetting), t.now.root)
-	clear(t.next.rhs)
+	t.next.scaleFrom(&t.now.triangle, math.Sqrt(t.forgetting))
 	for i, p := range phi {
 		t.next.energy[i] = t.forgetting*t.now.energy[i] + p*p
 	}
@@ -194,7 +195,7 @@ func (t *RLS) Covariance() *mat.SymDense {
 		return nil // it was not made by NewRLS
 	}
 	n := t.now.n
-	p := slices.Clone(t.now.root)
+	p := t.now.elements()
 	// This inverts in place. It fails only for a pivot of zero, which R never has.
 	lapack64.Potri(mat.NewTriDense(n, mat.Upper, p).RawTriangular())
 	return mat.NewSymDense(n, p)

@@ -59,7 +59,7 @@ func stateOf(tuner Tuner) (stateFile, error) {
 		s.Vartheta = t.previous
 	case *RLS:
 		s.Spec = Spec{Law: LawRLS, Forgetting: t.forgetting, Covariance: t.covariance}
-		s.Root = t.now.root
+		s.Root = t.now.elements()
 		s.Energy = t.now.energy
 		if !t.now.floors.isEmpty() {
 			s.Version = 2
@@ -150,7 +150,7 @@ func decodeState(source store.Source, data []byte) (Tuner, error) {
 func (s stateFile) restore(tuner Tuner) error {
 	switch t := tuner.(type) {
 	case *RLS:
-		copy(t.now.root, s.Root)
+		t.now.setElements(s.Root)
 		copy(t.now.energy, s.Energy)
 		if s.Floors != nil && s.Forgetting < 1 {
 			t.now.floors.copyFrom(s.Floors)

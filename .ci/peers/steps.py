@@ -52,7 +52,8 @@ def build(work: Path) -> dict[str, Contender]:
     for law in ("NGD", "HB", "NA"):
         contenders[law] = go_benchmark(native, law)
     contenders["HB in plain Go"] = go_benchmark(plain, "HB")
-    contenders["RLS"] = go_benchmark(native, "RLS")
+    for law in ("NLMS", "AP", "KALMAN", "RLS"):
+        contenders[law] = go_benchmark(native, law)
     return contenders
 
 
@@ -66,7 +67,8 @@ def processor(field: str) -> str:
 def nanoseconds(contenders: dict[str, Contender], n: int) -> dict[str, float]:
     """Return the time of one step for each contender."""
     steps = {name: 40_000_000 // (n + 20) for name in contenders}
-    steps["RLS"] = max(20, 10_000_000 // (n + 5) ** 2)
+    steps["AP"] = 4_000_000 // (n + 20)
+    steps["KALMAN"] = steps["RLS"] = max(100, 10_000_000 // (n + 5) ** 2)
     idle: dict[str, list[float]] = {name: [] for name in contenders}
     busy: dict[str, list[float]] = {name: [] for name in contenders}
     for _ in range(ROUNDS):
