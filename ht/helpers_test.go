@@ -78,6 +78,9 @@ func everyTuner(n int) []ht.Tuner {
 		if law == ht.LawRLS {
 			spec.Forgetting = 0.9
 		}
+		if law == ht.LawAP {
+			spec.Order = 4
+		}
 		bare := must(spec.New(n))
 		inner := must(spec.New(n))
 		tuners = append(tuners, bare, must(ht.Robust(inner, guards)))

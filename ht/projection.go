@@ -34,16 +34,12 @@ func newProjection(lower, upper []float64) *projection {
 
 // apply overwrites theta with its projection. The matrix R is that of metric.
 func (p *projection) apply(theta []float64, metric *triangle) {
-	inside := true
+	if p.contains(theta) {
+		return
+	}
 	for i, v := range theta {
 		p.point[i] = p.clamp(i, v)
 		p.active[i] = p.point[i] != v
-		if p.active[i] {
-			inside = false
-		}
-	}
-	if inside {
-		return
 	}
 	// A few iterations are usually enough. The limit ends any cycle that rounding may cause.
 	for range 10 * len(theta) {
@@ -59,6 +55,15 @@ func (p *projection) apply(theta []float64, metric *triangle) {
 		}
 	}
 	copy(theta, p.point)
+}
+
+func (p *projection) contains(theta []float64) bool {
+	for i, v := range theta {
+		if p.clamp(i, v) != v {
+			return false
+		}
+	}
+	return true
 }
 
 func (p *projection) clamp(i int, v float64) float64 {

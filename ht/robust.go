@@ -26,6 +26,9 @@ import (
 //
 // To give an RLS the plain guards, pass it to [Robust] as struct{ Adjustable }{rls}.
 // The result cannot be saved.
+//
+// A [Kalman] filter is kept within bounds as RLS is, at a cost of O(n³) in each step that
+// leaves them. Its leakage is the plain one, which outweighs the data if its drift is zero.
 type Robustness struct {
 	// DeadZone skips the law's update while |e| ≤ DeadZone. Set it just above
 	// the noise. The default, 0, skips nothing.
@@ -81,6 +84,13 @@ func newRobust(tuner Tuner, guards Robustness, plain bool) (Tuner, error) {
 			projection: newProjection(guards.Lower, guards.Upper),
 		}
 		r.constrain = func([]float64) {} // the law does it
+	}
+	if filter, ok := tuner.(*Kalman); ok {
+		bounds := newKalmanBounds(filter, guards.Lower, guards.Upper)
+		r.constrain = func(theta []float64) {
+			r.leak(theta)
+			bounds.project(theta)
+		}
 	}
 	offered := 0
 	inner.Adjust(func(estimate []float64) {
@@ -212,11 +222,15 @@ func (r *robust) copyFirst(estimate []float64) {
 }
 
 func (r *robust) leakAndClamp(estimate []float64) {
+	r.leak(estimate)
+	r.guards.clamp(estimate)
+}
+
+func (r *robust) leak(estimate []float64) {
 	leakage := r.guards.Leakage
 	for i, prior := range r.guards.Prior {
 		estimate[i] = (1-leakage)*estimate[i] + leakage*prior
 	}
-	r.guards.clamp(estimate)
 }
 
 func (r *robust) Theta() []float64 { return r.law.Theta() }

@@ -47,6 +47,10 @@ func TestVersion1StatesOpen(t *testing.T) {
 		`"law":"one-line-na","beta":0.5,"gamma":0.09,"theta":[1,2],"vartheta":[3,4]`,
 		`"law":"rls","forgetting":0.9,"covariance":10,"theta":[1,2],` +
 			`"root":[1,2,0,3],"energy":[4,5]`,
+		`"law":"nlms","alpha":0.5,"epsilon":0.1,"theta":[1,2]`,
+		`"law":"ap","alpha":0.5,"order":4,"theta":[1,2],` +
+			`"past":[{"phi":[3,4],"y":5},{"phi":[6,7],"y":0}]`,
+		`"law":"kalman","drift":0.1,"theta":[1,2],"covariance_matrix":[4,2,2,1]`,
 		`"law":"na","beta":0.5,"gamma":0.09,"theta":[1,2],"vartheta":[3,4],` +
 			`"robustness":{"dead_zone":0.1,"leakage":0.2,"prior":[0,1],` +
 			`"lower":[0,0],"upper":[9,9]}`,
@@ -79,8 +83,10 @@ func TestDamagedStatesAreRefused(t *testing.T) {
 
 func TestEditedStatesNameTheFault(t *testing.T) {
 	const (
-		ngd = `"law":"ngd","alpha":1,`
-		rls = `"law":"rls","forgetting":1,"covariance":1,"theta":[1,2],`
+		ngd    = `"law":"ngd","alpha":1,`
+		rls    = `"law":"rls","forgetting":1,"covariance":1,"theta":[1,2],`
+		ap     = `"law":"ap","alpha":1,"order":2,"theta":[1],`
+		kalman = `"law":"kalman","theta":[1,2],`
 	)
 	cases := []struct{ body, place string }{
 		{body: ngd + `"theta":[1,null]`, place: "theta"},
@@ -93,6 +99,17 @@ func TestEditedStatesNameTheFault(t *testing.T) {
 		{body: rls + `"root":[1,0,2,1],"energy":[1,1]`, place: "root[2]"},
 		{body: rls + `"root":[1,0,0,0],"energy":[1,1]`, place: "root[3]"},
 		{body: rls + `"root":[1,0,0,1],"energy":[1,-1]`, place: "energy[1]"},
+		{body: `"law":"ap","alpha":1,"theta":[1]`, place: "order"},
+		{body: ap + `"past":[{"phi":[1,2],"y":1}]`, place: "past[0].phi"},
+		{body: ap + `"past":[{"phi":[1e200],"y":1}]`, place: "past[0].phi"},
+		{body: ap + `"past":[{"phi":[1]}]`, place: "past[0].y"},
+		{body: ap + `"past":[{"phi":[1],"y":1},{"phi":[1],"y":1}]`, place: "past has 2"},
+		{body: kalman + `"drift":1`, place: "covariance_matrix"},
+		{body: kalman + `"covariance_matrix":[1,0,1]`, place: "covariance_matrix has 3"},
+		{body: kalman + `"covariance_matrix":[1,0,0.5,1]`, place: "not symmetric"},
+		{body: kalman + `"covariance_matrix":[1,2,2,1]`, place: "semidefinite"},
+		{body: kalman + `"covariance_matrix":[0,1,1,1]`, place: "semidefinite"},
+		{body: kalman + `"covariance_matrix":[1,0,0,-1]`, place: "semidefinite"},
 	}
 	for _, c := range cases {
 		_, err := ht.Unmarshal([]byte(`{"format":"hotune-tuner","version":1,` + c.body + `}`))
@@ -142,7 +159,9 @@ func TestWarningsNameTheFile(t *testing.T) {
 }
 
 func TestATunerWithoutItsConstructorIsRefused(t *testing.T) {
-	for _, tuner := range []ht.Tuner{&ht.HB{}, &ht.NA{}, &ht.NGD{}, &ht.OneLine{}, &ht.RLS{}} {
+	for _, tuner := range []ht.Tuner{
+		&ht.HB{}, &ht.NA{}, &ht.NGD{}, &ht.OneLine{}, &ht.RLS{}, &ht.NLMS{}, &ht.AP{}, &ht.Kalman{},
+	} {
 		if state, err := ht.Marshal(tuner); err == nil {
 			t.Errorf("a zero %T was stored as %s", tuner, state)
 		}
