@@ -23,10 +23,11 @@ type FitOptions struct {
 	// Passes is the number of runs through the data, in time order. Passes times rows
 	// may not exceed 10¹².
 	//
-	// By default RLS makes one. Other tuners make at least two, and enough for 2,000
-	// steps a parameter, and the later half is averaged. HB, NA, NGD and the one-line
-	// forms then get the whitened rows shuffled by a fixed seed, and weighted so that
-	// this average tends to least squares. A tuner of any other type gets time order.
+	// By default RLS makes one, as does a Kalman filter without drift. Other tuners make
+	// at least two, and enough for 2,000 steps a parameter, and the later half is averaged.
+	// The laws of package ht then get the whitened rows shuffled by a fixed seed, and
+	// weighted so that this average tends to least squares. A tuner of any other type,
+	// such as a guarded one, gets time order.
 	Passes int
 	// Averaged is the number of final passes over which θ is averaged, if Passes is
 	// set. The default, 0, takes the last θ. Because a tuner divides by 1 + ‖φ‖²,

@@ -13,7 +13,9 @@ type OnlineOptions struct {
 	// Tuner makes the tuner. The default is ht.Default(ht.LawHB).New. It is called
 	// for each output, and may be called again when the whitening changes. Unless Raw
 	// is set the tuner works in whitened coordinates, so give a start or bounds for θ
-	// in the fields below.
+	// in the fields below. A whitened row has ‖φ‖² near the number of terms, and far less
+	// while the plant is quiet. So give NLMS and AP an ε near 1: with their default ε they
+	// follow the noise in those rows.
 	Tuner ht.Factory
 	// Warmup is the number of regressor rows that give the first whitening, and the
 	// number between its reviews. The default is 20 a term, and at least 100.
@@ -31,7 +33,7 @@ type OnlineOptions struct {
 	Start []float64
 	// Lower and Upper keep θ within bounds by projection. They are laid out as Start
 	// is. ±Inf leaves a parameter free, as does the default, nil. With bounds, RLS
-	// runs as if Raw were set.
+	// and the Kalman filter run as if Raw were set.
 	Lower, Upper []float64
 }
 

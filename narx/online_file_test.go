@@ -34,6 +34,9 @@ func TestOnlineResumesBitForBit(t *testing.T) {
 		"guarded HB":  {Tuner: guarded, Lower: lower},
 		"RLS":         {Tuner: forgetfulRLS.New},
 		"bounded RLS": {Tuner: forgetfulRLS.New, Lower: lower},
+		"NLMS":        {Tuner: ht.Default(ht.LawNLMS).New},
+		"bounded AP":  {Tuner: ht.Default(ht.LawAP).New, Lower: lower},
+		"Kalman":      {Tuner: ht.Default(ht.LawKalman).New},
 		"raw":         {Raw: true, Start: loopTheta},
 		"two outputs": {Outputs: 2},
 	} {

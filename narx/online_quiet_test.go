@@ -44,12 +44,16 @@ func guardedHB(guards ht.Robustness) ht.Factory {
 	}
 }
 
+// onlineTuners gives NLMS and AP the ε of a whitened row's size, as OnlineOptions advises.
 func onlineTuners() map[string]ht.Factory {
 	return map[string]ht.Factory{
 		"HB":            nil,
 		"NA":            ht.Default(ht.LawNA).New,
 		"NGD":           ht.Default(ht.LawNGD).New,
 		"RLS":           ht.Default(ht.LawRLS).New,
+		"NLMS":          ht.Spec{Law: ht.LawNLMS, Alpha: 0.1, Epsilon: 1}.New,
+		"AP":            ht.Spec{Law: ht.LawAP, Order: 2, Alpha: 0.1, Epsilon: 1}.New,
+		"Kalman":        ht.Spec{Law: ht.LawKalman, Drift: 0.1, Covariance: 1e6}.New,
 		"forgetful RLS": forgetfulRLS.New,
 		"guarded HB":    guardedHB(ht.Robustness{DeadZone: 1e-4}),
 		"own":           usersNGD(0.1),

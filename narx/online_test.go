@@ -112,6 +112,7 @@ func TestOnlineAllocatesNothing(t *testing.T) {
 		"bounded NA":  {Tuner: ht.Default(ht.LawNA).New, Lower: lower},
 		"RLS":         {Tuner: forgetfulRLS.New},
 		"bounded RLS": {Tuner: forgetfulRLS.New, Lower: lower},
+		"NLMS":        {Tuner: ht.Default(ht.LawNLMS).New},
 		"raw":         {Raw: true},
 	} {
 		loop := usualLoop()

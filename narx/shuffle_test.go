@@ -40,7 +40,8 @@ func oneStep(m *narx.Model, d narx.Data) narx.Score {
 func TestTheDefaultFitReachesLeastSquares(t *testing.T) {
 	for name, d := range map[string]narx.Data{"slow": slowRecord(), "pulse": lonePulse()} {
 		least := oneStep(must(narx.Fit(secondOrder, leastSquares, d)).Model, d)
-		for _, law := range []ht.Law{ht.LawHB, ht.LawNA, ht.LawNGD} {
+		laws := []ht.Law{ht.LawHB, ht.LawNA, ht.LawNGD, ht.LawNLMS, ht.LawAP, ht.LawKalman}
+		for _, law := range laws {
 			options := narx.FitOptions{Tuner: ht.Default(law).New}
 			tuned := must(narx.Fit(secondOrder, options, d)).Model
 			ratio := oneStep(tuned, d).RMSE / least.RMSE
@@ -65,6 +66,36 @@ func TestSetPassesAndForgettingTrackInTimeOrder(t *testing.T) {
 	for _, options := range []narx.FitOptions{{Passes: 1}, {Tuner: forgetful.New}} {
 		theta := fittedTheta([]narx.Term{narx.Linear(u(0))}, options, narx.SISO(input, output))
 		near(t, "the later gain", theta, []float64{3}, 1e-9)
+	}
+}
+
+func TestAKalmanFilterWithoutDriftMakesOnePass(t *testing.T) {
+	d := experiment(300, narx.Noise{Equation: 0.05})
+	options := narx.FitOptions{Tuner: ht.Spec{Law: ht.LawKalman, Covariance: 1e6}.New}
+	result := must(narx.Fit(plantTerms, options, d))
+	if estimate := result.Estimates[0]; estimate.Passes != 1 || estimate.Shuffled {
+		t.Errorf("got %d passes, shuffled: %v", estimate.Passes, estimate.Shuffled)
+	}
+	near(t, "θ", result.Model.Equations[0].Theta, fittedTheta(plantTerms, leastSquares, d), 1e-6)
+}
+
+// The plant is cubic and the model is linear, so the best θ depends on how rows are weighted.
+func TestShuffledRowsWeighTheSameForEveryLaw(t *testing.T) {
+	rng := ht.NewRand(1)
+	input := make([]float64, 20000)
+	output := make([]float64, len(input))
+	var cross, square float64
+	for k := range input {
+		input[k] = rng.NormFloat64()
+		output[k] = math.Pow(input[k], 3)
+		cross += input[k] * output[k]
+		square += input[k] * input[k]
+	}
+	terms := []narx.Term{narx.Linear(u(0))}
+	for _, law := range []ht.Law{ht.LawNLMS, ht.LawAP, ht.LawKalman} {
+		options := narx.FitOptions{Tuner: ht.Default(law).New}
+		theta := fittedTheta(terms, options, narx.SISO(input, output))
+		near(t, string(law), theta, []float64{cross / square}, 0.03)
 	}
 }
 

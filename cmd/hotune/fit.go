@@ -52,7 +52,7 @@ func fitCommand() *cobra.Command {
 		oneOf(&f.options.Select.Criterion, "aic", "bic"))
 	flags.IntVar(&f.options.Select.MaxTerms, "max-terms", 0,
 		"keep at most this many terms, chosen by forward regression")
-	f.tunerFlags.register(c, "hb", "na", "ngd", "rls", leastSquares)
+	f.tunerFlags.register(c, "hb", "na", "ngd", "rls", "nlms", "ap", "kalman", leastSquares)
 	flags.IntVar(&f.options.Passes, "passes", 0,
 		"runs of the tuner through the rows in time order "+
 			"(default: enough, shuffled, with the later half averaged)")

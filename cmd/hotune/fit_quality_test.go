@@ -118,7 +118,8 @@ func TestRefinementKeepsAnUnstablePlant(t *testing.T) {
 
 func TestCleanDataCausesNoWarning(t *testing.T) {
 	inFolderWithCases(t)
-	for _, tuner := range []string{"hb", "na", "ngd", "rls", "ls", "ls --refine"} {
+	tuners := []string{"hb", "na", "ngd", "rls", "nlms", "ap", "kalman", "ls", "ls --refine"}
+	for _, tuner := range tuners {
 		wantTheta(t, "plain.csv -u u -y y --na 1 --nb 1 --tuner "+tuner, "[-0.80 0.50 0.00]")
 	}
 	warnings := decoded(t, "fit plain.csv -u u -y y --auto -o m.json", "")["warnings"]

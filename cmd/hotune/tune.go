@@ -37,7 +37,7 @@ func tuneCommand() *cobra.Command {
 	flags := c.Flags()
 	flags.StringVarP(&t.target, "target", "y", "", "the output `column`")
 	flags.StringSliceVar(&t.phi, "phi", nil, "the regressor `columns`")
-	t.tunerFlags.register(c, "ngd", "hb", "na", "rls")
+	t.tunerFlags.register(c, "ngd", "hb", "na", "rls", "nlms", "ap", "kalman")
 	flags.StringVar(&t.save, "save", "", "write the tuner's final state to this `file`")
 	flags.StringVar(&t.resume, "resume", "", "start from the law, gains and state in this `file`")
 	t.fileFlags.register(c)

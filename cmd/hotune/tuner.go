@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -14,12 +15,17 @@ const leastSquares = "ls"
 
 // gainFlags are the flags of all gains, and gainFlagsOf gives those that each law reads.
 var (
-	gainFlags   = []string{"alpha", "beta", "gamma", "forgetting", "covariance"}
+	gainFlags = []string{
+		"alpha", "beta", "gamma", "forgetting", "covariance", "epsilon", "order", "drift",
+	}
 	gainFlagsOf = map[ht.Law][]string{
-		ht.LawHB:  {"beta", "gamma"},
-		ht.LawNA:  {"beta", "gamma"},
-		ht.LawNGD: {"alpha"},
-		ht.LawRLS: {"forgetting", "covariance"},
+		ht.LawHB:     {"beta", "gamma"},
+		ht.LawNA:     {"beta", "gamma"},
+		ht.LawNGD:    {"alpha"},
+		ht.LawRLS:    {"forgetting", "covariance"},
+		ht.LawNLMS:   {"alpha", "epsilon"},
+		ht.LawAP:     {"alpha", "epsilon", "order"},
+		ht.LawKalman: {"drift", "covariance"},
 	}
 )
 
@@ -27,6 +33,7 @@ var (
 type tunerFlags struct {
 	law   string
 	gains ht.Spec
+	laws  []string // the choices of --tuner
 }
 
 // register adds --tuner, with a choice of the given laws, and the flags of their gains.
@@ -35,18 +42,44 @@ func (f *tunerFlags) register(c *cobra.Command, laws ...string) {
 	f.law = string(ht.LawHB)
 	flags.Func("tuner", "the `law`: "+strings.Join(laws, ", ")+" (default hb)",
 		oneOf(&f.law, laws...))
+	f.laws = laws
 	hb := ht.Default(ht.LawHB)
 	flags.Float64Var(&f.gains.Beta, "beta", hb.Beta, "β of hb and na")
 	flags.Float64Var(&f.gains.Gamma, "gamma", hb.Gamma, "γ of hb and na")
-	if slices.Contains(laws, string(ht.LawNGD)) {
-		flags.Float64Var(&f.gains.Alpha, "alpha", ht.Default(ht.LawNGD).Alpha, "α of ngd")
+	ngd := ht.Default(ht.LawNGD)
+	rls := ht.Default(ht.LawRLS)
+	nlms := ht.Default(ht.LawNLMS)
+	ap := ht.Default(ht.LawAP)
+	if f.offers("alpha") {
+		flags.Float64Var(&f.gains.Alpha, "alpha", 0,
+			fmt.Sprintf("α of ngd (default %g), nlms (%g) and ap (%g)",
+				ngd.Alpha, nlms.Alpha, ap.Alpha))
 	}
-	if slices.Contains(laws, string(ht.LawRLS)) {
-		rls := ht.Default(ht.LawRLS)
+	if f.offers("epsilon") {
+		flags.Float64Var(&f.gains.Epsilon, "epsilon", 0,
+			fmt.Sprintf("ε of nlms (default %g) and ap (%g)", nlms.Epsilon, ap.Epsilon))
+	}
+	if f.offers("order") {
+		flags.IntVar(&f.gains.Order, "order", ap.Order, "the number of rows that ap projects on")
+	}
+	if f.offers("forgetting") {
 		flags.Float64Var(&f.gains.Forgetting, "forgetting", rls.Forgetting, "λ of rls")
-		flags.Float64Var(&f.gains.Covariance, "covariance", rls.Covariance,
-			"the initial covariance of rls")
 	}
+	if f.offers("covariance") {
+		flags.Float64Var(&f.gains.Covariance, "covariance", rls.Covariance,
+			"the initial covariance of rls and kalman")
+	}
+	if f.offers("drift") {
+		flags.Float64Var(&f.gains.Drift, "drift", ht.Default(ht.LawKalman).Drift,
+			"q of kalman: each parameter's change a row, in deviations of the noise")
+	}
+}
+
+// offers reports whether any law that the command offers reads the flag of a gain.
+func (f *tunerFlags) offers(name string) bool {
+	return slices.ContainsFunc(f.laws, func(law string) bool {
+		return slices.Contains(gainFlagsOf[ht.Law(law)], name)
+	})
 }
 
 // spec returns the chosen law with its gains, and warns of gains that belong to
@@ -54,9 +87,18 @@ func (f *tunerFlags) register(c *cobra.Command, laws ...string) {
 func (f *tunerFlags) spec(c *cobra.Command) (ht.Spec, error) {
 	f.gains.Law = ht.Law(f.law)
 	for _, name := range gainFlags {
-		if !slices.Contains(gainFlagsOf[f.gains.Law], name) {
+		// A flag of this name that is not offered as a gain is the command's own.
+		if f.offers(name) && !slices.Contains(gainFlagsOf[f.gains.Law], name) {
 			warnIgnored(c, "--tuner "+f.law, name)
 		}
+	}
+	// The defaults of these two depend on the law.
+	defaults := ht.Default(f.gains.Law)
+	if !c.Flags().Changed("alpha") {
+		f.gains.Alpha = defaults.Alpha
+	}
+	if !c.Flags().Changed("epsilon") {
+		f.gains.Epsilon = defaults.Epsilon
 	}
 	if f.law == leastSquares {
 		return f.gains, nil

@@ -87,8 +87,8 @@ func New(c Config) (*Learner, error) {
 	if l.bounds != nil {
 		l.makeBase()
 		l.bounds.clamp(l.base)
-		// RLS must be projected in its own metric, and it needs no whitening.
-		c.Raw = c.Raw || t.rls
+		// These two must be projected in their own metric, and they need no whitening.
+		c.Raw = c.Raw || t.rls || t.kalman
 	}
 	if !c.Raw {
 		l.warmup = c.Warmup

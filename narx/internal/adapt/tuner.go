@@ -24,6 +24,7 @@ type tuner struct {
 	made    ht.Tuner // what it last returned, before any guards were added
 	own     bool     // it is not one of package ht's
 	rls     bool     // it is RLS, with or without guards
+	kalman  bool     // it is the Kalman filter, with or without guards
 
 	w []float64 // the estimate as last read; for a user's own, the last sound one
 
@@ -69,6 +70,7 @@ func newTuner(factory ht.Factory, n int) (*tuner, error) {
 		return nil, err
 	}
 	t.rls = law.Law == ht.LawRLS
+	t.kalman = law.Law == ht.LawKalman
 	t.factory = law.new // which a resumed run has too
 	return t, nil
 }
@@ -117,7 +119,7 @@ func (t *tuner) unguarded() (ht.Tuner, ht.Robustness, error) {
 // isGradientLaw reports whether the tuner is known to hold nothing but estimates.
 func (t *tuner) isGradientLaw() bool {
 	switch t.Tuner.(type) {
-	case *ht.HB, *ht.NA, *ht.NGD, *ht.OneLine:
+	case *ht.HB, *ht.NA, *ht.NGD, *ht.OneLine, *ht.NLMS:
 		return true
 	}
 	return false

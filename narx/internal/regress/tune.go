@@ -1,6 +1,7 @@
 package regress
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -39,8 +40,8 @@ func tune(
 	}
 	feed := t.inTimeOrder(r)
 	stepsPerPass := estimate.Rows
-	if options.shuffles(tuner) {
-		rows, err := newShuffledRows(r, t.white, w)
+	if weigh := options.shuffleWeights(tuner); weigh != nil {
+		rows, err := newShuffledRows(r, t.white, weigh, w)
 		if err != nil {
 			return nil, err
 		}
@@ -93,14 +94,49 @@ func hasDiverged(spectrum *linalg.Spectrum, start, theta []float64) bool {
 	return math.IsNaN(after) || after > growth*before
 }
 
-// shuffles reports whether the tuner is fed [shuffledRows]. Any other tuner may depend on
-// time order, and so may whoever sets the passes or asks for raw regressors.
-func (o Options) shuffles(tuner ht.Tuner) bool {
+// shuffleWeights returns the weighting for a tuner that is fed [shuffledRows], and nil for
+// any other. Those may depend on time order, and so may whoever sets the passes or asks for
+// raw regressors.
+func (o Options) shuffleWeights(tuner ht.Tuner) weighting {
+	if o.Passes > 0 || o.Raw || solvesInOnePass(tuner) {
+		return nil
+	}
 	switch tuner.(type) {
 	case *ht.HB, *ht.NA, *ht.NGD, *ht.OneLine:
-		return o.Passes == 0 && !o.Raw
+		return equalWeight
+	case *ht.NLMS:
+		return equalWeightFor(gainsOf(tuner).Epsilon, 1)
+	case *ht.AP:
+		// The weight that AP gives a row also depends on the other rows in its window. That
+		// is negligible if their ‖z‖² together is a small share of ε.
+		const share = 0.1
+		gains := gainsOf(tuner)
+		return equalWeightFor(gains.Epsilon, int(float64(gains.Order)/share))
+	case *ht.Kalman:
+		return equalInformation
+	}
+	return nil
+}
+
+// solvesInOnePass reports whether the tuner is RLS, as a Kalman filter without drift also is.
+func solvesInOnePass(tuner ht.Tuner) bool {
+	switch tuner.(type) {
+	case *ht.RLS:
+		return true
+	case *ht.Kalman:
+		return gainsOf(tuner).Drift == 0
 	}
 	return false
+}
+
+// gainsOf reads a tuner's gains from its stored form. They are zero if it has none.
+func gainsOf(tuner ht.Tuner) ht.Spec {
+	var gains ht.Spec
+	state, err := ht.Marshal(tuner)
+	if err != nil || json.Unmarshal(state, &gains) != nil {
+		return ht.Spec{}
+	}
+	return gains
 }
 
 // schedule returns the number of passes that a tuner makes over so many rows, and how
@@ -109,7 +145,7 @@ func (o Options) schedule(tuner ht.Tuner, parameters, rows int) (passes, average
 	if o.Passes > 0 {
 		return o.Passes, o.Averaged
 	}
-	if _, isRLS := tuner.(*ht.RLS); isRLS {
+	if solvesInOnePass(tuner) {
 		return 1, 0
 	}
 	const averagedStepsPerParameter = 1000
@@ -172,7 +208,7 @@ func (t *tuning) start(tuner ht.Tuner, totalSteps int) {
 	t.totalSteps = totalSteps
 	t.pathInterval = totalSteps/pathPoints + 1
 	switch tuner.(type) {
-	case *ht.HB, *ht.NA, *ht.NGD, *ht.RLS, *ht.OneLine:
+	case *ht.HB, *ht.NA, *ht.NGD, *ht.RLS, *ht.OneLine, *ht.NLMS, *ht.AP, *ht.Kalman:
 		t.copiesRows = false
 	default:
 		t.copiesRows = true

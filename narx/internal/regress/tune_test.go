@@ -32,7 +32,7 @@ func TestLeastSquaresIsTheFixedPointOfShuffledRows(t *testing.T) {
 	r := must(Options{Integrator: true}.regression(secondOrder, 0, data))
 	spectrum := must(must(r.Compress(watch.Watcher{})).Decompose())
 	white := spectrum.Whitening(spectrum.Rank)
-	rows := must(newShuffledRows(r, white, watch.Watcher{}))
+	rows := must(newShuffledRows(r, white, equalWeight, watch.Watcher{}))
 	rows.kept = rows.kept[:10*len(rows.row)] // the others must be made afresh
 
 	products := mat.NewSymDense(spectrum.Rank, nil)
