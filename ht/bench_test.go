@@ -45,7 +45,7 @@ func benchmarkStep(b *testing.B, law ht.Law, n int) {
 // BenchmarkRLS is the task of .ci/peers/rls.py: a noisy filter of n taps, fed white noise.
 func BenchmarkRLS(b *testing.B) {
 	const rows = 4096
-	for _, n := range []int{32, 128, 500, 512, 1024} {
+	for _, n := range []int{32, 128, 512, 1024} {
 		for _, forgetting := range []float64{1, 0.999} {
 			b.Run(fmt.Sprintf("n=%d/forgetting=%g", n, forgetting), func(b *testing.B) {
 				rng := ht.NewRand(1)

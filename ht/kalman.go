@@ -89,7 +89,7 @@ func (t *Kalman) Step(phi []float64, y float64) (float64, error) {
 		return 0, lengthError("φ", len(phi), n)
 	}
 	for i := range n {
-		t.gain[i] = vec.Dot(phi, t.row(i))
+		t.gain[i], _ = vec.Dots2(phi, t.row(i))
 	}
 	phiTheta, phiPPhi, phiPhi := vec.Dots3(phi, t.theta, t.gain)
 	e := phiTheta - y

@@ -1,8 +1,6 @@
 package ht
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hotune/hotune/internal/vec"
@@ -59,19 +57,6 @@ func (t *triangle) scaleFrom(source *triangle, scale float64) {
 	clear(t.rhs)
 }
 
-// rotation is a Givens rotation. It takes the pair that it was made for to (length, 0).
-type rotation struct{ cos, sin, length float64 }
-
-// rotationFor returns the rotation that moves x into the pivot. If x is 0 there is none,
-// and the result is zero.
-func rotationFor(pivot, x float64) rotation {
-	if x == 0 {
-		return rotation{}
-	}
-	length := math.Hypot(pivot, x)
-	return rotation{cos: pivot / length, sin: x / length, length: length}
-}
-
 // absorb adds the equation rowᵀx = target by Givens rotations. It leaves in row[i]
 // the part of that element which the earlier columns do not explain.
 func (t *triangle) absorb(row []float64, target float64) {
@@ -83,65 +68,21 @@ func (t *triangle) absorb(row []float64, target float64) {
 		scale = t.scale
 		t.source = nil
 	}
-	next := rotationFor(t.pivot(0), row[0])
-	for i := range row {
-		g := next
-		r := t.row(i)
-		from := source[i*t.stride:][:t.n]
-		j := i + 1
-		if row[i] == 0 {
-			if isDeferred {
-				floats.ScaleTo(r[j:], scale, from[j:])
-			}
-			if j < t.n {
-				next = rotationFor(t.pivot(j), row[j])
-			}
-			continue
+	for i := 0; i < t.n; {
+		from := source[i*t.stride+i:]
+		to := t.root[i*t.stride+i:]
+		done := 1 // a zero needs no rotation
+		if row[i] != 0 {
+			done, target = vec.Eliminate(row[i:], from, to, t.rhs[i:], t.stride, scale, target)
+		} else if isDeferred {
+			floats.ScaleTo(to[1:t.n-i], scale, from[1:t.n-i])
 		}
-		r[i] = g.length
-		if j < t.n {
-			// Column j is rotated first. The slow square root and divisions of the next
-			// rotation can then run while the processor rotates the other columns.
-			old := scale * from[j]
-			r[j] = g.cos*old + g.sin*row[j]
-			row[j] = g.cos*row[j] - g.sin*old
-			next = rotationFor(t.pivot(j), row[j])
-			vec.Rotate(row[j+1:], from[j+1:], r[j+1:], scale, g.cos, g.sin)
-		}
-		old := t.rhs[i]
-		t.rhs[i] = g.cos*old + g.sin*target
-		target = g.cos*target - g.sin*old
+		i += done
 	}
 }
 
 // solve overwrites rhs with the solution x, and returns it.
 func (t *triangle) solve() []float64 {
-	// Up to this size the order of the sums costs little, and stays that of the releases.
-	const small = 64
-	if t.n > small {
-		return t.solveLarge()
-	}
-	x := t.rhs
-	for i := t.n - 1; i >= 0; i-- {
-		r := t.row(i)
-		x[i] = (x[i] - floats.Dot(r[i+1:], x[i+1:])) / r[i]
-	}
-	return x
-}
-
-// solveLarge subtracts the latest few unknowns last. The long sum over the others need not
-// wait for them, so the processor works on several rows at once.
-func (t *triangle) solveLarge() []float64 {
-	const latest = 4
-	x := t.rhs
-	for i := t.n - 1; i >= 0; i-- {
-		r := t.row(i)
-		others := min(t.n, (i+latest+4)&^3) // a multiple of 4, so that the loads are aligned
-		sum := x[i] - vec.Dot(r[others:], x[others:])
-		for j := others - 1; j > i; j-- {
-			sum -= r[j] * x[j]
-		}
-		x[i] = sum / r[i]
-	}
-	return x
+	vec.BackSubstitute(t.rhs, t.root, t.stride)
+	return t.rhs
 }

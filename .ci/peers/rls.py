@@ -16,8 +16,8 @@ import steps
 from numpy.typing import NDArray
 from scipy.linalg import blas
 
-SIZES = (32, 128, 500, 512, 1024)
-ROUNDS = 7
+SIZES = (32, 128, 512, 1024)
+ROUNDS = 9
 
 Array = NDArray[np.float64]
 # A step takes P, θ, φ, y and λ, and changes P and θ in place.
@@ -66,7 +66,7 @@ def hotune_seconds(program: Path, n: int, forgetting: float, count: int) -> floa
 
 def microseconds(program: Path, n: int, forgetting: float) -> dict[str, float]:
     """Return the time of one step for each contender."""
-    count = max(2 * n, 1_000_000 // n)
+    count = max(2 * n, 500_000 // n)
     contenders = {
         "hotune": partial(hotune_seconds, program),
         "`dsymv`, `dsyr`": partial(scipy_seconds, symmetric_step),

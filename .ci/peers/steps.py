@@ -37,7 +37,7 @@ def c_loop(program: Path, flags: str) -> Contender:
 
 def go_benchmark(program: Path, law: str) -> Contender:
     def command(n: int, steps: int) -> list[str]:
-        options = [f"-test.bench=^BenchmarkStep$/^{law}$/^n={n}$", f"-test.benchtime={steps}x"]
+        options = [f"-test.bench=^BenchmarkStep$/^{law.upper()}$/^n={n}$", f"-test.benchtime={steps}x"]
         return ["env", "GOMAXPROCS=1", str(program), "-test.run=^$", *options]
 
     return command
@@ -52,7 +52,7 @@ def build(work: Path) -> dict[str, Contender]:
     for law in ("NGD", "HB", "NA"):
         contenders[law] = go_benchmark(native, law)
     contenders["HB in plain Go"] = go_benchmark(plain, "HB")
-    for law in ("NLMS", "AP", "KALMAN", "RLS"):
+    for law in ("NLMS", "AP", "Kalman", "RLS"):
         contenders[law] = go_benchmark(native, law)
     return contenders
 
@@ -68,7 +68,7 @@ def nanoseconds(contenders: dict[str, Contender], n: int) -> dict[str, float]:
     """Return the time of one step for each contender."""
     steps = {name: 40_000_000 // (n + 20) for name in contenders}
     steps["AP"] = 4_000_000 // (n + 20)
-    steps["KALMAN"] = steps["RLS"] = max(100, 10_000_000 // (n + 5) ** 2)
+    steps["Kalman"] = steps["RLS"] = max(100, 10_000_000 // (n + 5) ** 2)
     idle: dict[str, list[float]] = {name: [] for name in contenders}
     busy: dict[str, list[float]] = {name: [] for name in contenders}
     for _ in range(ROUNDS):

@@ -1,19 +1,14 @@
 // Package vec holds the fused vector kernels behind the tuners' steps.
 //
-// A step makes two passes: one that only reads (Dot, Dots2, Dots3) and one that
+// A step makes two passes: one that only reads (Dots2, Dots3) and one that
 // writes (AddScaled, Mix). On amd64 they use AVX2 where the processor has it;
 // elsewhere, and under the build tag purego, they are the plain loops of
 // this file. The versions differ by rounding only. Every slice must be at least
 // as long as phi, or the kernel panics. [Momentum] joins both passes in one call.
-//
-// Rotate serves RLS. Its two versions round alike, so on amd64 they give the same bits.
+// [Eliminate] and [BackSubstitute] are the two passes of RLS over its triangle.
 package vec
 
-import (
-	"unsafe"
-
-	"gonum.org/v1/gonum/floats"
-)
+import "unsafe"
 
 // Aligned returns n zeros that start on a 64-byte cache line.
 func Aligned(n int) []float64 {
@@ -27,8 +22,6 @@ func Aligned(n int) []float64 {
 
 // The plain loops first cut each slice to the length of phi, so that the compiler can
 // leave out the bounds checks.
-
-func dotGo(phi, a []float64) float64 { return floats.Dot(phi, a[:len(phi)]) }
 
 func dots2Go(phi, a []float64) (phiA, phiPhi float64) {
 	a = a[:len(phi)]
@@ -63,15 +56,5 @@ func mixGo(phi, a, b []float64, beta, ca, cb float64) {
 	for i, p := range phi {
 		a[i] = a[i] - beta*(a[i]-b[i]) + ca*p
 		b[i] += cb * p
-	}
-}
-
-func rotateGo(x, from, to []float64, scale, cos, sin float64) {
-	from = from[:len(x)]
-	to = to[:len(x)]
-	for i, v := range x {
-		r := scale * from[i]
-		to[i] = cos*r + sin*v
-		x[i] = cos*v - sin*r
 	}
 }

@@ -10,15 +10,6 @@ var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 // useAssembly is false for vectors so short that the call would cost more than it saves.
 func useAssembly(n int) bool { return n >= 8 && hasAVX2 }
 
-// Dot returns φᵀa.
-func Dot(phi, a []float64) float64 {
-	n := len(phi)
-	if !useAssembly(n) {
-		return dotGo(phi, a)
-	}
-	return dotAVX(n, &phi[0], &a[:n][0])
-}
-
 // Dots2 returns φᵀa and φᵀφ.
 func Dots2(phi, a []float64) (phiA, phiPhi float64) {
 	n := len(phi)
@@ -57,22 +48,8 @@ func Mix(phi, a, b []float64, beta, ca, cb float64) {
 	mixAVX(n, &phi[0], &a[:n][0], &b[:n][0], beta, ca, cb)
 }
 
-// Rotate applies a plane rotation to the vectors r = scale·from and x. It sets
-// to ← cos·r + sin·x and x ← cos·x − sin·r. The slices from and to may be the same.
-func Rotate(x, from, to []float64, scale, cos, sin float64) {
-	n := len(x)
-	if !useAssembly(n) {
-		rotateGo(x, from, to, scale, cos, sin)
-		return
-	}
-	rotateAVX(n, &x[0], &from[:n][0], &to[:n][0], scale, cos, sin)
-}
-
 //go:noescape
 func momentumStep(m *Momentum, phi *float64, y float64) (e float64, ok bool)
-
-//go:noescape
-func dotAVX(n int, phi, a *float64) (phiA float64)
 
 //go:noescape
 func dots2AVX(n int, phi, a *float64) (phiA, phiPhi float64)
@@ -87,4 +64,9 @@ func addScaledAVX(n int, phi, a *float64, ca float64)
 func mixAVX(n int, phi, a, b *float64, beta, ca, cb float64)
 
 //go:noescape
-func rotateAVX(n int, x, from, to *float64, scale, cos, sin float64)
+func eliminateAVX(
+	n, stride int, x, from, to, rhs *float64, scale, target float64,
+) (done int, rest float64)
+
+//go:noescape
+func backSubstituteAVX(n, stride int, x, lastRow *float64)

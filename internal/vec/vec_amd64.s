@@ -25,10 +25,6 @@
 	VUNPCKHPD    x, x, x2;  \
 	VADDSD       x2, x, x
 
-#define DOT(MOV, FMA, at, p, sum) \
-	MOV at(SI)(AX*1), p; \
-	FMA at(DI)(AX*1), p, sum
-
 #define DOTS2(MOV, FMA, at, p, sumA, sumP) \
 	MOV at(SI)(AX*1), p;       \
 	FMA at(DI)(AX*1), p, sumA; \
@@ -53,62 +49,6 @@
 	FMA cb, p, b;        \
 	MOV a, at(DI)(AX*1); \
 	MOV b, at(DX)(AX*1)
-
-// ROTATE has no fused multiply-add, so that it rounds as the plain loop does.
-#define ROTATE(MOV, MUL, ADD, SUB, scale, cos, sin, x, r, first, second) \
-	MOV (SI)(AX*1), x;        \
-	MUL (DI)(AX*1), scale, r; \
-	MUL cos, r, first;        \
-	MUL sin, x, second;       \
-	ADD second, first, first; \
-	MOV first, (DX)(AX*1);    \
-	MUL cos, x, x;            \
-	MUL sin, r, r;            \
-	SUB r, x, x;              \
-	MOV x, (SI)(AX*1)
-
-// func dotAVX(n int, phi, a *float64) (phiA float64)
-//
-// It takes 16 elements at a time, in four sums that need not wait for one another.
-TEXT ·dotAVX(SB), NOSPLIT, $0-32
-	MOVQ   n+0(FP), CX
-	MOVQ   phi+8(FP), SI
-	MOVQ   a+16(FP), DI
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	XORQ   AX, AX
-	IF_FEWER(16, rest)
-
-by16:
-	DOT(VMOVUPD, VFMADD231PD, 0, Y4, Y0)
-	DOT(VMOVUPD, VFMADD231PD, 32, Y5, Y1)
-	DOT(VMOVUPD, VFMADD231PD, 64, Y6, Y2)
-	DOT(VMOVUPD, VFMADD231PD, 96, Y7, Y3)
-	REPEAT(16, by16)
-
-rest:
-	IF_FEWER(4, sum)
-
-by4:
-	DOT(VMOVUPD, VFMADD231PD, 0, Y4, Y0)
-	REPEAT(4, by4)
-
-sum:
-	VADDPD Y2, Y0, Y0
-	VADDPD Y3, Y1, Y1
-	SUM(Y0, X0, Y1, X1)
-	IF_FEWER(1, done)
-
-by1:
-	DOT(VMOVSD, VFMADD231SD, 0, X4, X0)
-	REPEAT(1, by1)
-
-done:
-	VMOVSD X0, phiA+24(FP)
-	VZEROUPPER
-	RET
 
 // func dots2AVX(n int, phi, a *float64) (phiA, phiPhi float64)
 TEXT ·dots2AVX(SB), NOSPLIT, $0-40
@@ -229,32 +169,5 @@ by1:
 	REPEAT(1, by1)
 
 done:
-	VZEROUPPER
-	RET
-
-// func rotateAVX(n int, x, from, to *float64, scale, cos, sin float64)
-//
-// The odd elements come first here, and then 4 at a time. Each row of a triangle starts one
-// element later than the last and ends at the same place, so every load of x then matches one
-// earlier store. SI, DI, DX hold x, from, to, and n is at least 4.
-TEXT ·rotateAVX(SB), NOSPLIT, $0-56
-	MOVQ         n+0(FP), CX
-	MOVQ         x+8(FP), SI
-	MOVQ         from+16(FP), DI
-	MOVQ         to+24(FP), DX
-	VBROADCASTSD scale+32(FP), Y0
-	VBROADCASTSD cos+40(FP), Y1
-	VBROADCASTSD sin+48(FP), Y2
-	XORQ         AX, AX
-
-by1:
-	TESTQ $3, CX
-	JZ    by4
-	ROTATE(VMOVSD, VMULSD, VADDSD, VSUBSD, X0, X1, X2, X3, X4, X5, X6)
-	REPEAT(1, by1)
-
-by4:
-	ROTATE(VMOVUPD, VMULPD, VADDPD, VSUBPD, Y0, Y1, Y2, Y3, Y4, Y5, Y6)
-	REPEAT(4, by4)
 	VZEROUPPER
 	RET

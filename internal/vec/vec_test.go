@@ -7,7 +7,6 @@ import (
 	"testing"
 	"unsafe"
 
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -46,7 +45,6 @@ func checkKernelsAt(t *testing.T, rng *rand.Rand, n, i, j int) {
 	b := bufferB[i : i+n]
 
 	dots := []float64{floats.Dot(phi, a), floats.Dot(phi, phi), floats.Dot(phi, b)}
-	same("Dot", []float64{Dot(phi, a)}, dots[:1])
 	phiA, phiPhi := Dots2(phi, a)
 	same("Dots2", []float64{phiA, phiPhi}, dots[:2])
 	phiA, phiB, phiPhi := Dots3(phi, a, b)
@@ -65,18 +63,6 @@ func checkKernelsAt(t *testing.T, rng *rand.Rand, n, i, j int) {
 	Mix(phi, a, b, 0.3, -0.2, 1.5)
 	same("Mix's a", bufferA, wantA)
 	same("Mix's b", bufferB, wantB)
-
-	rotation := blas64.Implementation().Drot
-	floats.ScaleTo(wantB[i:i+n], 0.9, phi)
-	rotation(n, wantB[i:], 1, wantA[j:], 1, 0.6, 0.8)
-	Rotate(a, phi, b, 0.9, 0.6, 0.8)
-	same("Rotate's x", bufferA, wantA)
-	same("Rotate's to", bufferB, wantB)
-
-	rotation(n, wantB[i:], 1, wantA[j:], 1, 0.6, 0.8)
-	Rotate(a, b, b, 1, 0.6, 0.8)
-	same("Rotate's x in place", bufferA, wantA)
-	same("Rotate's to in place", bufferB, wantB)
 }
 
 func TestKernels(t *testing.T) { checkKernels(t) }
