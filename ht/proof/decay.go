@@ -33,8 +33,9 @@ type Decay struct {
 // RecordDecay bounds V over the whole record, for NGD, HB or NA at any gains. Both
 // bounds allow for rounding, so they may be weak but are never false.
 //
-// For any other law of package ht the result is [Decay.Estimated], and a one-line form starts
-// at rest. For a law of your own, use [Probe].
+// For any other law of package ht the result is [Decay.Estimated], and a one-line form
+// starts at rest. RLS's floors against wind-up are taken as they act under noise. For a law
+// of your own, use [Probe].
 //
 // It fails for an unknown law or a meaningless gain, and on the records and gains that
 // [WindowRate] refuses.
@@ -71,8 +72,8 @@ func checkCertifiable(law ht.Law) error {
 	return nil
 }
 
-// decayOf is [RecordDecay] for NGD, HB or NA on a checked record. It saves time by giving any peak
-// above peakLimit as +Inf.
+// decayOf is [RecordDecay] for NGD, HB or NA on a checked record. It saves time by giving
+// any peak above peakLimit as +Inf.
 func decayOf(ctx context.Context, spec ht.Spec, phi *mat.Dense, peakLimit float64) (Decay, error) {
 	law, err := transitionLawOf(spec)
 	if err != nil {
