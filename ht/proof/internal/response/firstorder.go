@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -102,15 +101,39 @@ func WhitenedNGD(alpha float64, phi *mat.Dense) (*FirstOrder, error) {
 	return &FirstOrder{phi: phi, gains: []*mat.Dense{gains}}, nil
 }
 
-// step takes the error x = θ − θ* through row k, given the noise in that sample and the earlier
-// ones. It uses residuals as room.
-func (f *FirstOrder) step(k int, x, noise, residuals []float64) {
-	used := min(len(f.gains), k+1)
-	for j := range used {
-		residuals[j] = floats.Dot(f.phi.RawRowView(k-j), x) - noise[j]
+// sample is a regressor that a step uses, with its gain vector.
+type sample struct {
+	phi, gain []float64
+	residual  float64 // room for φᵀx less the noise
+}
+
+// samplesAt returns those that row k uses, the latest first, in the given memory.
+func (f *FirstOrder) samplesAt(k int, samples []sample) []sample {
+	samples = samples[:0]
+	for j := range min(len(f.gains), k+1) {
+		samples = append(samples, sample{
+			phi:  f.phi.RawRowView(k - j),
+			gain: f.gains[j].RawRowView(k),
+		})
 	}
-	for j := range used {
-		floats.AddScaled(x, -residuals[j], f.gains[j].RawRowView(k))
+	return samples
+}
+
+// step takes the error x = θ − θ* through a row, given the noise in each of its samples. The
+// vectors are usually so short that plain loops are faster than calls.
+func step(samples []sample, x, noise []float64) {
+	for j := range samples {
+		residual := -noise[j]
+		for i, element := range samples[j].phi {
+			residual += element * x[i]
+		}
+		samples[j].residual = residual
+	}
+	for j := range samples {
+		residual := samples[j].residual
+		for i, element := range samples[j].gain {
+			x[i] -= residual * element
+		}
 	}
 }
 
@@ -119,14 +142,15 @@ func (f *FirstOrder) Decay(ctx context.Context) (Decay, error) {
 	const resolution = 0x1p-53 // one step cannot shrink an error further
 	rows, n := f.phi.Dims()
 	noNoise := make([]float64, len(f.gains))
-	residuals := make([]float64, len(f.gains))
+	var samples []sample
 	g := newGrowth(n)
 	for k := 0; k < rows && !g.ended; k++ {
 		if k%rowsBetweenChecks == 0 && ctx.Err() != nil {
 			return Decay{}, ctx.Err()
 		}
-		for x := range slices.Chunk(g.unit, n) {
-			f.step(k, x, noNoise, residuals)
+		samples = f.samplesAt(k, samples)
+		for i := range n {
+			step(samples, g.unit[i*n:][:n], noNoise)
 		}
 		g.add(g.unit, g.logSize, resolution)
 	}
@@ -144,25 +168,27 @@ func (f *FirstOrder) RMSError(ctx context.Context, drift float64) (float64, erro
 	dim := n + len(f.gains)
 	covariance := mat.NewDense(dim, dim, nil)
 	state := make([]float64, dim)
-	residuals := make([]float64, len(f.gains))
+	var samples []sample
 	var total float64
 	for k := range rows {
 		if k%rowsBetweenChecks == 0 && ctx.Err() != nil {
 			return 0, ctx.Err()
 		}
+		samples = f.samplesAt(k, samples)
+
 		// Σ ← AΣAᵀ, by applying A to the rows, transposing, and applying it again.
 		for range 2 {
 			for i := range dim {
 				row := covariance.RawRowView(i)
 				copy(row[n+1:], row[n:]) // the samples age, and the new noise comes below
 				row[n] = 0
-				f.step(k, row[:n], row[n:], residuals)
+				step(samples, row[:n], row[n:])
 			}
 			transpose(covariance)
 		}
 		clear(state)
 		state[n] = 1
-		f.step(k, state[:n], state[n:], residuals)
+		step(samples, state[:n], state[n:])
 		addOuter(covariance, 1, state)
 
 		// When θ* moves by Δ, the error loses Δ. Each y that is still used was made by the
@@ -170,8 +196,8 @@ func (f *FirstOrder) RMSError(ctx context.Context, drift float64) (float64, erro
 		for i := 0; i < n && drift > 0; i++ {
 			clear(state)
 			state[i] = 1
-			for j := range min(len(f.gains), k+1) {
-				state[n+j] = f.phi.At(k-j, i)
+			for j, s := range samples {
+				state[n+j] = s.phi[i]
 			}
 			addOuter(covariance, drift*drift, state)
 		}
@@ -188,8 +214,12 @@ func (f *FirstOrder) RMSError(ctx context.Context, drift float64) (float64, erro
 // addOuter adds scale·xxᵀ to a.
 func addOuter(a *mat.Dense, scale float64, x []float64) {
 	for i, element := range x {
-		if element != 0 {
-			floats.AddScaled(a.RawRowView(i), scale*element, x)
+		if element == 0 {
+			continue
+		}
+		row := a.RawRowView(i)
+		for j, other := range x {
+			row[j] += scale * element * other
 		}
 	}
 }
