@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -42,9 +43,10 @@ func benchmarkStep(b *testing.B, law ht.Law, n int) {
 	}
 }
 
-// BenchmarkRLS is the task of .ci/peers/rls.py: a noisy filter of n taps, fed white noise.
+// BenchmarkRLS is the task of .ci/peers/rls.py: a noisy filter of n taps, fed white noise. An
+// operation is a batch of samples. It also reports the fastest, which other work disturbs least.
 func BenchmarkRLS(b *testing.B) {
-	const rows = 4096
+	const rows, batch = 4096, 8
 	for _, n := range []int{32, 128, 512, 1024} {
 		for _, forgetting := range []float64{1, 0.999} {
 			b.Run(fmt.Sprintf("n=%d/forgetting=%g", n, forgetting), func(b *testing.B) {
@@ -56,9 +58,15 @@ func BenchmarkRLS(b *testing.B) {
 					output[k] = floats.Dot(taps, input[k:k+n]) + 0.01*noise
 				}
 				tuner := must(ht.NewRLS(n, forgetting, 1e6))
-				for k := 0; b.Loop(); k = (k + 1) % rows {
-					must(tuner.Step(input[k:k+n], output[k]))
+				least := time.Hour
+				for first := 0; b.Loop(); first = (first + batch) % rows {
+					start := time.Now()
+					for k := first; k < first+batch; k++ {
+						must(tuner.Step(input[k:k+n], output[k]))
+					}
+					least = min(least, time.Since(start))
 				}
+				b.ReportMetric(float64(least.Nanoseconds())/batch, "least-ns/sample")
 			})
 		}
 	}

@@ -24,10 +24,11 @@ import (
 //
 // The square-root forms of the filter need O(n³) to add q²I, so this one updates P itself,
 // with diagonal loading. P is exactly symmetric, and each step adds 4n·2⁻⁵² of every Pᵢᵢ
-// back to it. That exceeds the step's rounding errors, which would otherwise make P indefinite.
+// back to it. In practice that exceeds the step's rounding errors, which would otherwise
+// make P indefinite.
 //
 // The loading acts as a further drift of 3·10⁻⁸·√(n·Pᵢᵢ). It matters only if q is smaller
-// still, and the data fix some combination of the parameters about a million times more
+// still, and k samples fix some combination of the parameters about 10⁷/√(nk) times more
 // closely than the parameters themselves. The filter then forgets old samples that it should
 // have kept, and P is too large. For q = 0, [RLS] is the same filter without that limit.
 type Kalman struct {

@@ -87,7 +87,7 @@ func TestShuffledRowsWeighTheSameForEveryLaw(t *testing.T) {
 	var cross, square float64
 	for k := range input {
 		input[k] = rng.NormFloat64()
-		output[k] = math.Pow(input[k], 3)
+		output[k] = input[k] * input[k] * input[k]
 		cross += input[k] * output[k]
 		square += input[k] * input[k]
 	}

@@ -1,7 +1,7 @@
 """Time RLS beside a few lines of SciPy on BLAS, and print that table of docs/performance.md.
 
 Run it as `.ci/peers/run rls.py`, which gives BLAS its best kernel and one thread. Each figure
-is the least CPU time of several runs, which the contenders take in turn.
+is from the fastest batch of samples in several runs, which the contenders take in turn.
 """
 
 import subprocess
@@ -17,7 +17,8 @@ from numpy.typing import NDArray
 from scipy.linalg import blas
 
 SIZES = (32, 128, 512, 1024)
-ROUNDS = 9
+ROUNDS = 7
+BATCH = 8  # as in BenchmarkRLS
 
 Array = NDArray[np.float64]
 # A step takes P, θ, φ, y and λ, and changes P and θ in place.
@@ -43,39 +44,42 @@ def general_step(p: Array, theta: Array, phi: Array, y: float, forgetting: float
 
 
 def scipy_seconds(step: Step, n: int, forgetting: float, count: int) -> float:
+    """Return the time of one step in the fastest batch."""
     rng = np.random.default_rng(1)
     rows = np.lib.stride_tricks.sliding_window_view(rng.normal(size=count + n - 1), n)
     taps = rng.normal(size=n)
     samples = list(zip(rows, (rows @ taps + 0.01 * rng.normal(size=count)).tolist(), strict=True))
     p = np.asfortranarray(1e6 * np.eye(n))
     theta = np.zeros(n)
-    start = time.process_time()
-    for phi, y in samples:
-        step(p, theta, phi, y, forgetting)
-    elapsed = time.process_time() - start
+    times = []
+    for first in range(0, count, BATCH):
+        start = time.perf_counter()
+        for phi, y in samples[first : first + BATCH]:
+            step(p, theta, phi, y, forgetting)
+        times.append(time.perf_counter() - start)
     if not np.allclose(theta, taps, atol=0.01):
         raise RuntimeError(f"{step.__name__} did not learn {n} taps")
-    return elapsed
+    return min(times) / BATCH
 
 
 def hotune_seconds(program: Path, n: int, forgetting: float, count: int) -> float:
-    """Return the time of so many steps, with that of starting the program."""
-    options = [f"-test.bench=^BenchmarkRLS$/^n={n}$/^forgetting={forgetting:g}$", f"-test.benchtime={count}x"]
-    return steps.cpu_seconds(["env", "GOMAXPROCS=1", str(program), "-test.run=^$", *options])
+    """Return the time of one step in the fastest batch."""
+    pattern = f"^BenchmarkRLS$/^n={n}$/^forgetting={forgetting:g}$"
+    options = ["-test.run=^$", "-test.cpu=1", f"-test.bench={pattern}", f"-test.benchtime={count // BATCH}x"]
+    words = subprocess.check_output([str(program), *options], text=True).split()
+    return float(words[words.index("least-ns/sample") - 1]) / 1e9
 
 
 def microseconds(program: Path, n: int, forgetting: float) -> dict[str, float]:
     """Return the time of one step for each contender."""
-    count = max(2 * n, 500_000 // n)
+    count = max(2 * n, 262_144 // n)
     contenders = {
         "hotune": partial(hotune_seconds, program),
         "`dsymv`, `dsyr`": partial(scipy_seconds, symmetric_step),
         "`dgemv`, `dger`": partial(scipy_seconds, general_step),
     }
     rounds = [{name: run(n, forgetting, count) for name, run in contenders.items()} for _ in range(ROUNDS)]
-    least = {name: min(times[name] for times in rounds) for name in contenders}
-    least["hotune"] -= min(hotune_seconds(program, n, forgetting, 1) for _ in range(ROUNDS))
-    return {name: 1e6 * seconds / count for name, seconds in least.items()}
+    return {name: 1e6 * min(times[name] for times in rounds) for name in contenders}
 
 
 def main() -> None:
