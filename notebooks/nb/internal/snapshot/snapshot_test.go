@@ -12,6 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/hotune/hotune/ht"
 	"github.com/hotune/hotune/narx"
 	"github.com/hotune/hotune/narx/signal"
 )
@@ -139,4 +140,23 @@ func TestEqualValuesAndOnlyThoseGiveEqualBytes(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestATunerInAnInterfaceGoesOnAsItWould(t *testing.T) {
+	samples := ht.Noiseless(ht.Tabulate(5, func(k int) []float64 {
+		return []float64{1, math.Sin(float64(k))}
+	}), []float64{2, 3})
+	for _, law := range []ht.Law{ht.LawNGD, ht.LawRLS, ht.LawNLMS, ht.LawAP, ht.LawKalman} {
+		tuner, err := ht.Default(law).New(2)
+		if err := errors.Join(err, ht.Feed(tuner, samples)); err != nil {
+			t.Fatal(err)
+		}
+		back, err := roundTrip(tuner)
+		if err := errors.Join(err, ht.Feed(tuner, samples), ht.Feed(back, samples)); err != nil {
+			t.Fatalf("%s: %v", law, err)
+		}
+		if !reflect.DeepEqual(back.Theta(), tuner.Theta()) {
+			t.Errorf("%s: got %v, want %v", law, back.Theta(), tuner.Theta())
+		}
+	}
 }
