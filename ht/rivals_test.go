@@ -24,7 +24,8 @@ func TestRivalsMatchPadasipAndStatsmodels(t *testing.T) {
 			Errors, Theta, Covariance []float64
 		}
 	}
-	if err := json.Unmarshal(must(os.ReadFile("testdata/peers_rivals.json")), &fixture); err != nil {
+	data := must(os.ReadFile("testdata/peers_rivals.json"))
+	if err := json.Unmarshal(data, &fixture); err != nil {
 		t.Fatal(err)
 	}
 	if len(fixture.Runs) != 6 {

@@ -22,7 +22,8 @@ func Eliminate(x, from, to, rhs []float64, stride int, scale, target float64) (i
 		return eliminateGo(x, from, to, rhs, stride, scale, target)
 	}
 	size := (n-1)*stride + n
-	return eliminateAVX(n, stride, &x[0], &from[:size][0], &to[:size][0], &rhs[:n][0], scale, target)
+	return eliminateAVX(n, stride,
+		&x[0], &from[:size][0], &to[:size][0], &rhs[:n][0], scale, target)
 }
 
 func eliminateGo(x, from, to, rhs []float64, stride int, scale, target float64) (int, float64) {

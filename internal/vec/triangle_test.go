@@ -41,7 +41,8 @@ func TestEliminateHasTheBitsOfThePlainLoop(t *testing.T) {
 		x := 2 * size
 		rhs := x + n + 1
 		done, rest := Eliminate(got[x:x+n], got[from:], got, got[rhs:], stride, 0.9, 2)
-		wantDone, wantRest := eliminateGo(want[x:x+n], want[from:], want, want[rhs:], stride, 0.9, 2)
+		wantDone, wantRest := eliminateGo(
+			want[x:x+n], want[from:], want, want[rhs:], stride, 0.9, 2)
 		if done != wantDone || rest != wantRest || !slices.Equal(got, want) {
 			t.Fatalf("trial %d: %d rotations left %v, want %d and %v, or the buffers differ",
 				trial, done, rest, wantDone, wantRest)
@@ -75,7 +76,8 @@ func TestBackSubstitute(t *testing.T) {
 		got := random(rng, n+2)
 		want := slices.Clone(got)
 		BackSubstitute(got[1:n+1], r, stride)
-		blas64.Implementation().Dtrsv(blas.Upper, blas.NoTrans, blas.NonUnit, n, r, stride, want[1:], 1)
+		solve := blas64.Implementation().Dtrsv
+		solve(blas.Upper, blas.NoTrans, blas.NonUnit, n, r, stride, want[1:], 1)
 		if !floats.EqualApprox(got, want, 1e-14) {
 			t.Fatalf("size %d:\n got %v\nwant %v", n, got, want)
 		}
