@@ -26,8 +26,6 @@ var (
 var (
 	errNilTuner     = errors.New("the tuner is nil")
 	errStepOverflow = fmt.Errorf("%w: the sample or the estimate is too large", ErrOverflow)
-	errNoOutput     = fmt.Errorf("%w: the regressors need one y a row, or a θ* as long as a row, "+
-		"so this y is %w", ErrLength, ErrNotFinite)
 )
 
 // maxValues is the most numbers, 2 GiB of them, that a size given by the caller
@@ -68,8 +66,8 @@ func checkSample(phi []float64, y float64, n int) error {
 	if err := checkVector("φ", phi, n); err != nil {
 		return err
 	}
-	if isNoOutput(y) {
-		return errNoOutput
+	if err := checkMatched(y); err != nil {
+		return err
 	}
 	if !finite(y) {
 		return fmt.Errorf("y is %v: %w", y, ErrNotFinite)

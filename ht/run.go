@@ -119,8 +119,8 @@ func Feed(t Tuner, samples Stream) error {
 // sampleError names the sample that a tuner refused. If the stream marked it as a
 // mismatch, that is the cause, whatever the tuner made of it.
 func sampleError(index int, y float64, err error) error {
-	if isNoOutput(y) {
-		err = errNoOutput
+	if cause := checkMatched(y); cause != nil {
+		err = cause
 	}
 	return fmt.Errorf("sample %d: %w", index+1, err)
 }

@@ -242,6 +242,21 @@ func TestAMismatchOfRowsAndOutputsIsNamed(t *testing.T) {
 	}
 }
 
+func TestAMismatchGivesBothLengths(t *testing.T) {
+	phi := mat.NewDense(400, 3, nil)
+	for want, samples := range map[string]ht.Stream{
+		"the rows number 400 and the outputs 2":   ht.Samples(phi, []float64{1, 2}),
+		"the rows number 400 and the outputs 401": ht.Samples(phi, make([]float64, 401)),
+		"a row has length 3 and θ* has length 2":  ht.Noiseless(phi, []float64{1, 2}),
+		"their matrix is nil":                     ht.Samples(nil, nil),
+	} {
+		err := ht.Feed(must(ht.NewNGD(3, 1)), samples)
+		if !errors.Is(err, ht.ErrNotFinite) || !strings.HasSuffix(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
 func TestRunChecksThetaStar(t *testing.T) {
 	tuner := must(ht.NewNGD(3, 1))
 	if _, err := ht.Run(tuner, figure2Samples(1), []float64{1}); !errors.Is(err, ht.ErrLength) {

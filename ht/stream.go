@@ -12,12 +12,6 @@ import (
 	"github.com/hotune/hotune/internal/provenance"
 )
 
-// noOutputBits is the NaN that a stream gives for a y that it lacks. It differs
-// from math.NaN in its last bits, so that the error can name the cause.
-const noOutputBits = 0x7ff8_0000_0000_0bad
-
-func isNoOutput(y float64) bool { return math.Float64bits(y) == noOutputBits }
-
 // Tabulate returns the matrix whose rows are phi(1) … phi(steps). The function
 // may reuse its result's memory. With no steps the matrix is empty.
 //
@@ -56,10 +50,15 @@ func Tabulate(steps int, phi func(k int) []float64) *mat.Dense {
 // a NaN for y, which [Run] and [Feed] refuse with [ErrLength]. A nil phi
 // gives only such a sample.
 func Samples(phi mat.Matrix, y []float64) Stream {
-	noOutput := math.Float64frombits(noOutputBits)
 	if fault.IsNil(phi) {
-		return func(yield func([]float64, float64) bool) { yield(nil, noOutput) }
+		return func(yield func([]float64, float64) bool) { yield(nil, mismatch(nilMatrix, 0, 0)) }
 	}
+	rows, _ := phi.Dims()
+	return streamOf(phi, y, mismatch(outputCount, rows, len(y)))
+}
+
+// streamOf is [Samples], with the NaN that ends the stream if y does not match the rows.
+func streamOf(phi mat.Matrix, y []float64, noOutput float64) Stream {
 	rows, n := phi.Dims()
 	var values []float64
 	if rows > 0 && n > 0 {
@@ -91,7 +90,7 @@ func Noiseless(phi mat.Matrix, thetaStar []float64) Stream {
 	}
 	rows, n := phi.Dims()
 	if rows == 0 || n == 0 || n != len(thetaStar) {
-		return Samples(phi, nil)
+		return streamOf(phi, nil, mismatch(thetaLength, n, len(thetaStar)))
 	}
 	y := mat.NewVecDense(rows, nil)
 	y.MulVec(phi, mat.NewVecDense(n, thetaStar))
