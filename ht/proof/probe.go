@@ -41,16 +41,19 @@ type Response struct {
 // The noise gain and the tracking error are sums over responses to impulses. They are exact
 // to rounding if the record has at most 1,000 rows, or if the tuner forgets a sample within
 // 1,000 rows. Otherwise they are random estimates from a fixed seed, within about 2%. They take
-// 1,000 passes over the record, on all cores, and with drift 1,000 more for each regressor. θ*
-// starts where the tuner does.
+// 1,000 passes over the record, on all cores, and with drift 1,000 more for each regressor.
+//
+// θ* starts where the tuner does, and without noise the tuner must stay there. A law with leakage
+// does so only at the point that it leaks to, so start it there. Its figures then hold for that
+// θ* alone: any other adds a bias, which [ht.Compare] measures.
 //
 // The decay is followed until rounding hides the error, and [Decay.Rows] says how far that
 // was. That happens at 10⁻¹² of its start, or at 10⁻²⁸⁰ for a tuner that is [ht.Adjustable].
 //
 // Probe fails with [ErrNonlinear] if the tuner fails a test of superposition, and with ctx's
-// error if ctx ends. It also fails if the factory or the tuner does, for a drift that is
-// negative or not finite, and on the records that [WindowRate] refuses. A tuner that diverges
-// is no error, and its figures may be +Inf.
+// error if ctx ends. It also fails if the factory or the tuner does, if the tuner has a bias at
+// its start, for a drift that is negative or not finite, and on the records that [WindowRate]
+// refuses. A tuner that diverges is no error, and its figures may be +Inf.
 func Probe(
 	ctx context.Context, factory ht.Factory, phi mat.Matrix, options ProbeOptions,
 ) (Response, error) {
@@ -80,6 +83,9 @@ func Probe(
 	result.Noise, result.Tracking, err = p.RMSErrors(ctx, options.Drift, countRun)
 	if err != nil {
 		return Response{}, err
+	}
+	if err := p.CheckUnbiased(ctx, result.Noise); err != nil {
+		return Response{}, fmt.Errorf("%w; simulate it with ht.Compare instead", err)
 	}
 	return result, nil
 }

@@ -148,6 +148,37 @@ func (p *Prober) CheckLinear(ctx context.Context) error {
 	return nil
 }
 
+// CheckUnbiased fails unless a tuner stays where it starts, if θ* is there too and y has no
+// noise. The tuner's noise gain tells how far the rounding of y alone can move it.
+func (p *Prober) CheckUnbiased(ctx context.Context, noiseGain float64) error {
+	const tolerance = 1e-6
+	tuners, err := p.newTuners(1)
+	if err != nil {
+		return err
+	}
+	rows, n := p.phi.Dims()
+	start := slices.Clone(tuners[0].Theta())
+	if len(start) != n {
+		return fmt.Errorf("%w: the tuner starts with %d parameters, want %d",
+			ht.ErrLength, len(start), n)
+	}
+	y := mat.NewVecDense(rows, nil)
+	y.MulVec(p.phi, mat.NewVecDense(n, start))
+	thetas, err := p.estimates(ctx, y.RawVector().Data)
+	if err != nil {
+		return err
+	}
+	thetas.Add(thetas, p.unforced)
+	allowed := tolerance * (floats.Norm(start, 2) + noiseGain*y.Norm(math.Inf(1)))
+	for k := range rows {
+		if floats.Distance(thetas.RawRowView(k), start, 2) > allowed {
+			return fmt.Errorf("the tuner has a bias, which no noise gain describes: it starts at "+
+				"θ* = %.3g and has left it by row %d, though y has no noise", start, k)
+		}
+	}
+	return nil
+}
+
 // Decay follows an initial error along each axis, with a tuner for each. It stops early where
 // rounding hides the error.
 //
