@@ -12,7 +12,7 @@
 // [NLMS], [AP] and [Kalman] are the usual rivals from adaptive filtering;
 // [OneLine] is classical momentum, which changing regressors can destabilise.
 // [Run] traces any [Tuner] over a [Stream]; [Sweep] and [MonteCarlo] repeat an
-// experiment on every core.
+// experiment on every core, and [Compare] gives several tuners the same seeded runs.
 //
 // A constructor refuses only meaningless gains. Package ht/proof tells which
 // gains carry a guarantee. A tuner is not safe for concurrent use.

@@ -11,7 +11,7 @@ import (
 	"github.com/hotune/hotune/internal/parallel"
 )
 
-// SweepOption adjusts [Sweep] and [MonteCarlo]. A nil option changes nothing.
+// SweepOption adjusts [Sweep], [MonteCarlo] and [Compare]. A nil option changes nothing.
 type SweepOption func(*sweepSettings)
 
 type sweepSettings struct{ workers int }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/hotune/hotune/ht"
 	"github.com/hotune/hotune/ht/proof"
+	"github.com/hotune/hotune/internal/transition"
 )
 
 type certify struct {
@@ -68,10 +70,13 @@ func (f *certify) run(c *cobra.Command, args []string) error {
 	result := certifyResult{lines: []string{certificate.String()}}
 	result.values = certificateValues(certificate)
 	if c.Flags().Changed("drift") {
-		err = result.addTracking(spec, phi, f.drift)
+		err = result.addTracking(spec, phi, f.drift, certificate.Decay)
 	}
 	if err == nil && c.Flags().Changed("noise-bound") {
 		err = result.addErrorBound(spec, phi, f.noiseBound)
+	}
+	if errors.Is(err, ht.ErrGain) {
+		return usagef("%v", err)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", args[0], err)
@@ -91,7 +96,12 @@ type certifyResult struct {
 	values map[string]any
 }
 
-func (r *certifyResult) addTracking(spec ht.Spec, phi *mat.Dense, drift float64) error {
+// isTooShort reports whether a tracking error on the record depends on the start at θ*.
+func isTooShort(decay proof.Decay) bool { return !transition.ForgetsStart(decay.Rate, decay.Rows) }
+
+func (r *certifyResult) addTracking(
+	spec ht.Spec, phi *mat.Dense, drift float64, decay proof.Decay,
+) error {
 	tracking, err := proof.TrackingError(spec, phi, drift)
 	if err != nil {
 		return err
@@ -102,10 +112,20 @@ func (r *certifyResult) addTracking(spec ht.Spec, phi *mat.Dense, drift float64)
 	}
 	r.values["tracking"] = orNull(tracking)
 	r.values["kalman"] = map[string]any{"tracking": orNull(floor)}
+	r.values["too_short"] = isTooShort(decay)
+	finding := fmt.Sprintf("θ has an RMS error of %.3gσ from a start at θ*", tracking)
+	if math.IsInf(tracking, 1) {
+		finding = "the error of θ grows until it overflows"
+	}
 	r.lines = append(r.lines, fmt.Sprintf("Tracking:    With white noise of deviation σ in y, and "+
-		"each parameter walking by %gσ a row, θ has an RMS error of %.3gσ. The least possible, "+
+		"each parameter walking by %gσ a row, %s. The least possible, "+
 		"the Kalman filter's, is %.3gσ. These are expectations, and no bounds.",
-		drift, tracking, floor))
+		drift, finding, floor))
+	if isTooShort(decay) && !math.IsInf(tracking, 1) {
+		r.lines = append(r.lines, "Caution:     V is not proved to fall tenfold over this record, "+
+			"so the tracking error depends on that start and can be larger in the long run. "+
+			"Use a longer record, or repeat its rows.")
+	}
 	return nil
 }
 

@@ -185,3 +185,20 @@ func TestCertifyTellsStableGainsFromOthers(t *testing.T) {
 	expectOutput(t, line+"0.65", record, "no regressors make the tuner diverge")
 	expectOutput(t, line+"0.67", record, "limit of stability, γ ≤ 0.6666")
 }
+
+func TestCertifySaysThatATrackingErrorOverflows(t *testing.T) {
+	const line = "certify - --phi 1 --window 5 --gamma 100 --drift 0.1"
+	expectOutput(t, line, strings.Repeat("9\n", 500), "the error of θ grows until it overflows")
+}
+
+func TestCertifyCountsOneRowInTheSingular(t *testing.T) {
+	for record, gains := range map[string]string{
+		"1\n": "", "9\n": " --gamma 100", "9\n9\n9\n": " --beta 1 --gamma 0.3",
+	} {
+		text := hotune("certify - --phi 1 --window 1"+gains, record).stdout
+		if !strings.Contains(text, "windows of 1 sample\n") ||
+			strings.Contains(text, " 1 rows") || strings.Contains(text, " 1 samples") {
+			t.Error(text)
+		}
+	}
+}

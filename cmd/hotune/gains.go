@@ -67,6 +67,9 @@ func (f *gainDesign) run(c *cobra.Command, args []string) error {
 	if errors.Is(err, context.Canceled) {
 		return errors.New("interrupted")
 	}
+	if errors.Is(err, ht.ErrGain) {
+		return usagef("%v", err)
+	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", args[0], err)
 	}
@@ -106,6 +109,7 @@ func (f *gainDesign) values(design *proof.Design, assessment *proof.Assessment) 
 	values["multiplications"] = assessment.Multiplications
 	if f.options.Drift > 0 {
 		values["kalman"] = f.figures(design.Kalman)
+		values["too_short"] = isTooShort(design.Best.Decay)
 	}
 
 	rivals := []map[string]any{}

@@ -149,7 +149,8 @@ func TestARivalThatGainsPrintsCanBeRun(t *testing.T) {
 		}
 		var squaredError float64
 		for _, theta := range decoded(t, line, record)["theta"].([]any) {
-			squaredError += math.Pow(theta.(float64)-1, 2)
+			miss := theta.(float64) - 1
+			squaredError += miss * miss
 		}
 		if most := 3 * math.Exp(-rival["rate"].(float64)*rows); squaredError > most+1e-25 {
 			t.Errorf("%s ends at the squared error %v, against %v", line, squaredError, most)
@@ -158,5 +159,40 @@ func TestARivalThatGainsPrintsCanBeRun(t *testing.T) {
 	}
 	if ran != 4 {
 		t.Errorf("%d rivals ran, want 4", ran)
+	}
+}
+
+// On φ = 1 the Kalman filter's memory is about 1/drift rows.
+func TestARecordThatIsShorterThanTheMemoryDrawsACaution(t *testing.T) {
+	ones := strings.Repeat("1\n", 100)
+	for line, tooShort := range map[string]bool{
+		"gains - --phi 1 --drift 0.001":                          true,
+		"gains - --phi 1 --drift 0.1":                            false,
+		"certify - --phi 1 --window 1 --drift 0.1 --gamma 0.001": true,
+		"certify - --phi 1 --window 1 --drift 0.1 --gamma 0.2":   false,
+	} {
+		text := hotune(line, ones).stdout
+		if strings.Contains(text, "Caution:") != tooShort ||
+			!strings.Contains(text, "from a start at θ*") {
+			t.Errorf("%s:\n%s", line, text)
+		}
+		if got := decoded(t, line, ones)["too_short"]; got != tooShort {
+			t.Errorf("%s: too_short is %v", line, got)
+		}
+	}
+}
+
+func TestADriftThatIsOutOfRangeIsNamed(t *testing.T) {
+	for _, line := range []string{
+		"gains - --phi 1 --drift 1e200",
+		"gains - --phi 1 --drift 1e154",
+		"gains - --phi 1 --drift 1e-200",
+		"certify - --phi 1 --window 1 --drift 1e200",
+		"certify - --phi 1 --window 1 --drift 1e154",
+	} {
+		got := hotune(line, strings.Repeat("1\n", 20))
+		if got.status != 2 || !strings.Contains(got.stderr, "the drift is 1e") {
+			t.Errorf("%s: %+v", line, got)
+		}
 	}
 }

@@ -176,3 +176,105 @@ func TestAnAssessmentReportsProgressAndCanBeCancelled(t *testing.T) {
 		t.Error("a design for drift was assessed without it")
 	}
 }
+
+// gaussianRows returns independent regressors with the given deviations.
+func gaussianRows(rows int, deviations ...float64) *mat.Dense {
+	rng := ht.NewRand(1)
+	return ht.Tabulate(rows, func(int) []float64 {
+		var row []float64
+		for _, deviation := range deviations {
+			row = append(row, deviation*rng.NormFloat64())
+		}
+		return row
+	})
+}
+
+// gridOf returns gains of a rival's law, evenly spaced on a logarithmic scale.
+func gridOf(rival proof.Rival, phi mat.Matrix) []contender {
+	var grid []contender
+	for step := 1.9; step > 1e-13; step /= 4 {
+		spec := ht.Spec{Law: rival.Spec.Law, Alpha: step, Order: rival.Spec.Order}
+		switch {
+		case rival.Whitened:
+			grid = append(grid, contender{whitened: whitenedBy(phi, step)})
+		case spec.Law == ht.LawNGD:
+			grid = append(grid, contender{spec: spec})
+		case spec.Law == ht.LawRLS:
+			for covariance := 1e-13; covariance < 1e6 && step > 1e-5; covariance *= 10 {
+				spec := ht.Spec{Law: ht.LawRLS, Forgetting: 1 - step/2, Covariance: covariance}
+				grid = append(grid, contender{spec: spec})
+			}
+		default:
+			for spec.Epsilon = 1e-6; spec.Epsilon < 1e5; spec.Epsilon *= 100 {
+				grid = append(grid, contender{spec: spec})
+			}
+		}
+	}
+	return grid
+}
+
+func TestNoRivalIsBeatenByAGridUnderDrift(t *testing.T) {
+	for _, phi := range []*mat.Dense{gaussianRows(60, 1, 1, 1), gaussianRows(60, 3, 0.03)} {
+		for _, drift := range []float64{1e-6, 1e-3, 0.03, 100} {
+			_, assessment := assessed(t, ht.LawNGD, phi, proof.DesignOptions{Drift: drift})
+			for _, rival := range assessment.Rivals {
+				least := math.Inf(1)
+				for _, other := range gridOf(rival, phi) {
+					least = min(least, other.rmsError(phi, drift))
+				}
+				if rival.Tracking > 1.02*least {
+					t.Errorf("at the drift %v, %v has the error %.4g, and the grid %.4g",
+						drift, rival, rival.Tracking, least)
+				}
+			}
+		}
+	}
+}
+
+func TestADesignOfNGDIsListedOnceUnlessItsRivalIsBetter(t *testing.T) {
+	// These regressors call for an α above 2.
+	phi := gaussianRows(40, 0.2, 0.2)
+	for stable, want := range map[bool]int{false: 1, true: 2} {
+		options := proof.DesignOptions{Drift: 100, Stable: stable}
+		_, assessment := assessed(t, ht.LawNGD, phi, options)
+		if got := strings.Count(assessment.String(), "\n  NGD ("); got != want {
+			t.Errorf("want %d rows of NGD in\n%v", want, assessment)
+		}
+	}
+}
+
+func TestAnAssessmentSaysWhenNoRivalDoesAsWell(t *testing.T) {
+	_, assessment := assessed(t, ht.LawHB, figure2(20), proof.DesignOptions{Drift: 0.1})
+	for i := range assessment.Rivals {
+		assessment.Rivals[i].Tracking *= 10
+	}
+	if !strings.Contains(assessment.String(), "No rival does as well here.") {
+		t.Error(assessment)
+	}
+}
+
+func TestAnAssessmentNeedsAContextAndADesign(t *testing.T) {
+	phi := figure2(20)
+	var options proof.DesignOptions
+	var noContext context.Context
+	_, withoutContext := proof.AssessDesign(noContext, designed(t, ht.LawNGD, phi, options),
+		phi, options)
+	_, withoutDesign := proof.AssessDesign(t.Context(), nil, phi, options)
+	for _, err := range []error{withoutContext, withoutDesign} {
+		if err == nil || !strings.Contains(err.Error(), "not nil") {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestTheOtherLawIsNotAdvisedNearTheKalmanFilter(t *testing.T) {
+	phi := gaussianRows(60, 1, 1, 1)
+	for drift, want := range map[float64]string{
+		1e-3: "no tuner can do much better", 100: "NA may do better",
+	} {
+		design := designed(t, ht.LawHB, phi, proof.DesignOptions{Drift: drift})
+		if !strings.Contains(design.String(), want) {
+			t.Errorf("want %q in\n%v", want, design)
+		}
+	}
+}

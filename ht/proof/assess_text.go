@@ -20,6 +20,9 @@ func (a *Assessment) String() string {
 	fmt.Fprintf(table, "  tuner\t%s\tmultiplications a step\n", a.heading())
 	fmt.Fprintf(table, "  %v\t%s\t%d\n", best.Spec, a.figures(best), a.Multiplications)
 	for _, rival := range a.Rivals {
+		if a.isDesignedLaw(rival) && a.doesAsWell(best, rival.Tuning) {
+			continue // the row above has it
+		}
 		fmt.Fprintf(table, "  %v\t%s\t%d\n", rival, a.figures(rival.Tuning), rival.Multiplications)
 	}
 	fmt.Fprintf(table, "  %s\n", a.describeRivals())
@@ -59,18 +62,24 @@ func (a *Assessment) figures(t Tuning) string {
 	return fmt.Sprintf("%.3g\t%.3g", t.Decay.Rate, t.Noise)
 }
 
-// describeRivals names the rivals that do at least as well as the design, to within 1%.
-func (a *Assessment) describeRivals() string {
+// doesAsWell reports whether a tuning is as good as another for the design's aim, to within 1%.
+func (a *Assessment) doesAsWell(t, other Tuning) bool {
 	const tolerance = 1.01
-	best := a.design.Best
+	if a.design.drift() > 0 {
+		return t.Tracking <= tolerance*other.Tracking
+	}
+	return tolerance*t.Decay.Rate >= other.Decay.Rate
+}
+
+func (a *Assessment) isDesignedLaw(rival Rival) bool {
+	return rival.Spec.Law == a.design.Best.Spec.Law && !rival.Whitened
+}
+
+// describeRivals names the other laws that do at least as well as the design.
+func (a *Assessment) describeRivals() string {
 	var asGood []string
 	for _, rival := range a.Rivals {
-		matches := tolerance*rival.Decay.Rate >= best.Decay.Rate
-		if a.design.drift() > 0 {
-			matches = rival.Tracking <= tolerance*best.Tracking
-		}
-		isItself := rival.Spec.Law == best.Spec.Law && !rival.Whitened
-		if matches && !isItself {
+		if a.doesAsWell(rival.Tuning, a.design.Best) && !a.isDesignedLaw(rival) {
 			name, _, _ := strings.Cut(rival.String(), " (")
 			asGood = append(asGood, name)
 		}

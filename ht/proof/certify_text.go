@@ -12,7 +12,7 @@ import (
 func (c *Certificate) String() string {
 	var b strings.Builder
 	e := c.Excitation
-	fmt.Fprintf(&b, "%v, windows of %d samples\n", c.Gains, e.Window)
+	fmt.Fprintf(&b, "%v, windows of %s\n", c.Gains, counted(e.Window, "sample"))
 	fmt.Fprintf(&b, "Excitation:  %v; weakest from row %d, along %.3f\n",
 		e.Level, e.Worst, e.Direction)
 	fmt.Fprintf(&b, "Gains:       %s\n", describeRegion(c.Gains.Spec()))
@@ -73,7 +73,8 @@ func (c *Certificate) describeVerdict() string {
 	switch c.Verdict() {
 	case Guaranteed:
 		return fmt.Sprintf("Convergence is guaranteed on this record: V, the squared error, "+
-			"halves at least every %.0f samples. %s", c.halvingTime(), assumptions)
+			"halves at least every %s. %s",
+			counted(int(c.halvingTime()), "sample"), assumptions)
 	case WholeRecordOnly:
 		return fmt.Sprintf("V, the squared error, falls over this record as a whole, but %s. "+
 			"Try a longer window. %s", c.describeWindows(), assumptions)
@@ -93,9 +94,9 @@ func (c *Certificate) describeVerdict() string {
 		return "No guarantee: as far as can be proved, V can grow over this record. " +
 			c.adviseGains()
 	}
-	return fmt.Sprintf("No guarantee of useful decay: the bound is too weak to matter on %d "+
-		"rows, as V is not proved to halve. Scale or whiten the regressors, change the gains, "+
-		"or use a longer record.", c.Decay.Rows)
+	return fmt.Sprintf("No guarantee of useful decay: the bound is too weak to matter on %s, "+
+		"as V is not proved to halve. Scale or whiten the regressors, change the gains, "+
+		"or use a longer record.", counted(c.Decay.Rows, "row"))
 }
 
 // adviseGains says how to bring the gains into the exact region.

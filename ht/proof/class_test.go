@@ -96,6 +96,7 @@ func TestClassRefusals(t *testing.T) {
 	g := proof.HB(0.5, 0.09)
 	for want, c := range map[string]proof.Class{
 		"window is 0":       {Eigenvalue: 1, MaxS: 1},
+		"window is -1":      {Window: -1},
 		"MaxS is 8.25":      {Window: 6, Eigenvalue: 1, MaxS: 8.25},
 		"eigenvalue is 4":   {Window: 6, Eigenvalue: 4, MaxS: 0.5},
 		"eigenvalue is NaN": {Window: 6, Eigenvalue: math.NaN(), MaxS: 0.5},

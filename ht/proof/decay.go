@@ -116,23 +116,35 @@ func (d Decay) String() string {
 }
 
 func (d Decay) describeEnd() string {
+	rows := counted(d.Rows, "row")
+	if d.Estimated && d.Rate == 0 {
+		return fmt.Sprintf("over %s V is estimated not to change", rows)
+	}
 	if d.Estimated {
 		change := "falls"
 		if d.Rate < 0 {
 			change = "grows"
 		}
-		return fmt.Sprintf("over %d rows V %s by an estimated factor of %s",
-			d.Rows, change, formatExp(math.Abs(d.logFall()), math.Round))
+		return fmt.Sprintf("over %s V %s by an estimated factor of %s",
+			rows, change, formatExp(math.Abs(d.logFall()), math.Round))
 	}
 	if d.logFall() >= math.Log(1.01) {
-		return fmt.Sprintf("over %d rows V falls by a factor of at least %s",
-			d.Rows, formatExp(d.logFall(), math.Floor))
+		return fmt.Sprintf("over %s V falls by a factor of at least %s",
+			rows, formatExp(d.logFall(), math.Floor))
 	}
 	if d.Rate >= 0 {
-		return fmt.Sprintf("over %d rows V is not proved to fall by even 1%%", d.Rows)
+		return fmt.Sprintf("over %s V is not proved to fall by even 1%%", rows)
 	}
-	return fmt.Sprintf("after %d rows V may be up to %s times its start",
-		d.Rows, formatExp(-d.logFall(), math.Ceil))
+	return fmt.Sprintf("after %s V may be up to %s times its start",
+		rows, formatExp(-d.logFall(), math.Ceil))
+}
+
+// counted returns a number with its noun, such as "1 row" or "2 rows".
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
 }
 
 func (d Decay) describePeak() string {

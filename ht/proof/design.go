@@ -27,7 +27,9 @@ type DesignOptions struct {
 	// Progress, unless it is nil, receives the number of trials that are done. The calls
 	// come one at a time, but not from the caller's goroutine.
 	Progress func(done, total int)
-	// Drift, unless it is 0, seeks the least [TrackingError] at that drift instead.
+	// Drift, unless it is 0, seeks the least [TrackingError] at that drift instead. That error
+	// is from a start at θ*, so on a record that is short for the drift the gains are too low
+	// for any other start. [Design.String] then gives a caution.
 	Drift float64
 	// Stable keeps within [StabilityLimit], so that no regressors can make the tuner diverge.
 	// That allows more than Safe does. For NGD it is α ≤ 2 too.
@@ -37,6 +39,10 @@ type DesignOptions struct {
 func (o DesignOptions) check() error {
 	if o.MaxPeak != 0 && !(o.MaxPeak >= 1) {
 		return fmt.Errorf("%w: the cap on the peak is %v, want at least 1", ht.ErrGain, o.MaxPeak)
+	}
+	const leastNormal = 0x1p-1022
+	if o.Drift > 0 && o.Drift*o.Drift < leastNormal {
+		return fmt.Errorf("%w: the drift is %v, whose square underflows", ht.ErrGain, o.Drift)
 	}
 	return checkLevel("drift", o.Drift)
 }
@@ -84,8 +90,8 @@ type Design struct {
 //
 // It fails with [ErrNoDecay] if the record misses a direction or, without drift, no gains
 // are proved to lower V, and with ctx's error if ctx ends. It also fails for another law, a
-// MaxPeak below 1, a drift that is negative or not finite, and the records that
-// [WindowRate] refuses.
+// MaxPeak below 1, a drift that [TrackingError] refuses or whose square underflows, and the
+// records that [WindowRate] refuses.
 func DesignGains(
 	ctx context.Context, law ht.Law, phi mat.Matrix, options DesignOptions,
 ) (*Design, error) {
@@ -97,6 +103,9 @@ func DesignGains(
 	}
 	dense, _, err := regressors.Check(phi, 1)
 	if err != nil {
+		return nil, err
+	}
+	if err := checkDriftOn(dense, options.Drift); err != nil {
 		return nil, err
 	}
 	s := newGainSearch(dense, options)
@@ -134,14 +143,16 @@ func (d *Design) Speedup() float64 {
 	return d.Best.Decay.Rate / d.NGD.Decay.Rate
 }
 
+// worthwhileRatio is the least factor in a rate or a tracking error that counts as a gain.
+const worthwhileRatio = 1.1
+
 // MomentumHelps reports whether the best rate is at least 1.1 times the best NGD's, or under
 // drift, whether that NGD's tracking error is at least 1.1 times the best.
 func (d *Design) MomentumHelps() bool {
-	const leastRatio = 1.1
 	if d.drift() > 0 {
-		return d.NGD.Tracking >= leastRatio*d.Best.Tracking
+		return d.NGD.Tracking >= worthwhileRatio*d.Best.Tracking
 	}
-	return d.Speedup() >= leastRatio
+	return d.Speedup() >= worthwhileRatio
 }
 
 // drift returns the one that the gains were designed for, or 0.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/internal/transition"
 )
 
 // String gives the gains, their bounds and what those cover, in plain words.
@@ -14,7 +15,7 @@ func (d *Design) String() string {
 	fmt.Fprintf(&b, "Best gains:  %v\n", best.Spec)
 	if d.drift() > 0 {
 		fmt.Fprintf(&b, "  Tracking:  if each parameter walks by %gσ a row, θ has an RMS error of "+
-			"%.3gσ; the least possible, the Kalman filter's, is %.3gσ\n",
+			"%.3gσ from a start at θ*; the least possible, the Kalman filter's, is %.3gσ\n",
 			d.drift(), best.Tracking, d.Kalman.Tracking)
 	}
 	fmt.Fprintf(&b, "  Rate:      %.4g per row: %s\n", best.Decay.Rate, best.Decay.describeEnd())
@@ -25,8 +26,15 @@ func (d *Design) String() string {
 		fmt.Fprintf(&b, "Best NGD:    %v. %s\n", d.NGD.Spec, d.describeComparison())
 	}
 	if d.drift() == 0 && !best.Decay.halves() {
-		fmt.Fprintf(&b, "Caution:     Even the best bound is too weak to matter on %d rows. "+
-			"Scale or whiten the regressors, or use a longer record.\n", best.Decay.Rows)
+		fmt.Fprintf(&b, "Caution:     Even the best bound is too weak to matter on %s. "+
+			"Scale or whiten the regressors, or use a longer record.\n",
+			counted(best.Decay.Rows, "row"))
+	}
+	if d.drift() > 0 && !transition.ForgetsStart(best.Decay.Rate, best.Decay.Rows) {
+		b.WriteString("Caution:     The record is too short for this drift: V is not proved to " +
+			"fall tenfold over it. These gains rely on the start at θ*. They learn slowly from " +
+			"any other, and their error is larger in the long run. " +
+			"Use a longer record, or repeat its rows.\n")
 	}
 	if best.Sensitive {
 		b.WriteString(sensitiveCaution + " Cap the peak, or keep to safe gains.\n")
@@ -54,6 +62,9 @@ func (d *Design) describeComparison() string {
 	}
 	if d.MomentumHelps() {
 		return figures
+	}
+	if d.drift() > 0 && d.Best.Tracking < worthwhileRatio*d.Kalman.Tracking {
+		return figures + " Momentum gains nothing to speak of, and no tuner can do much better."
 	}
 	other := "NA"
 	if d.Best.Spec.Law == ht.LawNA {

@@ -31,14 +31,17 @@ func NoiseGain(spec ht.Spec, phi mat.Matrix) (float64, error) {
 //
 // The result is an expectation and no bound. It comes from the covariance of the error, without
 // simulation, except for the one-line forms, which are measured as by [Probe]. It is +Inf if it
-// overflows. TrackingError fails for a drift that is negative or not finite, and where
-// [RecordDecay] does.
+// overflows. TrackingError fails for a drift that is negative, not finite or so large that the
+// variance of θ* overflows, and where [RecordDecay] does.
 func TrackingError(spec ht.Spec, phi mat.Matrix, drift float64) (float64, error) {
 	if err := checkLevel("drift", drift); err != nil {
 		return 0, err
 	}
 	dense, _, err := regressors.Check(phi, 1)
 	if err != nil {
+		return 0, err
+	}
+	if err := checkDriftOn(dense, drift); err != nil {
 		return 0, err
 	}
 	ctx := context.Background()
@@ -82,6 +85,17 @@ func checkLevel(name string, level float64) error {
 		return nil
 	}
 	return fmt.Errorf("%w: the %s is %v, want a finite number, 0 or more", ht.ErrGain, name, level)
+}
+
+// checkDriftOn fails if the variance of θ*, summed over its elements and the rows, can overflow.
+func checkDriftOn(phi *mat.Dense, drift float64) error {
+	rows, n := phi.Dims()
+	walked := drift * float64(rows)
+	if math.IsInf(walked*walked*float64(n), 1) {
+		return fmt.Errorf("%w: the drift is %v, so large that the variance of θ* overflows",
+			ht.ErrGain, drift)
+	}
+	return nil
 }
 
 func describeNoise(noise float64) string {

@@ -159,3 +159,41 @@ func TestProbeReportsProgressAndCanBeCancelled(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// Leakage pulls θ towards zero, so only θ* = 0 is free of bias.
+func TestProbeRefusesATunerThatIsBiasedAtItsStart(t *testing.T) {
+	phi := figure2(50)
+	for start, biased := range map[float64]bool{0: false, 0.01: true, 10: true} {
+		factory := func(int) (ht.Tuner, error) {
+			return leakyLMS{lms: lms{theta: []float64{start, start, start}}}, nil
+		}
+		_, err := proof.Probe(t.Context(), factory, phi, proof.ProbeOptions{})
+		if (err != nil) != biased || (biased && !strings.Contains(err.Error(), "bias")) {
+			t.Errorf("from %v: got %v", start, err)
+		}
+	}
+	// This tuner has no bias, but magnifies the rounding of y.
+	diverging := ht.Spec{Law: ht.LawNGD, Alpha: 6}
+	probed(t, opaqueFactory(diverging, ht.WithTheta([]float64{0.1, 0.2, 0.3})), figure2(200), 0)
+}
+
+type leakyLMS struct{ lms }
+
+func (t leakyLMS) Step(phi []float64, y float64) (float64, error) {
+	floats.Scale(0.95, t.theta)
+	return t.lms.Step(phi, y)
+}
+
+type motionless struct{ lms }
+
+func (motionless) Step([]float64, float64) (float64, error) { return 0, nil }
+
+func TestProbingATunerThatNeverMoves(t *testing.T) {
+	factory := func(n int) (ht.Tuner, error) {
+		return motionless{lms: lms{theta: make([]float64, n)}}, nil
+	}
+	text := probed(t, factory, figure2(50), 0).String()
+	if !strings.Contains(text, " 0 per row: over 50 rows V is estimated not to change") {
+		t.Error(text)
+	}
+}

@@ -104,7 +104,7 @@ func rivalFamilies(s *gainSearch) []rivalFamily {
 // oneLess returns 1 − x for an x of four digits, without the stray digits of rounding.
 func oneLess(x float64) float64 { return math.Round((1-x)*1e14) / 1e14 }
 
-// trials returns how many a search of the family makes.
+// trials returns how many a search of the family makes within its ranges.
 func (f rivalFamily) trials() int {
 	if f.second == (interval{}) {
 		return stepScan + stepTrials
@@ -121,6 +121,7 @@ type rivalSearch struct {
 	mostNoise  float64
 	countTrial func()
 
+	tried    int
 	best     ht.Spec
 	bestCost float64
 	err      error // the first failure, after which every trial is skipped
@@ -129,16 +130,17 @@ type rivalSearch struct {
 // run returns the best gains, or nil if none are allowed.
 func (s *rivalSearch) run(ctx context.Context) (*Rival, error) {
 	s.bestCost = math.Inf(1)
+	openBelow := s.drift > 0 // the best step size and covariance shrink with the drift
 	leastCost := func(second float64) float64 {
 		cost := func(step float64) float64 {
 			return s.try(ctx, s.spec(fourDigits(step), fourDigits(second)))
 		}
-		return scanAndRefine(cost, s.step.low, s.step.high, stepScan, stepTrials)
+		return scanAndRefine(cost, s.step, openBelow, stepScan, stepTrials)
 	}
 	if s.second == (interval{}) {
 		leastCost(0)
 	} else {
-		scanAndRefine(leastCost, s.second.low, s.second.high, secondScan, secondTrials)
+		scanAndRefine(leastCost, s.second, openBelow, secondScan, secondTrials)
 	}
 	if s.err != nil || math.IsInf(s.bestCost, 1) {
 		return nil, s.err
@@ -159,7 +161,10 @@ func (s *rivalSearch) run(ctx context.Context) (*Rival, error) {
 
 // try returns the cost of the gains, or +Inf if they overflow, and keeps the best.
 func (s *rivalSearch) try(ctx context.Context, spec ht.Spec) float64 {
-	defer s.countTrial()
+	s.tried++
+	if s.tried <= s.trials() { // the progress must not pass the total that was announced
+		defer s.countTrial()
+	}
 	if s.err != nil {
 		return math.Inf(1)
 	}

@@ -71,7 +71,8 @@ func TestResamplingChangesOnlyTheFrequency(t *testing.T) {
 
 func TestAScanPassesAHigherMinimum(t *testing.T) {
 	f := func(x float64) float64 { return min(x, math.Abs(math.Log(x/50))-1) }
-	if least := scanAndRefine(f, 1e-6, 100, 8, 30); math.Abs(least+1) > 1e-4 {
+	least := scanAndRefine(f, interval{low: 1e-6, high: 100}, false, 8, 30)
+	if math.Abs(least+1) > 1e-4 {
 		t.Errorf("the least value is %v, want −1 at x = 50", least)
 	}
 }

@@ -89,6 +89,11 @@ func contenders(t testing.TB, phi mat.Matrix, drift float64) map[string]contende
 	}
 	all := map[string]contender{"hb": {spec: hb.Best.Spec}, "na": {spec: na.Best.Spec}}
 	if drift > 0 {
+		for _, design := range []*proof.Design{hb, na} {
+			if strings.Contains(design.String(), "too short") {
+				t.Errorf("the table's record draws a caution:\n%v", design)
+			}
+		}
 		all["kalman"] = contender{spec: hb.Kalman.Spec}
 	} else {
 		all = map[string]contender{"momentum": {spec: faster.Best.Spec}}

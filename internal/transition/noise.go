@@ -49,6 +49,11 @@ func (l Law) RMSError(ctx context.Context, phi *mat.Dense, drift float64) (float
 	return math.Sqrt(total / float64(rows)), nil
 }
 
+// ForgetsStart reports whether V falls at least tenfold over so many rows at this rate. If it
+// does not, the variance in [Law.RMSError] has not come within a tenth of its steady level by
+// the last row, so the result depends on the start at θ*.
+func ForgetsStart(rate float64, rows int) bool { return rate*float64(rows) >= math.Ln10 }
+
 // noiseInput writes B, which is what noise of −1 in y adds to the state. Noise e acts as an
 // error of −e/‖φ‖ in v along φ would, so B is the first column of K times w/√N.
 func (a *step) noiseInput(input []float64) {

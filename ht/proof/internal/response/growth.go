@@ -82,9 +82,10 @@ func (g *growth) logNorm() float64 {
 }
 
 func (g *growth) decay() Decay {
-	return Decay{
-		Rows: g.rows,
-		Rate: -2 * g.logNorm() / float64(g.rows),
-		Peak: math.Exp(2 * g.logPeak),
+	const roundingPerRow = 1e-14 // a smaller rate cannot be told from 0
+	rate := -2 * g.logNorm() / float64(g.rows)
+	if math.Abs(rate) < roundingPerRow {
+		rate = 0
 	}
+	return Decay{Rows: g.rows, Rate: rate, Peak: math.Exp(2 * g.logPeak)}
 }
