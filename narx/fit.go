@@ -27,12 +27,21 @@ type FitOptions struct {
 	// at least two, and enough for 2,000 steps a parameter, and the later half is averaged.
 	// The laws of package ht then get the whitened rows shuffled by a fixed seed, and
 	// weighted so that this average tends to least squares. A tuner of any other type,
-	// such as a guarded one, gets time order.
+	// such as your own or a guarded one, gets time order unless Shuffle is set.
 	Passes int
 	// Averaged is the number of final passes over which θ is averaged, if Passes is
 	// set. The default, 0, takes the last θ. Because a tuner divides by 1 + ‖φ‖²,
 	// its average in time order tends at best to a weighted least-squares solution.
 	Averaged int
+	// Shuffle gives a tuner of your own, or a guarded one, the shuffled and weighted rows
+	// that HB, NA and NGD get by default. Without it such a tuner gets them in time order,
+	// where it follows each stretch of a slow record and can end with a much worse model.
+	//
+	// The weights suit a law that divides by 1 + ‖φ‖², as those three do. They multiply φ and
+	// y, and so the errors that a dead zone sees. An RLS of your own needs no shuffling: set
+	// Passes to 1 instead. Shuffle changes nothing for the unguarded laws of package ht. It is
+	// an error together with Raw or Passes, which ask for time order.
+	Shuffle bool
 	// Select chooses among the terms first. The default keeps all.
 	Select SelectOptions
 	// Integrator gives each output an exact integrator, as the position of a free mass
@@ -131,6 +140,7 @@ func (o FitOptions) unwrap() regress.Options {
 		Raw:          o.Raw,
 		Passes:       o.Passes,
 		Averaged:     o.Averaged,
+		Shuffle:      o.Shuffle,
 		Select:       o.Select.unwrap(),
 		Integrator:   o.Integrator,
 		Noise:        o.Noise,

@@ -27,6 +27,7 @@ type Options struct {
 	Raw          bool
 	Passes       int
 	Averaged     int
+	Shuffle      bool
 	Select       SelectOptions
 	Integrator   bool
 	Noise        int
@@ -41,6 +42,9 @@ func (o Options) check() error {
 	if o.Averaged < 0 || o.Averaged > o.Passes {
 		return fmt.Errorf("cannot average %d of %d passes", o.Averaged, o.Passes)
 	}
+	if o.Shuffle && o.asksForTimeOrder() {
+		return errors.New("choose Shuffle, or the time order of Raw and Passes, not both")
+	}
 	if o.LeastSquares && o.Tuner != nil {
 		return errors.New("choose a tuner or least squares, not both")
 	}
@@ -49,6 +53,8 @@ func (o Options) check() error {
 	}
 	return o.Select.check()
 }
+
+func (o Options) asksForTimeOrder() bool { return o.Raw || o.Passes > 0 }
 
 // Estimate tells how one equation's θ was found. narx.Estimate documents the fields.
 type Estimate struct {

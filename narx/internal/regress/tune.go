@@ -95,10 +95,10 @@ func hasDiverged(spectrum *linalg.Spectrum, start, theta []float64) bool {
 }
 
 // shuffleWeights returns the weighting for a tuner that is fed [shuffledRows], and nil for
-// any other. Those may depend on time order, and so may whoever sets the passes or asks for
-// raw regressors.
+// one that is fed in time order. A tuner of an unknown type may depend on that order, so its
+// rows are shuffled only on request.
 func (o Options) shuffleWeights(tuner ht.Tuner) weighting {
-	if o.Passes > 0 || o.Raw || solvesInOnePass(tuner) {
+	if o.asksForTimeOrder() || solvesInOnePass(tuner) {
 		return nil
 	}
 	switch tuner.(type) {
@@ -114,6 +114,9 @@ func (o Options) shuffleWeights(tuner ht.Tuner) weighting {
 		return equalWeightFor(gains.Epsilon, int(float64(gains.Order)/share))
 	case *ht.Kalman:
 		return equalInformation
+	}
+	if o.Shuffle {
+		return equalWeight
 	}
 	return nil
 }
