@@ -11,6 +11,7 @@ import (
 	"github.com/hotune/hotune/ht"
 	"github.com/hotune/hotune/narx"
 	"github.com/hotune/hotune/narx/record"
+	"github.com/hotune/hotune/narx/signal"
 )
 
 // handWritten is HB, NA or NGD as a user would copy it from the paper, with the default gains.
@@ -48,8 +49,8 @@ func (t *handWritten) Step(phi []float64, y float64) (float64, error) {
 	return e, nil
 }
 
-// exchanger returns the training rows and the test rows of the measured heat exchanger.
-func exchanger(t *testing.T) (train, test narx.Data) {
+// exchanger returns the training rows of the measured heat exchanger.
+func exchanger(t *testing.T) narx.Data {
 	t.Helper()
 	folder := os.Getenv("HOTUNE_DATA")
 	if folder == "" {
@@ -57,8 +58,7 @@ func exchanger(t *testing.T) (train, test narx.Data) {
 	}
 	path := filepath.Join(folder, "exchanger.csv")
 	table := must(record.Read(path, record.Options{Columns: []string{"u", "y"}}))
-	d := narx.SISO(table.Columns[0], table.Columns[1])
-	return d.Slice(0, 3000), d.Slice(3000, 4000)
+	return narx.SISO(table.Columns[0], table.Columns[1]).Slice(0, 3000)
 }
 
 // sameAsBuiltIn checks that each law, written by hand and shuffled, gives the built-in's model.
@@ -91,8 +91,7 @@ func TestShuffleGivesAnOwnLawTheBuiltInModel(t *testing.T) {
 }
 
 func TestShuffleGivesAnOwnLawTheBuiltInModelOfTheExchanger(t *testing.T) {
-	train, _ := exchanger(t)
-	sameAsBuiltIn(t, secondOrder, narx.FitOptions{}, train)
+	sameAsBuiltIn(t, secondOrder, narx.FitOptions{}, exchanger(t))
 }
 
 func TestShuffleGivesAGuardedLawTheBuiltInModel(t *testing.T) {
@@ -129,5 +128,61 @@ func TestShuffleIsRefusedWithTimeOrder(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), "Shuffle") {
 			t.Errorf("%+v: got %v", options, err)
 		}
+	}
+}
+
+// shuffleWarning returns the warning that names Shuffle, or "" if the fit draws none.
+func shuffleWarning(options narx.FitOptions, d narx.Data) string {
+	result := must(narx.Fit(secondOrder, options, d))
+	for _, warning := range must(result.Check(d)).Warnings {
+		if strings.Contains(warning, "FitOptions.Shuffle") {
+			return warning
+		}
+	}
+	return ""
+}
+
+func TestCheckAdvisesShuffleOnlyWhereTimeOrderDidHarm(t *testing.T) {
+	fast := model(secondOrder, -0.9, 0.4, 0.5, 0.2, 0)
+	slow := model(secondOrder, -1.49, 0.495, 0.05, 0.02, 0)
+	run := func(m *narx.Model, rows int, noise float64, seed uint64) narx.Data {
+		input := signal.RandomSteps(rows, 10, seed+100)
+		return must(m.Generate(narx.Noise{Equation: noise, Seed: seed}, input))
+	}
+	own := byHand(ht.LawHB)
+	slowRun := run(slow, 5000, 0.05, 1)
+	for name, c := range map[string]struct {
+		options narx.FitOptions
+		data    narx.Data
+		want    string // the error that the warning gives; "" for no warning
+	}{
+		"slow plant":   {options: narx.FitOptions{Tuner: own}, data: slowRun, want: "free-run"},
+		"slow input":   {options: narx.FitOptions{Tuner: own}, data: slowRecord(), want: "one-step"},
+		"shuffled":     {options: narx.FitOptions{Tuner: own, Shuffle: true}, data: slowRun},
+		"passes given": {options: narx.FitOptions{Tuner: own, Passes: 2}, data: slowRun},
+		"built in":     {data: slowRun},
+		// The free run is worse, but θ is within a standard error of least squares.
+		"chance": {options: narx.FitOptions{Tuner: own}, data: run(slow, 100, 0.05, 9)},
+	} {
+		got := shuffleWarning(c.options, c.data)
+		if (got == "") != (c.want == "") || !strings.Contains(got, c.want) {
+			t.Errorf("%s: the warning is %q", name, got)
+		}
+	}
+	for seed := range uint64(10) {
+		for name, d := range map[string]narx.Data{
+			"fast plant": run(fast, 2000, 0.05, seed),
+			"exact fit":  run(fast, 2000, 0, seed),
+		} {
+			if got := shuffleWarning(narx.FitOptions{Tuner: own}, d); got != "" {
+				t.Errorf("%s, seed %d: %s", name, seed, got)
+			}
+		}
+	}
+}
+
+func TestCheckAdvisesShuffleOnTheExchanger(t *testing.T) {
+	if shuffleWarning(narx.FitOptions{Tuner: byHand(ht.LawHB)}, exchanger(t)) == "" {
+		t.Error("no warning names Shuffle")
 	}
 }

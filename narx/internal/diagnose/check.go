@@ -92,6 +92,9 @@ func (c *checker) checkOutput(p *regress.Prediction, freeRun series.Score) Outpu
 	c.checkRows(p, oneStepFit)
 	hasOutliers := c.checkOutliers(p, oneStepFit)
 	farFromLeastSquares := c.checkTuner(p)
+	if !hasOutliers && !farFromLeastSquares {
+		c.checkTimeOrder(p, oneStepFit, freeRun)
+	}
 	unreliableNoiseModel := !hasOutliers && !farFromLeastSquares && c.checkNoiseModel(p)
 	if c.inputsVary && !hasOutliers {
 		c.checkDetermined(p, oneStepFit)

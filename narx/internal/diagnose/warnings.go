@@ -3,14 +3,24 @@ package diagnose
 import (
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/hotune/hotune/narx/internal/dataset"
 	"github.com/hotune/hotune/narx/internal/regress"
 	"github.com/hotune/hotune/narx/internal/series"
+	"github.com/hotune/hotune/narx/internal/simulate"
+	"github.com/hotune/hotune/narx/internal/watch"
 )
+
+// farRatio is how many times the RMSE of least squares a tuner's may be without a warning.
+const farRatio = 1.2
+
+// shuffleAdvice names no flag, since the command line has no tuner that needs it.
+const shuffleAdvice = "it got the rows in time order, so unless it is meant to track a " +
+	"changing plant, set FitOptions.Shuffle"
 
 // checkTuner warns if a tuner ended far from least squares, and reports whether it did.
 func (c *checker) checkTuner(p *regress.Prediction) bool {
-	const farRatio = 1.2
 	if c.fit == nil {
 		return false
 	}
@@ -23,9 +33,48 @@ func (c *checker) checkTuner(p *regress.Prediction) bool {
 		advice = "unless it is meant to track a changing plant, use the default tuner and " +
 			"schedule (no --passes, --raw or --forgetting) or least squares (--tuner ls)"
 	}
+	if e.CouldShuffle {
+		advice = shuffleAdvice
+	}
 	c.warn("%s: the tuner ended far from least squares, with a one-step RMSE of %.3g against "+
 		"%.3g; %s", p.Name, e.RMSE, e.LeastRMSE, advice)
 	return true
+}
+
+// checkTimeOrder warns if a tuner that could have had shuffled rows runs free far worse than
+// least squares does. On a slow record that happens even if their one-step errors are close.
+func (c *checker) checkTimeOrder(
+	p *regress.Prediction, oneStepFit *linearisation, freeRun series.Score,
+) {
+	if c.fit == nil || c.fit.Refined || !c.fit.Estimates[p.Output].CouldShuffle {
+		return
+	}
+	if p.IsExact() || (oneStepFit != nil && oneStepFit.isNearBest(oneStepFit.whiteErrors())) {
+		return // the free runs may differ, but by rounding or by chance
+	}
+	equation := c.model.Equations[p.Output]
+	options := regress.Options{
+		LeastSquares: true,
+		Integrator:   c.fit.Integrator,
+		Noise:        len(equation.Noise),
+	}
+	best, _, err := regress.FitOutput(
+		equation.Terms, p.Output, options, c.experiments, watch.Watcher{})
+	if err != nil {
+		return
+	}
+	other := *c.model
+	other.Equations = slices.Clone(other.Equations)
+	other.Equations[p.Output] = best
+	scores, err := simulate.FreeRunScores(&other, dataset.Segments(c.experiments...))
+	if err != nil {
+		return
+	}
+	least := scores[p.Output].RMSE
+	if freeRun.RMSE > farRatio*least {
+		c.warn("%s: the tuner ended far from least squares, with a free-run RMSE of %.3g "+
+			"against %.3g; %s", p.Name, freeRun.RMSE, least, shuffleAdvice)
+	}
 }
 
 // checkExplained warns of a model that is hardly better than the mean. A time series is

@@ -74,6 +74,7 @@ type Diagnostics struct {
 	RMSE, LeastRMSE float64 // one step ahead, of this θ and of least squares
 	Settling        int     // the rows of each segment that a noise model's fit left out
 	Unsettled       bool    // whether that fit stopped far from a minimum
+	CouldShuffle    bool    // whether the rows came in time order only because Shuffle was not set
 }
 
 // Fit returns the model that gives every output its own equation in the terms, with an

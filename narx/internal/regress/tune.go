@@ -49,6 +49,7 @@ func tune(
 		stepsPerPass = len(rows.order)
 		estimate.Shuffled = true
 	}
+	estimate.CouldShuffle = !estimate.Shuffled && options.mayShuffle(tuner)
 	passes, averaged := options.schedule(tuner, t.size, stepsPerPass)
 	if passes > mostSteps/stepsPerPass {
 		return nil, fmt.Errorf("%d passes over %d rows are too many: the limit is %d passes",
@@ -98,7 +99,7 @@ func hasDiverged(spectrum *linalg.Spectrum, start, theta []float64) bool {
 // one that is fed in time order. A tuner of an unknown type may depend on that order, so its
 // rows are shuffled only on request.
 func (o Options) shuffleWeights(tuner ht.Tuner) weighting {
-	if o.asksForTimeOrder() || solvesInOnePass(tuner) {
+	if !o.mayShuffle(tuner) {
 		return nil
 	}
 	switch tuner.(type) {
@@ -119,6 +120,11 @@ func (o Options) shuffleWeights(tuner ht.Tuner) weighting {
 		return equalWeight
 	}
 	return nil
+}
+
+// mayShuffle reports whether neither the options nor the law call for time order.
+func (o Options) mayShuffle(tuner ht.Tuner) bool {
+	return !o.asksForTimeOrder() && !solvesInOnePass(tuner)
 }
 
 // solvesInOnePass reports whether the tuner is RLS, as a Kalman filter without drift also is.
