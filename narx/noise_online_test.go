@@ -133,8 +133,8 @@ func TestAGapClearsThePastErrors(t *testing.T) {
 func TestOnlineNeedsVersion2ForNoiseAndNewTerms(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "online.json")
 	for _, online := range []*narx.Online{
-		must(narx.NewOnline(lagOne, narx.OnlineOptions{Noise: 1})),
-		must(narx.NewOnline([]narx.Term{narx.SignOfChange(y(1))}, narx.OnlineOptions{})),
+		must(narx.NewOnline(lagOne, narx.OnlineOptions{Noise: 1, Raw: true})),
+		must(narx.NewOnline([]narx.Term{narx.SignOfChange(y(1))}, narx.OnlineOptions{Raw: true})),
 	} {
 		saveOnline(t, online, path)
 		text := string(must(os.ReadFile(path)))

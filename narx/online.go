@@ -10,17 +10,19 @@ import (
 type OnlineOptions struct {
 	// Inputs is the number of inputs. The default is as many as the terms use.
 	Inputs int
-	// Tuner makes the tuner. The default is ht.Default(ht.LawHB).New. It is called
-	// for each output, and may be called again when the whitening changes. Unless Raw
-	// is set the tuner works in whitened coordinates, so give a start or bounds for θ
-	// in the fields below. A whitened row has ‖φ‖² near the number of terms, and far less
-	// while the plant is quiet. So give NLMS and AP an ε near 1: with their default ε they
-	// follow the noise in those rows.
+	// Tuner makes the tuner. The default is ht.Default(ht.LawHB).New. It is called for each
+	// output, and again when the whitening has shrunk if the tuner is not [ht.Adjustable].
+	// Unless Raw is set the tuner works in whitened coordinates, so give a start or bounds
+	// for θ in the fields below. A whitened row has ‖φ‖² of the order of the number of terms,
+	// and far less while the plant is quiet. So give NLMS and AP an ε near 1: with their
+	// default ε they follow the noise in those rows.
 	Tuner ht.Factory
-	// Warmup is the number of regressor rows that give the first whitening, and the
-	// number between its reviews. The default is 20 a term, and at least 100.
+	// Warmup is the number of regressor rows after which [Online.Ready] is true, and the
+	// number that [Online.Excitation] looks at. It does not delay the learning. The default
+	// is 20 a term, and at least 100.
 	Warmup int
-	// Raw skips the warm-up and the whitening: the tuner is fed every φ as it is.
+	// Raw feeds the tuner every φ as it is, at no cost beyond the tuner's own. Nothing is
+	// whitened, held or set aside, and least squares does not help.
 	Raw bool
 	// Outputs is the number of outputs. Each has its own θ for the same terms. The
 	// default is as many as the terms use, and at least one.
@@ -33,18 +35,19 @@ type OnlineOptions struct {
 	Start []float64
 	// Lower and Upper keep θ within bounds by projection. They are laid out as Start
 	// is. ±Inf leaves a parameter free, as does the default, nil. With bounds, RLS
-	// and the Kalman filter run as if Raw were set.
+	// sees the terms in their own units, as with Raw.
 	Lower, Upper []float64
+	// TunerOnly leaves every move of θ to the tuner. Without it, least squares helps on
+	// rows that are unlike any before, as the first ones are; see [Online.LeastSquaresShare].
+	TunerOnly bool
 }
 
 // Online identifies a plant while its samples arrive, in constant memory.
 //
-// It collects a warm-up block, whitens by it, learns from it, and from then on learns
-// from each sample as it comes. After every further block it compares the data with the
-// whitening. If they have outgrown it, or have shrunk where θ is still wrong, it whitens
-// again. Then θ is carried over, except in the directions in which the block shows it to
-// be wrong, where it moves to the block's least-squares solution. While the data are
-// much quieter than they were and θ still fits them, θ is held.
+// It learns from the first sample, at a cost of n² a step for n terms. The tuner sees the
+// regressors whitened by a matrix gain, which keeps what quiet data no longer show. On a row
+// unlike any before, least squares takes part of the step. A wild reading is set aside. While
+// the data are only noise and θ still fits them, θ is held.
 //
 // Make one with [NewOnline] or [LoadOnline]. An Online is not safe for concurrent use, even
 // of the methods that only report.
@@ -97,6 +100,8 @@ func (o *Online) Step(u []float64, y float64) (e float64, err error) {
 // prediction error ŷ − y, in memory that the next step reuses. Up to rounding, ŷ is what
 // [Online.Predict] gives just before.
 //
+// A wild reading is no error: it is not learnt from, and [Online.SetAside] counts it.
+//
 // A sample that has the wrong length, is not finite or is too large is an error and
 // changes nothing; since it is then missing, call [Online.Gap] unless you can supply it
 // again. A tuner that diverges gives [ht.ErrOverflow], and the outputs before its own
@@ -105,16 +110,33 @@ func (o *Online) StepAll(u, y []float64) ([]float64, error) { return o.unwrap().
 
 // Predict returns the outputs that the estimate expects of the next sample if its
 // inputs are u, in memory that the next call reuses. Only terms with an input at lag 0
-// depend on u. While the lags are filling the outputs are 0.
+// depend on u. While the lags first fill, the outputs are 0.
 //
 // Predict changes nothing, so a controller may try several inputs. It fails if u has
 // the wrong length, is not finite or is too large.
 func (o *Online) Predict(u []float64) ([]float64, error) { return o.unwrap().Predict(u) }
 
-// Gap tells the identifier that samples are missing, so that no lag spans them.
+// Gap tells the identifier that a sample is missing. Call it once for each, if you know how
+// many there are. The identifier takes the outputs to be those that it predicts and the inputs
+// to be unchanged, so it goes on predicting. It does not learn from rows whose lags hold such
+// a guess.
+//
+// If the latest step refused its sample, Gap keeps that sample's finite values. So when only
+// y is lost, step with NaN in its place and then call Gap.
 func (o *Online) Gap() { o.inner.Gap() }
 
-// Ready reports whether the warm-up is over.
+// SetAside returns the number of samples so far that were too wild to learn from. Compare
+// it before and after a step to learn whether that sample was one. With Raw it is 0.
+func (o *Online) SetAside() int { return o.inner.SetAside() }
+
+// LeastSquaresShare returns how much of the way from the start to the present θ was covered
+// by least squares and not by the tuner, from 0 to 1. The two sums of moves are measured by
+// their effect on the predictions. With several outputs it is the largest of theirs. It is
+// 0 with TunerOnly or Raw, and for RLS.
+func (o *Online) LeastSquaresShare() float64 { return o.inner.LeastSquaresShare() }
+
+// Ready reports whether the rows of [OnlineOptions.Warmup] have passed. θ moves before that,
+// but rests on few rows. With Raw, and for RLS with bounds, it is always true.
 func (o *Online) Ready() bool { return o.inner.Ready() }
 
 // Excitation returns how far the latest block of regressors moves in its weakest
@@ -131,7 +153,7 @@ func (o *Online) Excitation() float64 { return o.inner.Excitation() }
 func (o *Online) Exciting() bool { return o.Excitation() >= adapt.Exciting }
 
 // Theta returns a copy of the estimate in the original terms, one output's after
-// another, each followed by its noise model, if any. During the warm-up it is the start.
+// another, each followed by its noise model, if any.
 func (o *Online) Theta() []float64 { return o.inner.Theta() }
 
 // Model returns the present estimate as a model, which shares no memory with o.

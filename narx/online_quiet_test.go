@@ -130,7 +130,7 @@ func TestOnlineHoldsThetaWhileExcitationFades(t *testing.T) {
 }
 
 func TestOnlineRecoversFromASpike(t *testing.T) {
-	for at := 495; at < 505; at++ { // on either side of a review
+	for at := 495; at < 505; at++ { // on either side of the end of a block
 		loop := usualLoop()
 		online := must(narx.NewOnline(loop.terms(), narx.OnlineOptions{}))
 		loop.run(online, at, 1)
@@ -138,28 +138,6 @@ func TestOnlineRecoversFromASpike(t *testing.T) {
 		must(online.Step([]float64{input}, 1e6))
 		checkWithin(t, fmt.Sprint("the error after ", at), loop.run(online, 1000, 1), 0.01)
 	}
-}
-
-// On steady, exciting data the theorems' tuner runs undisturbed under one whitening.
-func TestOnlineLeavesSteadyDataToTheTuner(t *testing.T) {
-	terms := must(narx.Structure{NA: 2, NB: 2}.Terms())
-	noise := narx.Noise{Equation: 0.01, Seed: 1}
-	d := must(model(terms, loopTheta...).Generate(noise, signal.PRBS(2000, 1, 1)))
-	online := must(narx.NewOnline(terms, narx.OnlineOptions{}))
-	for k := range d.Len() {
-		must(online.Step(d.U[0][k:k+1], d.Y[0][k]))
-	}
-
-	phi, outputs, err := narx.Regressors(terms, 0, d)
-	if err != nil {
-		t.Fatal(err)
-	}
-	white := must(narx.NewWhitening(phi.Slice(0, 100, 0, len(terms))))
-	tuner := must(ht.Default(ht.LawHB).New(len(terms)))
-	if err := ht.Feed(tuner, ht.Samples(white.Apply(phi), outputs)); err != nil {
-		t.Fatal(err)
-	}
-	near(t, "θ", online.Theta(), white.Theta(tuner.Theta()), 1e-12)
 }
 
 func TestExcitingTellsSignalFromNoiseAtAnyScale(t *testing.T) {

@@ -104,7 +104,7 @@ func TestBoundsProjectTheTunerItself(t *testing.T) {
 	}
 }
 
-// Each run passes through two changes of the whitening and a quiet stretch.
+// Each run passes through two rises of the signals and a quiet stretch.
 func TestOnlineAllocatesNothing(t *testing.T) {
 	lower := []float64{noFloor, noFloor, 0.6, noFloor}
 	for name, options := range map[string]narx.OnlineOptions{
@@ -139,7 +139,7 @@ func TestOnlineAllocatesNothing(t *testing.T) {
 
 func TestOnlineReportsATunerThatDiverges(t *testing.T) {
 	for _, raw := range []bool{false, true} {
-		for _, alpha := range []float64{50, 1e200} { // after the warm-up, and in it
+		for _, alpha := range []float64{50, 1e200} { // slowly, and at once
 			loop := usualLoop()
 			options := narx.OnlineOptions{Tuner: usersNGD(alpha), Raw: raw}
 			online := must(narx.NewOnline(loop.terms(), options))

@@ -18,7 +18,7 @@ import (
 	"slices"
 )
 
-// firstRelease is the only one whose continuations are not all kept.
+// firstRelease has some continuations that were wrong, and are not kept.
 const firstRelease = "3422bdc"
 
 // rounding is the relative difference allowed between two continuations. The releases
@@ -51,6 +51,9 @@ type scenario struct {
 	samples []sample
 	savedAt int
 
+	// If today's method is another than the releases', this replaces the comparison with
+	// their histories.
+	checkMigration func(released, today history) error
 	// If the first release went on differently for a good reason, this replaces the
 	// comparison with its history.
 	checkChange func(released, today history) error
@@ -113,10 +116,14 @@ func checkAll(folder, release string) error {
 	var same, changed int
 	for _, s := range scenarios(release) {
 		compare := checkSame
-		if release == firstRelease && s.checkChange != nil {
+		switch {
+		case release == firstRelease && s.checkChange != nil:
 			compare = s.checkChange
 			changed++
-		} else {
+		case s.checkMigration != nil:
+			compare = s.checkMigration
+			changed++
+		default:
 			same++
 		}
 		if err := s.check(filepath.Join(folder, s.name), compare); err != nil {

@@ -41,6 +41,11 @@ func onlineScenarios(release string) []scenario {
 			for _, savedAt := range []int{duringWarmup, afterWarmup} {
 				name := fmt.Sprintf("online,%s,%s,%d", optionsName, tunerName, savedAt)
 				s := onlineScenario(name, optionsJSON, tuner, samples, savedAt)
+				isRLS := strings.HasSuffix(tunerName, "rls")
+				wasRaw := optionsName == "raw" || optionsName == "bounded" && isRLS
+				if !wasRaw {
+					s.checkMigration = settlesAlike(savedAt == afterWarmup)
+				}
 				// During the warm-up the tuner has made no step, and both releases stored
 				// such an RLS alike. It gets today's leakage, which stays near θ* where
 				// that of the first release drifted towards the prior.
@@ -57,8 +62,36 @@ func onlineScenarios(release string) []scenario {
 	// shrank, so did the whitened regressors, and HB stopped learning.
 	shrinking := plantSamples(1000)
 	shrunk := onlineScenario("online,shrunk", `{}`, laws["hb"].New, shrinking, afterWarmup)
+	shrunk.checkMigration = settlesAlike(true)
 	shrunk.checkChange = corrects(plantTheta, 0.005)
 	return append(all, shrunk)
+}
+
+// settlesAlike returns a check that today's θ, averaged over the last third of the run, is
+// near the release's. If θ is carried over, the first prediction must also be the same. The
+// weight of a noise model is left out, since with white noise it only wanders about zero.
+func settlesAlike(carriesTheta bool) func(released, today history) error {
+	const tolerance = 0.02
+	average := func(h history) []float64 {
+		late := h[2*len(h)/3:]
+		mean := make([]float64, len(plantTheta))
+		for _, row := range late {
+			for j := range mean {
+				mean[j] += row[1+j] / float64(len(late))
+			}
+		}
+		return mean
+	}
+	return func(released, today history) error {
+		if carriesTheta && distance(today[0][:1], released[0][:1]) > rounding {
+			return fmt.Errorf("the first error is %v, and was %v", today[0][0], released[0][0])
+		}
+		if distance(average(today), average(released)) > tolerance {
+			return fmt.Errorf("θ settles at %.6g, and did at %.6g",
+				average(today), average(released))
+		}
+		return nil
+	}
 }
 
 func onlineScenario(

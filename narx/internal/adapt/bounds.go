@@ -1,12 +1,10 @@
 package adapt
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hotune/hotune/ht"
@@ -15,6 +13,9 @@ import (
 // bounds is a box for θ. A free side is ±math.MaxFloat64, which JSON can hold.
 type bounds struct {
 	lower, upper []float64
+
+	held [][]float64 // room for project, made as it is needed
+	move []float64
 }
 
 // newBounds returns the box for n parameters, or nil if neither side is given.
@@ -25,6 +26,7 @@ func newBounds(lower, upper []float64, n int) (*bounds, error) {
 	b := &bounds{
 		lower: slices.Repeat([]float64{-math.MaxFloat64}, n),
 		upper: slices.Repeat([]float64{math.MaxFloat64}, n),
+		move:  make([]float64, n),
 	}
 	for i, x := range lower {
 		b.lower[i] = max(x, -math.MaxFloat64)
@@ -45,83 +47,57 @@ func (b *bounds) nearest(i int, x float64) float64 {
 	return min(max(x, b.lower[i]), b.upper[i])
 }
 
+// clamp moves each parameter to the nearest value within its bounds, if b is not nil.
 func (b *bounds) clamp(theta []float64) {
+	if b == nil {
+		return
+	}
 	for i, x := range theta {
 		theta[i] = b.nearest(i, x)
 	}
 }
 
-// guardTuner leaves a raw learner's bounds to [ht.Robust], along with any guards that
-// the tuner has already.
-func (l *Learner) guardTuner() error {
-	bare, guards, err := l.tuner.unguarded()
-	if err != nil {
-		return err
+// project brings θ within the bounds, if b is not nil. It moves one parameter after another
+// onto its bound and holds it there. Each move is the shortest in the metric R, so the
+// other parameters make up for it, and the predictions change as little as they can.
+func (b *bounds) project(theta []float64, g *gain) {
+	if b == nil {
+		return
 	}
-	if _, ok := bare.(ht.Adjustable); !ok {
-		return errors.New("with Raw, Lower and Upper need a tuner that is ht.Adjustable; " +
-			"if it is your own inside ht.Robust, give the bounds there")
+	n := len(theta)
+	for count := range n {
+		j := b.firstOutside(theta)
+		if j < 0 {
+			break
+		}
+		if count == len(b.held) {
+			b.held = append(b.held, make([]float64, n))
+		}
+		// In whitened coordinates the bound has the normal U⁻ᵀeⱼ. A move along its part
+		// that is orthogonal to the earlier normals leaves their parameters as they are.
+		normal := b.held[count]
+		clear(normal)
+		normal[j] = g.Sizes[j]
+		g.whiten(normal, normal)
+		for _, earlier := range b.held[:count] {
+			floats.AddScaled(normal, -floats.Dot(normal, earlier), earlier)
+		}
+		floats.Scale(quotient(1, floats.Norm(normal, 2)), normal)
+		copy(b.move, normal)
+		g.Factor.solve(b.move)
+		bound := b.nearest(j, theta[j])
+		floats.AddScaled(theta, quotient(bound-theta[j], b.move[j]), b.move)
+		theta[j] = bound
 	}
-	lower := slices.Clone(l.bounds.lower)
-	upper := slices.Clone(l.bounds.upper)
-	floats.Sub(lower, l.base)
-	floats.Sub(upper, l.base)
-	for i, x := range guards.Lower {
-		lower[i] = max(lower[i], x)
-	}
-	for i, x := range guards.Upper {
-		upper[i] = min(upper[i], x)
-	}
-	guards.Lower = lower
-	guards.Upper = upper
-	guarded, err := ht.Robust(bare, guards)
-	if err != nil {
-		return err
-	}
-	return l.tuner.use(guarded)
+	b.clamp(theta)
 }
 
-// keepInBounds projects the estimates of a whitened tuner. If they cannot be moved,
-// it moves the base instead.
-func (l *Learner) keepInBounds() error {
-	if l.tuner.adjustable != nil {
-		l.tuner.adjustable.Adjust(l.project)
-		if l.tuner.own {
-			return l.tuner.readOwn()
-		}
-		return nil
-	}
-	w := l.tuner.estimate()
-	move := l.z
-	copy(move, w)
-	l.projectEstimate(move)
-	floats.Sub(move, w)
-	l.addUnwhitened(l.base, 1, move)
-	return nil
-}
-
-// projectEstimate moves w until θ = base + Wᵀw is within the bounds. In terms of w each
-// bound is a half-space, and projecting onto one never moves w away from any point in
-// it. One sweep settles a single bound. What several leave over, Theta clamps.
-func (l *Learner) projectEstimate(w []float64) {
-	const mostSweeps = 20
-	n := len(w)
-	estimate := blas64.Vector{N: n, Inc: 1, Data: w}
-	for range mostSweeps {
-		violated := false
-		for j := range n {
-			column := blas64.Vector{N: n, Inc: n, Data: l.white.RawMatrix().Data[j:]}
-			theta := l.base[j] + blas64.Dot(column, estimate)
-			move := l.bounds.nearest(j, theta) - theta
-			if math.Abs(move) <= rounding*math.Abs(theta) {
-				continue
-			}
-			violated = true
-			length := blas64.Nrm2(column)
-			blas64.Axpy(move/length/length, column, estimate)
-		}
-		if !violated {
-			return
+// firstOutside returns the first parameter that is beyond a bound by more than rounding, or −1.
+func (b *bounds) firstOutside(theta []float64) int {
+	for j, x := range theta {
+		if math.Abs(b.nearest(j, x)-x) > ridge*math.Abs(x) {
+			return j
 		}
 	}
+	return -1
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,8 +14,8 @@ import (
 	"github.com/hotune/hotune/internal/fault"
 )
 
-// tuner is an [ht.Tuner] that can be read without allocating and started afresh. A
-// user's own is checked after every step.
+// tuner is an [ht.Tuner] that can be read without allocating. A user's own is
+// checked after every step.
 type tuner struct {
 	ht.Tuner
 	adjustable ht.Adjustable // the same tuner, or nil
@@ -24,7 +25,6 @@ type tuner struct {
 	made    ht.Tuner // what it last returned, before any guards were added
 	own     bool     // it is not one of package ht's
 	rls     bool     // it is RLS, with or without guards
-	kalman  bool     // it is the Kalman filter, with or without guards
 
 	w []float64 // the estimate as last read; for a user's own, the last sound one
 
@@ -33,10 +33,11 @@ type tuner struct {
 	grace int
 
 	// A user's own that diverges slowly would stay finite for a long time.
-	largest   float64 // of its targets, and of the length of its start
+	largest   float64 // of the outputs, and of the length of its start
 	wildSteps int     // the latest steps in a row whose errors were far beyond that
 
 	copyFirst func([]float64) // made once, so that reading allocates nothing
+	subtract  func([]float64) // likewise
 	copied    bool
 }
 
@@ -54,23 +55,20 @@ func newTuner(factory ht.Factory, n int) (*tuner, error) {
 			t.copied = true
 		}
 	}
+	t.subtract = func(estimate []float64) { floats.Sub(estimate, t.w) }
 	if err := t.replace(); err != nil {
 		return nil, err
 	}
-	if t.isGradientLaw() {
-		return t, nil
-	}
-	var law storedLaw
 	state, err := ht.Marshal(t.Tuner)
 	t.own = err != nil
 	if t.own {
 		return t, nil
 	}
+	var law storedLaw
 	if err := json.Unmarshal(state, &law); err != nil {
 		return nil, err
 	}
 	t.rls = law.Law == ht.LawRLS
-	t.kalman = law.Law == ht.LawKalman
 	t.factory = law.new // which a resumed run has too
 	return t, nil
 }
@@ -87,6 +85,36 @@ func (s storedLaw) new(n int) (ht.Tuner, error) {
 		return t, err
 	}
 	return ht.Robust(t, *s.Robustness)
+}
+
+// guard leaves the bounds on θ = base + w to [ht.Robust], along with any guards that the
+// tuner has already.
+func (t *tuner) guard(b *bounds, base []float64) error {
+	bare, guards, err := t.unguarded()
+	if err != nil {
+		return err
+	}
+	if _, ok := bare.(ht.Adjustable); !ok {
+		return errors.New("with Raw, Lower and Upper need a tuner that is ht.Adjustable; " +
+			"if it is your own inside ht.Robust, give the bounds there")
+	}
+	lower := slices.Clone(b.lower)
+	upper := slices.Clone(b.upper)
+	floats.Sub(lower, base)
+	floats.Sub(upper, base)
+	for i, x := range guards.Lower {
+		lower[i] = max(lower[i], x)
+	}
+	for i, x := range guards.Upper {
+		upper[i] = min(upper[i], x)
+	}
+	guards.Lower = lower
+	guards.Upper = upper
+	guarded, err := ht.Robust(bare, guards)
+	if err != nil {
+		return err
+	}
+	return t.use(guarded)
 }
 
 // unguarded takes apart what [ht.Robust] has made of one of package ht's laws. It returns
@@ -116,25 +144,6 @@ func (t *tuner) unguarded() (ht.Tuner, ht.Robustness, error) {
 	return bare, guards, err
 }
 
-// isGradientLaw reports whether the tuner is known to hold nothing but estimates.
-func (t *tuner) isGradientLaw() bool {
-	switch t.Tuner.(type) {
-	case *ht.HB, *ht.NA, *ht.NGD, *ht.OneLine, *ht.NLMS:
-		return true
-	}
-	return false
-}
-
-// replace takes a new tuner from the factory, and changes nothing if that fails.
-func (t *tuner) replace() error {
-	fresh, err := t.factory(len(t.w))
-	if err != nil {
-		return err
-	}
-	t.made = fresh
-	return t.use(fresh)
-}
-
 // use switches to another tuner, and changes nothing if it has the wrong length.
 func (t *tuner) use(other ht.Tuner) error {
 	if fault.IsNil(other) {
@@ -157,16 +166,27 @@ func (t *tuner) use(other ht.Tuner) error {
 	return nil
 }
 
-// restart makes the tuner forget all that it has learnt.
-func (t *tuner) restart() error {
-	if !t.isGradientLaw() {
+// centre makes the tuner forget how far it has moved. It subtracts θ from all the tuner's
+// estimates if it can, and otherwise takes a new tuner.
+func (t *tuner) centre() error {
+	if t.adjustable == nil {
 		return t.replace()
 	}
-	t.adjustable.Adjust(setToZero)
+	t.estimate()
+	t.adjustable.Adjust(t.subtract)
+	clear(t.w)
 	return nil
 }
 
-func setToZero(estimate []float64) { clear(estimate) }
+// replace takes a new tuner from the factory, and changes nothing if that fails.
+func (t *tuner) replace() error {
+	fresh, err := t.factory(len(t.w))
+	if err != nil {
+		return err
+	}
+	t.made = fresh
+	return t.use(fresh)
+}
 
 func (t *tuner) checkLength(estimate []float64) error {
 	if len(estimate) != len(t.w) {
@@ -193,15 +213,15 @@ func (t *tuner) readOwn() error {
 	return fmt.Errorf("%w: the tuner's θ is not finite, so lower its gains", ht.ErrOverflow)
 }
 
-// step learns from one sample.
-func (t *tuner) step(z []float64, y float64) (float64, error) {
-	e, err := t.Step(z, y)
+// step learns from a row z and its target, which come from a sample with the output y.
+func (t *tuner) step(z []float64, target, y float64) (float64, error) {
+	e, err := t.Step(z, target)
 	if err != nil || !t.own {
 		return e, err
 	}
 	if t.grace > 0 {
 		t.grace--
-		e = -y
+		e = -target
 	}
 	if !finite(e) {
 		return 0, fmt.Errorf("%w: the tuner's error is %v, so lower its gains", ht.ErrOverflow, e)
@@ -213,8 +233,8 @@ func (t *tuner) step(z []float64, y float64) (float64, error) {
 	return e, t.readOwn()
 }
 
-// hasRunAway takes a step's row and error. It reports whether the errors have long been a
-// million times larger than the rows, the targets and the start can explain.
+// hasRunAway takes a step's row, output and error. It reports whether the errors have long been a
+// million times larger than the rows, the outputs and the start can explain.
 func (t *tuner) hasRunAway(z []float64, y, e float64) bool {
 	const (
 		growth = 1e6

@@ -13,13 +13,16 @@ import (
 	"github.com/hotune/hotune/narx/internal/term"
 )
 
-var header = store.Header{Format: "hotune-online", Version: 2}
+var header = store.Header{Format: "hotune-online", Version: 3}
 
 // stateFile holds the first output's state at its top level.
 type stateFile struct {
 	store.Header
 	Terms []modelfile.Term `json:"terms"`
 	U     [][]float64      `json:"u"` // the samples that the lags still need, oldest first
+	// GuessedRows is the number of coming rows that are not learnt from.
+	GuessedRows int `json:"guessed_rows,omitempty"`
+	SetAside    int `json:"set_aside,omitempty"`
 	outputFile
 	Others []outputFile `json:"other_outputs,omitempty"`
 }
@@ -49,23 +52,30 @@ func (o *Identifier) Save(path string) error {
 	}
 	m := o.Model()
 	file := stateFile{
-		Header:     header,
-		Terms:      modelfile.EncodeTerms(r.Program.Terms, m.Inputs, m.Outputs),
-		U:          past.U,
-		outputFile: outputs[0],
-		Others:     outputs[1:],
+		Header:      header,
+		Terms:       modelfile.EncodeTerms(r.Program.Terms, m.Inputs, m.Outputs),
+		U:           past.U,
+		GuessedRows: o.guessedRows,
+		SetAside:    o.setAside,
+		outputFile:  outputs[0],
+		Others:      outputs[1:],
 	}
-	if !file.needsVersion2() {
-		file.Version = 1
-	}
+	file.Version = file.leastVersion()
 	return store.Save(path, file)
 }
 
-// needsVersion2 reports whether a reader of version 1 would get θ wrong. Bounds come
+// leastVersion returns the first version whose readers get the file right. Bounds come
 // with a base.
-func (f stateFile) needsVersion2() bool {
-	return f.Base != nil || len(f.Others) > 0 || len(f.Errors) > 0 ||
-		slices.ContainsFunc(f.Terms, modelfile.Term.NeedsVersion2)
+func (f stateFile) leastVersion() int {
+	switch {
+	case f.Whitened != nil || f.GuessedRows != 0 || f.SetAside != 0:
+		return 3
+	case f.Base != nil || len(f.Others) > 0 || len(f.Errors) > 0:
+		return 2
+	case slices.ContainsFunc(f.Terms, modelfile.Term.NeedsVersion2):
+		return 2
+	}
+	return 1
 }
 
 // Load restores an identifier, with the functions of any custom terms.
@@ -83,9 +93,12 @@ func Load(path string, custom ...term.Term) (*Identifier, error) {
 }
 
 func (f stateFile) restore(source store.Source, custom []term.Term) (*Identifier, error) {
-	if f.Version < 2 && f.needsVersion2() {
+	if f.Version < f.leastVersion() {
 		return nil, errors.New("base, errors, other_outputs and the newer kinds of term " +
-			"need version 2")
+			"need version 2, and whitened, guessed_rows and set_aside need version 3")
+	}
+	if min(f.GuessedRows, f.SetAside) < 0 {
+		return nil, errors.New("neither guessed_rows nor set_aside can be negative")
 	}
 	outputs := append([]outputFile{f.outputFile}, f.Others...)
 	past := dataset.Data{U: f.U}
@@ -112,12 +125,16 @@ func (f stateFile) restore(source store.Source, custom []term.Term) (*Identifier
 			return nil, fmt.Errorf("output %d: errors has %d numbers, want %d",
 				i, len(output.Errors), len(f.Errors))
 		}
-		learners[i], err = adapt.Restore(output.State, len(terms)+len(f.Errors))
+		noise := len(f.Errors)
+		learners[i], err = adapt.Restore(output.State, len(terms)+noise, unitsOf(terms, i, noise))
 		if err != nil {
 			return nil, atOutput(i, len(outputs), err)
 		}
 	}
-	return newIdentifier(regressor, learners), nil
+	o := newIdentifier(regressor, learners)
+	o.guessedRows = f.GuessedRows
+	o.setAside = f.SetAside
+	return o, nil
 }
 
 // resumeRegressor returns a regressor that has seen the past samples and no others.

@@ -25,12 +25,22 @@ type Options struct {
 	Noise        int
 	Start        []float64
 	Lower, Upper []float64
+	TunerOnly    bool
 }
 
 // Identifier is the state of a narx.Online, which describes its methods.
 type Identifier struct {
 	regressor *term.Regressor
 	learners  []*adapt.Learner // one an output
+
+	// The longest lags of an input and of an output, or −1 and 0 if the terms use none.
+	inputLag, outputLag int
+	guessedRows         int // the coming rows whose lags hold a guess or a wild input
+	setAside            int // the samples that were wild
+
+	// refused holds the inputs and then the outputs of a sample that Step has just refused.
+	// Otherwise it is empty.
+	refused []float64
 
 	errors, predictions []float64 // what Step and Predict return
 }
@@ -61,14 +71,16 @@ func New(terms []term.Term, options Options) (*Identifier, error) {
 	learners := make([]*adapt.Learner, outputs)
 	for i := range learners {
 		learners[i], err = adapt.New(adapt.Config{
-			Terms:  n,
-			Noise:  options.Noise,
-			Tuner:  options.Tuner,
-			Warmup: options.Warmup,
-			Raw:    options.Raw,
-			Start:  shareOfOutput(options.Start, i, n),
-			Lower:  shareOfOutput(options.Lower, i, n),
-			Upper:  shareOfOutput(options.Upper, i, n),
+			Terms:     n,
+			Noise:     options.Noise,
+			Tuner:     options.Tuner,
+			Warmup:    options.Warmup,
+			Raw:       options.Raw,
+			TunerOnly: options.TunerOnly,
+			Units:     unitsOf(terms, i, options.Noise),
+			Start:     shareOfOutput(options.Start, i, n),
+			Lower:     shareOfOutput(options.Lower, i, n),
+			Upper:     shareOfOutput(options.Upper, i, n),
 		})
 		if err != nil {
 			return nil, atOutput(i, outputs, err)
@@ -90,12 +102,42 @@ func (o *Identifier) checkMade() error {
 }
 
 func newIdentifier(regressor *term.Regressor, learners []*adapt.Learner) *Identifier {
-	return &Identifier{
+	o := &Identifier{
 		regressor:   regressor,
 		learners:    learners,
+		inputLag:    -1,
+		refused:     make([]float64, 0, len(regressor.U)+len(learners)),
 		errors:      make([]float64, len(learners)),
 		predictions: make([]float64, len(learners)),
 	}
+	for _, v := range regressor.Program.Vars {
+		if v.Input {
+			o.inputLag = max(o.inputLag, v.Lag)
+		} else {
+			o.outputLag = max(o.outputLag, v.Lag)
+		}
+	}
+	return o
+}
+
+// unitsOf numbers the terms of an output, and the past errors after them, as
+// [adapt.Config] asks. The lags of one signal have the same units.
+func unitsOf(terms []term.Term, output, noise int) []int {
+	units := make([]int, len(terms)+noise)
+	ofSignal := map[term.Var]int{term.Y(0).Of(output): 0}
+	for j, t := range terms {
+		units[j] = j + 1
+		signal, isLinear := t.Linear()
+		if !isLinear {
+			continue
+		}
+		signal.Lag = 0
+		if _, seen := ofSignal[signal]; !seen {
+			ofSignal[signal] = j + 1
+		}
+		units[j] = ofSignal[signal]
+	}
+	return units
 }
 
 // channelsUsedBy returns the numbers of inputs and outputs that the terms call for.
@@ -140,29 +182,6 @@ func atOutput(output, outputs int, err error) error {
 	return fmt.Errorf("output %d: %w", output, err)
 }
 
-// Step learns from one sample, and returns each output's prediction error ŷ − y.
-func (o *Identifier) Step(u, y []float64) ([]float64, error) {
-	if err := o.checkMade(); err != nil {
-		return nil, err
-	}
-	phi, err := o.regressor.Peek(u, y)
-	if err != nil {
-		return nil, err
-	}
-	for i, learner := range o.learners {
-		if phi == nil {
-			o.errors[i] = -y[i]
-			continue
-		}
-		o.errors[i], err = learner.Step(phi, y[i])
-		if err != nil {
-			return nil, atOutput(i, len(y), err)
-		}
-	}
-	o.regressor.Advance()
-	return o.errors, nil
-}
-
 // Predict returns the outputs that are expected of the next sample if its inputs are u.
 func (o *Identifier) Predict(u []float64) ([]float64, error) {
 	if err := o.checkMade(); err != nil {
@@ -187,12 +206,16 @@ func (o *Identifier) Predict(u []float64) ([]float64, error) {
 	return o.predictions, nil
 }
 
-// Gap tells the identifier that samples are missing, so that no lag spans them.
-func (o *Identifier) Gap() {
-	o.regressor.Gap()
+// SetAside returns the number of samples that were wild.
+func (o *Identifier) SetAside() int { return o.setAside }
+
+// LeastSquaresShare returns the largest of the learners' shares.
+func (o *Identifier) LeastSquaresShare() float64 {
+	var most float64
 	for _, learner := range o.learners {
-		learner.Gap()
+		most = max(most, learner.LeastSquaresShare())
 	}
+	return most
 }
 
 // Ready reports whether the warm-up is over.

@@ -61,6 +61,11 @@ func (r *Regressor) Peek(u, y []float64) ([]float64, error) {
 	if r.Next < r.Program.Lag {
 		return nil, nil
 	}
+	return r.Present()
+}
+
+// Present returns the φ that explains the sample at index Next, once the lags have filled.
+func (r *Regressor) Present() ([]float64, error) {
 	r.Program.Load(r.Next)
 	if err := r.Program.Regressor(r.phi); err != nil {
 		return nil, err

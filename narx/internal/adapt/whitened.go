@@ -1,0 +1,187 @@
+package adapt
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/narx/internal/series"
+)
+
+// unusual is the leverage above which least squares helps. It is four times the n/M of an
+// average row, so on steady data the help ends after about 5n rows.
+const unusual = 0.2
+
+// whitened moves θ by a tuner that sees whitened rows. Its exported fields are stored.
+type whitened struct {
+	Theta     []float64   `json:"theta"`
+	Tuned     []float64   `json:"tuned"`  // the sum of the tuner's moves
+	Helped    []float64   `json:"helped"` // the sum of the least-squares moves
+	TunerOnly bool        `json:"tuner_only,omitempty"`
+	Fixed     [][]float64 `json:"fixed,omitempty"` // the W of RLS
+	Gain      gain        `json:"gain"`
+	Monitor   monitor     `json:"monitor"`
+	Screen    screen      `json:"screen"`
+
+	tuner         *tuner
+	bounds        *bounds
+	hasNoiseModel bool
+	z             []float64 // the whitened row
+	change        []float64 // of the tuner's estimate
+	move          []float64 // of θ
+}
+
+func newWhitened(start []float64, isRLS bool) *whitened {
+	n := len(start)
+	w := &whitened{
+		Theta:   start,
+		Tuned:   make([]float64, n),
+		Helped:  make([]float64, n),
+		Gain:    gain{Factor: newTriangle(n), Sizes: make([]float64, n)},
+		Monitor: monitor{Block: newBlock(n)},
+		Screen:  screen{Low: make([]float64, n+1), High: make([]float64, n+1)},
+	}
+	if isRLS {
+		w.Fixed = series.Zeros(n, n)
+	}
+	return w
+}
+
+// adopt gives a new or a stored state what it needs to step, and makes it the learner's.
+func (l *Learner) adopt(w *whitened, units []int) {
+	n := len(w.Theta)
+	w.tuner = l.tuner
+	w.bounds = l.bounds
+	w.hasNoiseModel = len(l.errors) > 0
+	w.z = make([]float64, n)
+	w.change = make([]float64, n)
+	w.move = make([]float64, n)
+	w.Gain.units = units
+	w.Gain.floors = make([]float64, n)
+	w.Gain.largest = make([]float64, n+1)
+	w.Gain.direction = make([]float64, n)
+	l.whitened = w
+}
+
+// step judges a row, and learns from it if it is sound and φ holds no guess.
+func (w *whitened) step(phi []float64, y float64, guessed bool) (Verdict, error) {
+	e := floats.Dot(phi, w.Theta) - y
+	leverage := w.Gain.leverage(phi, y)
+	verdict := w.judge(phi, y, leverage, guessed)
+	isAtRest := leverage == 0 && y == 0
+	if verdict != Sound || guessed || isAtRest {
+		return verdict, nil
+	}
+	if math.Abs(e) >= w.Monitor.DeadZone {
+		if err := w.learn(phi, y, leverage); err != nil {
+			return Sound, err
+		}
+	}
+	// Least squares expects an error √(1 + ℓ) times as large as the noise.
+	e /= math.Sqrt(1 + leverage)
+	w.Screen.believe(phi, y, e)
+	w.Monitor.Block.add(phi, y)
+	w.Monitor.Errors += e * e
+	if w.Monitor.Block.Rows >= memory(len(phi)) {
+		return Sound, w.endBlock()
+	}
+	return Sound, nil
+}
+
+// endBlock ends the monitor's block. The tuner's estimate is a sum of old moves. Once R or
+// the errors have shrunk, they would count for far more in its leakage and its rounding error.
+func (w *whitened) endBlock() error {
+	if w.Fixed != nil {
+		w.Monitor.endBlock(0, true)
+		return nil
+	}
+	var err error
+	size := floats.Norm(w.tuner.estimate(), 2)
+	if w.Monitor.Forgetting || ridge*size > w.Monitor.Block.size(w.Monitor.Errors) {
+		err = w.tuner.centre()
+	}
+	w.Monitor.endBlock(rounding*floats.Norm(w.tuner.estimate(), 2), false)
+	return err
+}
+
+// learn adds a row to the gain and moves θ.
+func (w *whitened) learn(phi []float64, y, leverage float64) error {
+	limit := unusual
+	if w.Monitor.Forgetting || w.errorsHaveShrunk() {
+		limit *= speed // as every leverage is
+		defer w.Gain.forget()
+	}
+	w.Gain.raise(phi)
+	if w.Fixed != nil {
+		w.Gain.add(phi, leverage)
+		return w.tuneFixed(phi, y)
+	}
+	clear(w.move)
+	if leverage > limit && !w.TunerOnly {
+		// Recursive least squares would remove the share ℓ/(1 + ℓ) of the error. This share
+		// tends to that, and starts from 0, so that θ does not jump at the limit.
+		share := 1 - (1+limit)/(1+leverage)
+		e := floats.Dot(phi, w.Theta) - y
+		floats.ScaleTo(w.move, -share*e/leverage, w.Gain.direction)
+		w.Gain.Factor.solve(w.move)
+	}
+	w.Gain.add(phi, leverage)
+	if err := w.apply(w.Helped); err != nil {
+		return err
+	}
+	w.Gain.whiten(w.z, phi)
+	rootRows := math.Sqrt(w.Gain.Rows)
+	floats.Scale(rootRows, w.z)
+	if err := w.tune(phi, y); err != nil {
+		return err
+	}
+	floats.ScaleTo(w.move, rootRows, w.change)
+	w.Gain.Factor.solve(w.move)
+	return w.apply(w.Tuned)
+}
+
+// errorsHaveShrunk reports whether a noise model's past errors are far smaller than R has
+// them, as happens whenever θ has settled.
+func (w *whitened) errorsHaveShrunk() bool {
+	size := w.Gain.Factor[len(w.Theta)-1][0] / math.Sqrt(w.Gain.Rows)
+	return w.hasNoiseModel && w.Monitor.Error > 0 && size > 2*w.Monitor.Error
+}
+
+// tune steps the tuner on z with θ's error, and notes the change in its estimate.
+func (w *whitened) tune(phi []float64, y float64) error {
+	e := floats.Dot(phi, w.Theta) - y
+	copy(w.change, w.tuner.estimate())
+	if _, err := w.tuner.step(w.z, floats.Dot(w.z, w.change)-e, y); err != nil {
+		return err
+	}
+	floats.SubTo(w.change, w.tuner.estimate(), w.change)
+	return nil
+}
+
+// apply moves θ as far as the bounds allow, and adds the move to a sum.
+func (w *whitened) apply(sum []float64) error {
+	floats.Add(w.move, w.Theta)
+	if w.Fixed == nil {
+		w.bounds.project(w.move, &w.Gain)
+	}
+	if !allFinite(w.move) {
+		return fmt.Errorf("%w: θ is not finite, so lower the tuner's gains", ht.ErrOverflow)
+	}
+	for j, x := range w.move {
+		sum[j] += x - w.Theta[j]
+		w.Theta[j] = x
+	}
+	return nil
+}
+
+// leastSquaresShare measures each sum of moves by its effect on the predictions, ‖Ux‖.
+func (w *whitened) leastSquaresShare() float64 {
+	var helped, tuned float64
+	for i, row := range w.Gain.Factor {
+		helped = math.Hypot(helped, floats.Dot(row, w.Helped[i:]))
+		tuned = math.Hypot(tuned, floats.Dot(row, w.Tuned[i:]))
+	}
+	return quotient(helped, helped+tuned)
+}
