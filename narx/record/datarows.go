@@ -21,7 +21,7 @@ func (r *Reader) nextDataRow() (row, error) {
 				r.warnOnce(current.line,
 					"a comment that looks like a sample is passed over, as are any later ones")
 			}
-		case len(current.fields) == 0:
+		case len(current.fields) == 0 && (!r.live || !current.allGaps):
 			r.empty++
 		case r.empty == 0:
 			return current, nil

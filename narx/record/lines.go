@@ -81,12 +81,12 @@ func (r *lineReader) next() (line, error) {
 	return first, nil
 }
 
-// readAhead reads the lines of the preview, from which the delimiter is detected.
-func (r *lineReader) readAhead() error {
+// readAhead reads up to so many lines of the preview, from which the delimiter is detected.
+func (r *lineReader) readAhead(lines int) error {
 	size := 0
-	for len(r.ahead) < previewRows && size < previewBytes {
+	for len(r.ahead) < lines && size < previewBytes {
 		l, err := r.scan()
-		if errors.Is(err, io.EOF) {
+		if endsPreview(err) {
 			break
 		}
 		if err != nil {

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"compress/gzip"
-	"errors"
 	"io"
 
 	"github.com/hotune/hotune/narx/record/internal/arrays"
@@ -36,10 +35,11 @@ func (r *Reader) open() error {
 		}
 		buffered = bufio.NewReaderSize(unzipped, bufferSize)
 	}
-	head, err := buffered.Peek(512)
-	if err != nil && !errors.Is(err, io.EOF) {
+	head, err := buffered.Peek(r.preview.bytes)
+	if err != nil && !endsPreview(err) {
 		return err
 	}
+	r.preview.bytes = len(head)
 	if err := checkSupported(head, r.name); err != nil {
 		return err
 	}

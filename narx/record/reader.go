@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/hotune/hotune/internal/live"
 	"github.com/hotune/hotune/internal/provenance"
 	"github.com/hotune/hotune/narx/record/internal/arrays"
 )
@@ -22,6 +23,8 @@ type Reader struct {
 	stored  io.Reader // the bytes as stored; hash receives all that is read
 	hash    hash.Hash
 
+	live    bool   // rows are needed as they arrive
+	preview extent // the most to read ahead, and afterwards what was read
 	next    source
 	pending []row // read ahead to find the layout
 	current row
@@ -46,11 +49,18 @@ type Reader struct {
 // It returns an [Error] if an option is meaningless, the file cannot be read or holds
 // no table of numbers, or a column that was asked for is absent or ambiguous.
 func NewReader(file io.Reader, name string, options Options) (*Reader, error) {
-	r, err := openReader(file, name, options)
-	if err != nil {
+	if _, isLive := file.(live.Rows); isLive {
+		return newLiveReader(file, name, options)
+	}
+	return newReader(file, &Reader{name: name, options: options, preview: fullExtent})
+}
+
+// newReader completes a reader that has only its settings.
+func newReader(file io.Reader, r *Reader) (*Reader, error) {
+	if err := r.attach(file); err != nil {
 		return nil, err
 	}
-	chosen, err := r.resolve(options)
+	chosen, err := r.resolve(r.options)
 	if err != nil {
 		return nil, r.errorAt(0, err)
 	}
@@ -65,15 +75,24 @@ func NewReader(file io.Reader, name string, options Options) (*Reader, error) {
 
 // openReader returns a reader with the file's layout found, and no columns chosen yet.
 func openReader(file io.Reader, name string, options Options) (*Reader, error) {
-	if file == nil {
-		return nil, &Error{File: name, Err: errors.New("there is nothing to read from")}
-	}
-	r := &Reader{name: name, options: options, hash: sha256.New()}
-	r.stored = io.TeeReader(file, r.hash)
-	if err := r.start(); err != nil {
-		return nil, r.errorAt(0, err)
+	r := &Reader{name: name, options: options, preview: fullExtent}
+	if err := r.attach(file); err != nil {
+		return nil, err
 	}
 	return r, nil
+}
+
+// attach gives the reader its file, and finds the layout.
+func (r *Reader) attach(file io.Reader) error {
+	if file == nil {
+		return r.errorAt(0, errors.New("there is nothing to read from"))
+	}
+	r.hash = sha256.New()
+	r.stored = io.TeeReader(file, r.hash)
+	if err := r.start(); err != nil {
+		return r.errorAt(0, err)
+	}
+	return nil
 }
 
 // start checks the options and finds the layout.
@@ -87,10 +106,11 @@ func (r *Reader) start() error {
 	if r.arrays != nil {
 		return nil
 	}
-	preview, err := readPreview(r.next)
+	preview, err := readPreview(r.next, r.preview.rows)
 	if err != nil {
 		return err
 	}
+	r.preview.rows = len(preview)
 	r.pending, err = r.find(preview, r.options)
 	if err != nil {
 		return err

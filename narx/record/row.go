@@ -4,6 +4,8 @@ import (
 	"errors"
 	"io"
 	"slices"
+
+	"github.com/hotune/hotune/internal/live"
 )
 
 // row is one line of a text file or one row of a sheet.
@@ -11,6 +13,7 @@ type row struct {
 	line    int
 	fields  []string // trimmed, without empty ones at the end
 	comment bool
+	allGaps bool   // the line holds delimiters and nothing else
 	stamp   string // the time that a serial monitor put before the line
 }
 
@@ -46,14 +49,20 @@ const (
 	previewBytes = 4 << 20
 )
 
-// readPreview returns copies of the rows of the preview.
-func readPreview(next source) ([]row, error) {
+// endsPreview reports whether an error only ends the reading ahead. An interrupt comes
+// again at the next read, so the rows that arrived before it are yielded first.
+func endsPreview(err error) bool {
+	return errors.Is(err, io.EOF) || errors.Is(err, live.ErrInterrupted)
+}
+
+// readPreview returns copies of the rows of the preview, up to so many.
+func readPreview(next source, rows int) ([]row, error) {
 	const bytesPerString = 16
 	var preview []row
 	size := 0
-	for len(preview) < previewRows && size < previewBytes {
+	for len(preview) < rows && size < previewBytes {
 		row, err := next()
-		if errors.Is(err, io.EOF) {
+		if endsPreview(err) {
 			break
 		}
 		if err != nil {

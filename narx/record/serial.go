@@ -85,6 +85,7 @@ func readings(text string) []reading {
 // several lines; it ends where a label comes again.
 type labelledLog struct {
 	lines  *lineReader
+	live   bool // a sample also ends once it has every label
 	warn   func(line int, text string)
 	labels []string
 	rows   int // yielded so far, with the header
@@ -93,13 +94,16 @@ type labelledLog struct {
 
 // newLabelledLog returns nil unless most of the later lines with digits hold labelled
 // values. A label that only one of many lines has is a message, not a column.
-func newLabelledLog(lines *lineReader, warn func(int, string)) *labelledLog {
+func newLabelledLog(lines *lineReader, live bool, warn func(int, string)) *labelledLog {
 	uses := map[string]int{}
 	score := 0
 	for i, l := range lines.ahead {
 		found := readings(l.text)
 		for _, r := range found {
 			uses[r.label]++
+			if live && i == len(lines.ahead)-1 && len(found) > 1 {
+				uses[r.label]++ // the lines that would repeat it have not come yet
+			}
 		}
 		switch {
 		case i < len(lines.ahead)/2:
@@ -112,7 +116,7 @@ func newLabelledLog(lines *lineReader, warn func(int, string)) *labelledLog {
 	if score <= 0 {
 		return nil
 	}
-	log := &labelledLog{lines: lines, warn: warn}
+	log := &labelledLog{lines: lines, live: live, warn: warn}
 	// The line with the most values gives the order, since the first may be incomplete.
 	var fullest, all []reading
 	for _, l := range lines.ahead {
@@ -146,6 +150,9 @@ func (g *labelledLog) next() (row, error) {
 		return row{line: 1, fields: g.labels}, nil
 	}
 	for {
+		if g.live && g.sample.fields != nil && !slices.Contains(g.sample.fields, "") {
+			return g.take(), nil
+		}
 		l, err := g.lines.next()
 		if errors.Is(err, io.EOF) && g.sample.fields != nil {
 			return g.take(), nil

@@ -16,12 +16,13 @@ func (r *Reader) openText(text io.Reader) error {
 	lines := &lineReader{scanner: bufio.NewScanner(text)}
 	lines.scanner.Buffer(make([]byte, bufferSize), MaxLineBytes)
 	lines.scanner.Split(scanLine)
-	if err := lines.readAhead(); err != nil {
+	if err := lines.readAhead(r.preview.lines); err != nil {
 		return err
 	}
+	r.preview.lines = len(lines.ahead)
 	name := lines.removeDeclaredDelimiter()
 	lines.removeStamps()
-	if log := newLabelledLog(lines, r.warnOnce); log != nil {
+	if log := newLabelledLog(lines, r.live, r.warnOnce); log != nil {
 		r.warnUnused("delimiter", r.options.Delimiter, "the file's numbers have labels")
 		r.next = log.next
 		return nil
@@ -91,7 +92,13 @@ func (r *lineReader) rows(d delimiter) source {
 			err = fmt.Errorf("%w: the line has more than %d columns", ErrLimit, MaxColumns)
 			return row{}, &Error{Line: l.number, Err: err}
 		}
-		return row{line: l.number, fields: fields, comment: comment, stamp: l.stamp}, nil
+		return row{
+			line:    l.number,
+			fields:  fields,
+			comment: comment,
+			allGaps: len(fields) == 0 && d != blanks && d.index(l.text) >= 0,
+			stamp:   l.stamp,
+		}, nil
 	}
 }
 
