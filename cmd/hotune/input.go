@@ -87,9 +87,16 @@ func (f *fileFlags) open(
 		return err
 	}
 	defer file.Close()
+	return f.readFrom(c, file, file.name, columns, use)
+}
+
+// readFrom is [fileFlags.open] for a file that is open already.
+func (f *fileFlags) readFrom(
+	c *cobra.Command, file io.Reader, name string, columns []string, use func(*record.Reader) error,
+) error {
 	options := f.Options
 	options.Columns = columns
-	r, err := record.NewReader(file, file.name, options)
+	r, err := record.NewReader(file, name, options)
 	if err == nil {
 		err = use(r)
 		warn(c, r.Warnings()...)

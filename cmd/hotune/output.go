@@ -48,6 +48,14 @@ func perOutput[T any](values []T) any {
 	return values
 }
 
+// countRows returns "1 row", "2 rows" and so on.
+func countRows(n int) string {
+	if n == 1 {
+		return "1 row"
+	}
+	return fmt.Sprint(n, " rows")
+}
+
 // orNull turns NaN and ±Inf, which JSON cannot hold, into null.
 func orNull(x float64) any {
 	if math.IsNaN(x) || math.IsInf(x, 0) {

@@ -14,6 +14,10 @@ import (
 // unknownTotal is the total of work whose end is not known.
 const unknownTotal = -1
 
+// rowsPerUpdate is how often a stream's progress is updated, since reading the clock
+// costs more than a step.
+const rowsPerUpdate = 4096
+
 // progress shows long work on standard error: a bar on a terminal, else a line
 // every few seconds. Work that takes under a second shows nothing.
 type progress struct {

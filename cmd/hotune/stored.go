@@ -10,6 +10,9 @@ import (
 	"github.com/hotune/hotune/narx"
 )
 
+// byteOrderMark may start a stored file that has been edited.
+const byteOrderMark = "\ufeff"
+
 // loadStored decodes a stored file, or standard input for "-". Its errors and warnings
 // name the file.
 func loadStored[T any](c *cobra.Command, path string, decode func([]byte) (T, error)) (T, error) {

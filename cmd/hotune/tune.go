@@ -1,6 +1,8 @@
 package main
 
 import (
+	"bytes"
+	"context"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -8,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/internal/live"
 	"github.com/hotune/hotune/internal/order"
 	"github.com/hotune/hotune/internal/store"
 	"github.com/hotune/hotune/narx/record"
@@ -38,7 +41,8 @@ func tuneCommand() *cobra.Command {
 	flags.StringVarP(&t.target, "target", "y", "", "the output `column`")
 	flags.StringSliceVar(&t.phi, "phi", nil, "the regressor `columns`")
 	t.tunerFlags.register(c, "ngd", "hb", "na", "rls", "nlms", "ap", "kalman")
-	flags.StringVar(&t.save, "save", "", "write the tuner's final state to this `file`")
+	flags.StringVar(&t.save, "save", "",
+		"write the tuner's state to this `file`, at the end or on Ctrl-C")
 	flags.StringVar(&t.resume, "resume", "", "start from the law, gains and state in this `file`")
 	t.fileFlags.register(c)
 	t.printer.register(c)
@@ -59,8 +63,20 @@ func (t *tune) run(c *cobra.Command, args []string) error {
 	if err := t.prepareOutputs(args, t.save); err != nil {
 		return err
 	}
-	result, err := t.feed(c, tuner, args[0])
+	file, err := openInput(c, args[0])
 	if err != nil {
+		return err
+	}
+	defer file.Close()
+	ctx := c.Context()
+	if t.save != "" {
+		var stop context.CancelFunc
+		ctx, stop = interruptible(c)
+		defer stop()
+	}
+	result, err := t.feed(ctx, c, tuner, file, args[0])
+	interrupted := ctx.Err() != nil
+	if err != nil && !interrupted {
 		return err
 	}
 	if t.save != "" {
@@ -69,6 +85,11 @@ func (t *tune) run(c *cobra.Command, args []string) error {
 			return err
 		}
 	}
+	if interrupted {
+		return fmt.Errorf("interrupted after %s; the state is saved in %s",
+			countRows(result.rows), t.save)
+	}
+	warn(c, result.residuals.warnings(t.gains, tuner.Theta())...)
 	// The tuner keeps the order of its state, and the result has that of --phi.
 	thetas := order.Apply(result.toFlagOrder, tuner.Theta())
 	names := order.Apply(result.toFlagOrder, result.columns.Phi)
@@ -104,11 +125,16 @@ func saveState(path string, tuner ht.Tuner, columns ht.Columns) error {
 	return store.Save(path, json.RawMessage(state))
 }
 
-// decodeState restores a tuner, and keeps any names that were stored with it.
+// decodeState restores a tuner, and keeps its gains and any names that were stored with it.
 func (t *tune) decodeState(data []byte) (ht.Tuner, error) {
 	tuner, columns, err := ht.UnmarshalWithColumns(data)
+	if err != nil {
+		return nil, err
+	}
 	t.resumed = columns
-	return tuner, err
+	// A state has the law and its gains at its top level.
+	t.gains = ht.Spec{}
+	return tuner, json.Unmarshal(bytes.TrimPrefix(data, []byte(byteOrderMark)), &t.gains)
 }
 
 // tuneResult is the outcome of a run through a file.
@@ -116,6 +142,7 @@ type tuneResult struct {
 	columns     ht.Columns
 	toFlagOrder []int // from the tuner's order to that of --phi; nil if they agree
 	rows        int
+	residuals   *residualCheck
 }
 
 // matchColumns compares the file's columns with those of a resumed state. It returns the
@@ -137,12 +164,13 @@ func (t *tune) matchColumns(c *cobra.Command, given ht.Columns) []int {
 }
 
 // feed steps the tuner through a file.
-func (t *tune) feed(c *cobra.Command, tuner ht.Tuner, path string) (tuneResult, error) {
-	const rowsPerUpdate = 4096 // reading the clock costs more than a step
-	var result tuneResult
+func (t *tune) feed(
+	ctx context.Context, c *cobra.Command, tuner ht.Tuner, file inputFile, path string,
+) (tuneResult, error) {
 	n := len(t.phi)
+	result := tuneResult{columns: t.resumed, residuals: newResidualCheck(n)}
 	columns := append(slices.Clone(t.phi), t.target)
-	err := t.open(c, path, columns, func(r *record.Reader) error {
+	err := t.readFrom(c, live.NewReader(ctx, file), file.name, columns, func(r *record.Reader) error {
 		names := r.Names()
 		result.columns = ht.Columns{Phi: names[:n], Target: names[n]}
 		places := t.matchColumns(c, result.columns)
@@ -162,12 +190,17 @@ func (t *tune) feed(c *cobra.Command, tuner ht.Tuner, path string) (tuneResult, 
 				}
 				phi = reordered
 			}
-			if _, err := tuner.Step(phi, row[n]); err != nil {
+			e, err := tuner.Step(phi, row[n])
+			if err != nil {
 				return fmt.Errorf("%s, data row %d: %w", path, t.From+result.rows, err)
 			}
+			result.residuals.add(phi, row[n], e)
 			result.rows++
 			if result.rows%rowsPerUpdate == 0 {
 				bar.update("rows", result.rows, unknownTotal)
+				if ctx.Err() != nil {
+					return live.ErrInterrupted // a file that is in memory is not read again
+				}
 			}
 		}
 		return nil

@@ -1,0 +1,153 @@
+package main
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/hotune/hotune/ht"
+)
+
+const (
+	// maxChecked is the most regressors whose θ is checked. Their factor takes 8 MB.
+	maxChecked = 1000
+	// regressorsPerStride keeps the check's cost linear in n. A row costs O(n²), so only
+	// one in 1 + n/regressorsPerStride is used.
+	regressorsPerStride = 16
+)
+
+// residualCheck compares a tuner with least squares on the same rows, in constant memory.
+type residualCheck struct {
+	// factor is the triangle R of the QR factorisation of [Φ y]. So ‖Φθ − y‖ = ‖R·[θ; −1]‖
+	// for any θ, and the last diagonal element is the least that this can be.
+	factor     [][]float64
+	row        []float64 // the row being added
+	errors     float64   // the norm of the tuner's prediction errors
+	seen, used int       // rows
+}
+
+// newResidualCheck returns a check for n regressors. It is nil, and does nothing, if they
+// are too many.
+func newResidualCheck(n int) *residualCheck {
+	if n > maxChecked {
+		return nil
+	}
+	r := &residualCheck{factor: make([][]float64, n+1), row: make([]float64, n+1)}
+	for i := range r.factor {
+		r.factor[i] = make([]float64, n+1)
+	}
+	return r
+}
+
+// add takes a sample and the tuner's error on it. It updates R by Givens rotations.
+func (r *residualCheck) add(phi []float64, y, e float64) {
+	if r == nil {
+		return
+	}
+	r.seen++
+	if r.seen%(1+len(phi)/regressorsPerStride) != 0 {
+		return
+	}
+	r.used++
+	r.errors = math.Hypot(r.errors, e)
+	row := r.row
+	copy(row, phi)
+	row[len(phi)] = y
+	for i, upper := range r.factor {
+		if row[i] == 0 {
+			continue
+		}
+		pivot := math.Hypot(upper[i], row[i])
+		cos := upper[i] / pivot
+		sin := row[i] / pivot
+		upper[i] = pivot
+		for j := i + 1; j < len(row); j++ {
+			upper[j], row[j] = cos*upper[j]+sin*row[j], cos*row[j]-sin*upper[j]
+		}
+	}
+}
+
+// rms returns the root mean square of a column of [Φ y].
+func (r *residualCheck) rms(column int) float64 {
+	norm := 0.0
+	for _, upper := range r.factor {
+		norm = math.Hypot(norm, upper[column])
+	}
+	return norm / math.Sqrt(float64(r.used))
+}
+
+// warnings says so, and why, if θ is far from explaining y where least squares does better.
+func (r *residualCheck) warnings(spec ht.Spec, theta []float64) []string {
+	const (
+		// "Far" is a residual of over a tenth of y and twice the noise. The usual gains
+		// leave well under twice the noise, since that is a misadjustment of 300%.
+		shareOfY, timesNoise = 0.1, 2
+		significance         = 0.001
+	)
+	n := len(theta)
+	if r == nil || r.used <= n {
+		return nil // least squares fits so few rows whatever they hold
+	}
+	excess := 0.0 // ‖Φ·(θ − the θ of least squares)‖
+	for _, upper := range r.factor[:n] {
+		excess = math.Hypot(excess, floats.Dot(upper[:n], theta)-upper[n])
+	}
+	least := r.factor[n][n]
+	freedom := float64(r.used - n)
+	noise := least / math.Sqrt(freedom)
+	root := math.Sqrt(float64(r.used))
+	residual := math.Hypot(excess, least) / root
+	y := r.rms(n)
+
+	// The prediction errors must be large too: a tuner that has followed a changing plant
+	// rightly ends with a θ that does not fit the earlier rows.
+	isFar := min(residual, r.errors/root) > max(shareOfY*y, timesNoise*noise)
+	// In few rows the noise may look small by chance, which the F test allows for.
+	ratio := excess / noise
+	f := distuv.F{D1: float64(n), D2: freedom}
+	if !isFar || ratio*ratio/f.D1 < f.Quantile(1-significance) {
+		return nil
+	}
+	return []string{fmt.Sprintf("θ is far from explaining y: its residual is %.0f%% of y, "+
+		"where least squares leaves %.0f%%; %s", 100*residual/y, 100*noise/y, r.cause(spec))}
+}
+
+// cause returns the likely reason why a law has learnt too little, and the cure.
+func (r *residualCheck) cause(spec ht.Spec) string {
+	const small = 0.1 // a term is negligible beside one that is ten times as large
+	power := 0.0      // the mean of ‖φ‖²
+	weakest := math.Inf(1)
+	for column := range len(r.row) - 1 {
+		size := r.rms(column)
+		power += size * size
+		if size > 0 {
+			weakest = min(weakest, size)
+		}
+	}
+	switch spec.Law {
+	case ht.LawRLS, ht.LawKalman:
+		// The start θ = 0 has the weight 1/p₀, and a regressor that of its sum of squares.
+		if small*spec.Covariance*float64(r.seen)*weakest*weakest < 1 {
+			return fmt.Sprintf("the initial covariance %g is too small for signals of size %.2g, "+
+				"and keeps θ near its start: start with --covariance %.0e, or scale the columns",
+				spec.Covariance, weakest, ht.Default(spec.Law).Covariance/(weakest*weakest))
+		}
+		return "the tuner may have too short a memory, or a state that was learnt from " +
+			"another plant: try a new run of --tuner rls"
+	case ht.LawNLMS, ht.LawAP:
+		if power < small*spec.Epsilon {
+			return fmt.Sprintf("the signals are too small for the normaliser ε + ‖φ‖², with "+
+				"ε = %g and ‖φ‖² about %.2g: lower --epsilon, or scale the columns",
+				spec.Epsilon, power)
+		}
+	default:
+		if power < small {
+			return fmt.Sprintf("the signals are too small for the normaliser 1 + ‖φ‖², with "+
+				"‖φ‖² about %.2g: scale the columns to a size near 1, or use --tuner nlms", power)
+		}
+	}
+	return "the rows may be too few for these gains, or the regressors unequal in size or " +
+		"nearly dependent: try --tuner rls, or hotune fit, which whitens them"
+}
