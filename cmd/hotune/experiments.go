@@ -24,10 +24,16 @@ type signalFlags struct {
 	join            bool
 }
 
-func (f *signalFlags) register(c *cobra.Command, byDefault string) {
+// registerColumns adds the flags that name the inputs and outputs.
+func (f *signalFlags) registerColumns(c *cobra.Command, byDefault string) {
 	flags := c.Flags()
 	flags.StringSliceVarP(&f.inputs, "input", "u", nil, "the input `columns`"+byDefault)
 	flags.StringSliceVarP(&f.outputs, "target", "y", nil, "the output `columns`"+byDefault)
+}
+
+func (f *signalFlags) register(c *cobra.Command, byDefault string) {
+	f.registerColumns(c, byDefault)
+	flags := c.Flags()
 	flags.StringVar(&f.Time, "time", "",
 		"order the rows by this `column`, and take missing samples for gaps")
 	flags.Func("resample", "with --time, sample afresh at this `step`, such as 0.05 or 50ms",

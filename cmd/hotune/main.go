@@ -62,6 +62,7 @@ func rootCommand(args []string) *cobra.Command {
 		simulateCommand(),
 		describeCommand(),
 		tuneCommand(),
+		trackCommand(),
 		certifyCommand(),
 		gainsCommand(),
 		assignCommand(),

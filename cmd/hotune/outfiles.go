@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -109,22 +108,26 @@ func saveOutput(c *cobra.Command, path string, save func(path string) error) err
 	if path != standardStream {
 		return save(path)
 	}
-	dir, err := os.MkdirTemp("", "hotune-")
+	data, err := savedBytes(save)
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(dir)
-	path = filepath.Join(dir, "output")
-	if err := save(path); err != nil {
-		return err
-	}
-	saved, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer saved.Close()
-	if _, err := io.Copy(c.OutOrStdout(), saved); err != nil {
+	if _, err := c.OutOrStdout().Write(data); err != nil {
 		return fmt.Errorf("cannot write to standard output: %w", err)
 	}
 	return nil
+}
+
+// savedBytes returns what save writes to a file.
+func savedBytes(save func(path string) error) ([]byte, error) {
+	dir, err := os.MkdirTemp("", "hotune-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(dir)
+	path := filepath.Join(dir, "output")
+	if err := save(path); err != nil {
+		return nil, err
+	}
+	return os.ReadFile(path)
 }

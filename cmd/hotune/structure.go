@@ -12,12 +12,16 @@ import (
 	"github.com/hotune/hotune/narx"
 )
 
+// termFlags are the names of the flags that choose the terms.
+var termFlags = []string{"na", "nb", "delay", "ylags", "ulags", "degree", "terms", "no-constant"}
+
 // structureFlags describe a model's terms.
 type structureFlags struct {
 	na, degree       int
 	nb, delay, ylags []int
 	ulags            [][]int
 	static           []string
+	noConstant       bool
 }
 
 func (f *structureFlags) register(c *cobra.Command) {
@@ -54,7 +58,7 @@ func (f *structureFlags) terms(c *cobra.Command, inputs, outputs int) ([]narx.Te
 		YLags:    f.ylags,
 		Outputs:  outputs,
 		Degree:   f.degree,
-		Constant: true,
+		Constant: !f.noConstant,
 	}
 	for input := range inputs {
 		structure.ULags = append(structure.ULags, f.inputLags(input))
