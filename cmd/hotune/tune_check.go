@@ -142,6 +142,8 @@ func (r *residualCheck) cause(spec ht.Spec) string {
 				"ε = %g and ‖φ‖² about %.2g: lower --epsilon, or scale the columns",
 				spec.Epsilon, power)
 		}
+		return fmt.Sprintf("this law follows the noise in rows where φ is small, and is slow on "+
+			"regressors of unequal size: try --epsilon %.2g, or --tuner rls", power)
 	default:
 		if power < small {
 			return fmt.Sprintf("the signals are too small for the normaliser 1 + ‖φ‖², with "+

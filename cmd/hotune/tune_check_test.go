@@ -53,6 +53,11 @@ func TestTuneWarnsWhenThetaIsFarFromExplainingY(t *testing.T) {
 		{data: regression{rows: 2000, size: 1e-3, noise: 0.5}, want: "normaliser 1 + ‖φ‖²"},
 		{data: regression{rows: 2000, size: 1e-3, unused: 40}, want: "normaliser 1 + ‖φ‖²"},
 		{data: micro, flags: "--tuner ap", want: "lower --epsilon"},
+		{
+			data:  regression{rows: 1000, size: 1, noise: 1},
+			flags: "--tuner nlms --alpha 1.95",
+			want:  "follows the noise",
+		},
 		{data: micro, flags: "--tuner kalman", want: "initial covariance"},
 		{data: micro, flags: "--tuner rls --save s.json", want: "initial covariance 1e+06"},
 		{data: micro, flags: "--resume s.json", want: "--covariance 1e+16"},
