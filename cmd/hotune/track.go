@@ -42,7 +42,7 @@ func trackCommand() *cobra.Command {
 		Use:   "track FILE [-u COL,…] -y COL,…",
 		Short: "Identify a plant online, and write the error and θ for each row as it arrives",
 		Long: "Learn a NARX model from a file or a live pipe, in constant memory. Each row gives " +
-			"a line of CSV,\nwith the prediction error ŷ − y and then θ. A missing value is a gap." +
+			"a line of CSV,\nwith the prediction error ŷ − y and θ. A missing value is a gap." +
 			columnsHelp,
 		Example: "  tail -f -n +1 tank.csv | hotune track - -u pump -y level --save state.json",
 		Args:    cobra.ExactArgs(1),

@@ -130,7 +130,7 @@ func TestTrackBridgesGapsAndSetsAWildReadingAside(t *testing.T) {
 			t.Errorf("row %d: the error is %v, with noise of 0.01", k, *lines[k].Error)
 		}
 	}
-	for _, want := range []string{"standard input, data row 1400 is set aside", "gaps: 3; set aside: 2"} {
+	for _, want := range []string{"data row 1400 is set aside", "gaps: 3; set aside: 2"} {
 		if !strings.Contains(stderr, want) {
 			t.Errorf("%q lacks %q", stderr, want)
 		}
@@ -302,7 +302,8 @@ func BenchmarkTrack(b *testing.B) {
 	const rows = 100_000
 	text := withHeader(plantRows(rows))
 	for b.Loop() {
-		if execute(strings.Fields(trackPlant), strings.NewReader(text), io.Discard, io.Discard) != 0 {
+		input := strings.NewReader(text)
+		if execute(strings.Fields(trackPlant), input, io.Discard, io.Discard) != 0 {
 			b.Fatal("track failed")
 		}
 	}

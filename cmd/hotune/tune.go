@@ -170,7 +170,8 @@ func (t *tune) feed(
 	n := len(t.phi)
 	result := tuneResult{columns: t.resumed, residuals: newResidualCheck(n)}
 	columns := append(slices.Clone(t.phi), t.target)
-	err := t.readFrom(c, live.NewReader(ctx, file), file.name, columns, func(r *record.Reader) error {
+	source := live.NewReader(ctx, file)
+	err := t.readFrom(c, source, file.name, columns, func(r *record.Reader) error {
 		names := r.Names()
 		result.columns = ht.Columns{Phi: names[:n], Target: names[n]}
 		places := t.matchColumns(c, result.columns)

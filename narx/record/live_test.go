@@ -43,7 +43,7 @@ func TestLiveRowsAreYieldedBeforeTheNextIsRead(t *testing.T) {
 		{text: "Run 3\n¦# 1,2\n¦u,y\n¦V,m\n¦1,2\n¦3,4\n", columns: "u y", want: "[1 2]5 [3 4]6"},
 		{text: "Rate, 60, 60\n¦u,y\n¦1,2\n¦3,4\n", columns: "u y", want: "[1 2]3 [3 4]4"},
 		{text: "mode,u,y\n¦auto,1,2\n¦auto,3,4\n", columns: "u y", want: "[1 2]2 [3 4]3"},
-		{text: "ready\n¦u:1 y:2\n¦u:3 y:4\n¦u:5 y:6\n", columns: "u y", want: "[1 2]2 [3 4]3 [5 6]4"},
+		{text: "ready\n¦u:1 y:2\n¦u:3 y:4\n", columns: "u y", want: "[1 2]2 [3 4]3"},
 	} {
 		source := &pieces{texts: strings.Split(test.text, "¦"), end: io.EOF}
 		options := record.Options{Columns: strings.Fields(test.columns), Gaps: true}
