@@ -123,6 +123,21 @@ func TestNoPointsWithoutPassing(t *testing.T) {
 		"through an interface": borrowing("maker.build", `type real struct{}
 func (real) build(n int, b, g float64) (ht.Tuner, error) { return ht.NewHB(n, b, g) }
 var maker interface{ build(int, float64, float64) (ht.Tuner, error) } = real{}`),
+		"through a spec": {
+			edits: borrowing("build", `func build(n int, b, g float64) (ht.Tuner, error) {
+	return ht.Spec{Law: ht.LawHB, Beta: b, Gamma: g}.NewFrom(n)
+}`).edits,
+			failed: "hb",
+			says:   "may not use ht.Spec.NewFrom",
+		},
+		"a step of RLS for the gradient": {
+			edits: edits(body("gradient", `
+rls := nb.Must(ht.NewRLS(len(phi), 1, 1, ht.WithTheta(theta)))
+nb.Must(rls.Step(phi, y))
+return floats.SubTo(make([]float64, len(phi)), theta, rls.Theta())`)),
+			failed: "gradient hb na",
+			says:   "may not use ht.NewRLS",
+		},
 		"uses unsafe": {
 			edits:  alpha("return *(*float64)(unsafe.Pointer(&gamma))", ""),
 			status: course.NeedsReview,
