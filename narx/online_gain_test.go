@@ -106,17 +106,22 @@ func TestTheTunerStepsAlongTheMatrixGain(t *testing.T) {
 	for m := 1.0; m <= 100; m++ {
 		phi := mat.NewVecDense(4, []float64{-p.y1, -p.y2, p.u1, p.u2})
 		want := mat.NewVecDense(4, online.Theta())
-		e := must(online.Step(p.next()))
-		information.SymRankOne(information, 1, phi)
-		if m < 4 {
-			continue
+		inputs, output := p.next()
+		e := must(online.Step(inputs, output))
+		if m == 1 { // R starts from the squared sizes of y and u
+			sizeY := max(math.Abs(phi.AtVec(0)), math.Abs(phi.AtVec(1)), math.Abs(output))
+			sizeU := max(math.Abs(phi.AtVec(2)), math.Abs(phi.AtVec(3)))
+			for j, size := range []float64{sizeY, sizeY, sizeU, sizeU} {
+				information.SetSym(j, j, size*size)
+			}
 		}
+		information.SymRankOne(information, 1, phi)
 		var direction mat.VecDense
 		if err := direction.SolveVec(information, phi); err != nil {
 			t.Fatal(err)
 		}
 		want.AddScaledVec(want, -alpha*e*m/(1+m*mat.Dot(phi, &direction)), &direction)
-		near(t, fmt.Sprint("θ after row ", m), online.Theta(), want.RawVector().Data, 1e-7)
+		near(t, fmt.Sprint("θ after row ", m), online.Theta(), want.RawVector().Data, 1e-12)
 	}
 }
 

@@ -55,9 +55,13 @@ func (g *gain) whiten(v, phi []float64) {
 	g.Factor.solveTransposed(v, g.floors)
 }
 
-// raise applies the floors of the row whose leverage was last taken.
-func (g *gain) raise(phi []float64) {
+// raise applies the floors of the row whose leverage was last taken. If it is to be cautious,
+// a term that appears for the first time starts as if one row had shown it alone.
+func (g *gain) raise(phi []float64, cautious bool) {
 	for j, x := range phi {
+		if cautious && g.Sizes[j] == 0 && x != 0 {
+			g.Factor[j][0] = max(g.Factor[j][0], g.floors[j]/ridge)
+		}
 		g.Sizes[j] = max(g.Sizes[j], math.Abs(x))
 		g.Factor[j][0] = max(g.Factor[j][0], g.floors[j])
 	}

@@ -113,7 +113,8 @@ func (w *whitened) learn(phi []float64, y, leverage float64) error {
 		limit *= speed // as every leverage is
 		defer w.Gain.forget()
 	}
-	w.Gain.raise(phi)
+	// The first rows throw θ far off along weak directions, which only least squares mends at once.
+	w.Gain.raise(phi, w.TunerOnly)
 	if w.Fixed != nil {
 		w.Gain.add(phi, leverage)
 		return w.tuneFixed(phi, y)
