@@ -3,6 +3,7 @@ package narx_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -255,4 +256,48 @@ func TestLeakageStaysSmallWhenTheSignalsShrink(t *testing.T) {
 	p.run(online, 1000)
 	p.amplitude = 1
 	checkWithin(t, "the error", p.run(online, 3000), 0.05)
+}
+
+// The loop is unstable after each change, so every error is larger than the last. None may be
+// refused for long, and a noise model must not be blamed for them.
+func TestTheRegulatorSurvivesALargeRiseOfTheGain(t *testing.T) {
+	terms := append(slices.Clone(firstOrder), narx.Linear(y(2)), narx.Linear(u(1)))
+	for rise, mostError := range map[float64]float64{3: 50, 100: 1e12} {
+		for noiseOrder := range 2 {
+			options := narx.OnlineOptions{
+				Noise: noiseOrder,
+				Start: []float64{-1.5, 0.5, 0.7, 0.2, 0}[:4+noiseOrder],
+				Lower: []float64{noFloor, 0.1, noFloor, noFloor, noFloor}[:4+noiseOrder],
+			}
+			online := must(narx.NewOnline(terms, options))
+			noise := narx.Noise{Equation: 0.01, Seed: 1}
+			r := newRegulator(model(terms, -1.5, 0.5, 0.7, 0.2), noise, online)
+			reference := signal.Steps(1020, 50, 1, -1)
+			r.follow(reference)
+			if err := r.plant.SetTheta([]float64{-1.5, 0.5 * rise, 0.7, 0.2 * rise}); err != nil {
+				t.Fatal(err)
+			}
+			what := fmt.Sprintf("gain times %v, noise order %d: the", rise, noiseOrder)
+			checkWithin(t, what+" first errors", r.follow(reference), mostError)
+			checkWithin(t, what+" later errors", r.follow(reference), 0.2)
+			checkWithin(t, what+" samples set aside", float64(online.SetAside()), 5)
+		}
+	}
+}
+
+// At rest without noise the signals die away to rounding error, which must not replace R.
+func TestOnlineKeepsItsGainThroughARestWithoutNoise(t *testing.T) {
+	terms := must(narx.Structure{NA: 2, NB: 2, Constant: true}.Terms())
+	for _, load := range []float64{0, 5} {
+		p := newOpenLoop(13)
+		p.noise = 0
+		online := must(narx.NewOnline(terms, narx.OnlineOptions{}))
+		p.run(online, 500)
+		p.amplitude = 0
+		p.run(online, 3000)
+		p.load = load
+		for range 100 {
+			checkWithin(t, fmt.Sprint("the error under a load of ", load), p.run(online, 10), 1)
+		}
+	}
 }

@@ -58,7 +58,7 @@ func TestOnlineSetsWildOutputsAside(t *testing.T) {
 	for name, tuner := range onlineTuners() {
 		for _, wild := range []float64{-999, 1e12, 9.9e37} {
 			for _, at := range []int{12, 99, 420} {
-				for _, count := range []int{1, 2, 150} {
+				for _, count := range []int{1, 2, 25} {
 					what := fmt.Sprintf("%s, %d of %g after %d", name, count, wild, at)
 					p := newOpenLoop(uint64(at))
 					online := must(narx.NewOnline(twoLags, narx.OnlineOptions{Tuner: tuner}))
@@ -97,10 +97,12 @@ func TestOnlineSetsAWildInputAside(t *testing.T) {
 			options := narx.OnlineOptions{Tuner: ht.Default(law).New}
 			online := must(narx.NewOnline(twoLags, options))
 			p.run(online, 500)
-			_, output := p.next()
-			must(online.Step([]float64{wild}, output))
+			for range 40 {
+				_, output := p.next()
+				must(online.Step([]float64{wild}, output))
+			}
 			checkWithin(t, fmt.Sprint(law, ": the error after ", wild), p.run(online, 10), 0.05)
-			if online.SetAside() != 1 {
+			if online.SetAside() != 41 { // the rows that hold one at either lag
 				t.Errorf("%s, %v: %d were set aside", law, wild, online.SetAside())
 			}
 		}
@@ -189,9 +191,11 @@ func TestOnlineSetsAnOverloadAsideAtTheVeryStart(t *testing.T) {
 			p := newOpenLoop(9)
 			online := must(narx.NewOnline(twoLags, narx.OnlineOptions{Tuner: tuner}))
 			p.run(online, at)
-			inputs, _ := p.next()
-			must(online.Step(inputs, 9.9e37))
-			what := fmt.Sprint(name, ": the error after one at ", at)
+			for range 5 {
+				inputs, _ := p.next()
+				must(online.Step(inputs, 9.9e37))
+			}
+			what := fmt.Sprint(name, ": the error after five at ", at)
 			checkWithin(t, what, p.run(online, 300), 0.1)
 		}
 	}
@@ -210,4 +214,51 @@ func TestOnlineRecoversFromReadingsThatItBelieved(t *testing.T) {
 		t.Fatalf("the error is only %v, so nothing is tested", miss)
 	}
 	checkWithin(t, "the error", p.run(online, 10000), 0.05)
+}
+
+// The spikes are alike, but the samples between them are sound.
+func TestOnlineSetsEachOfASeriesOfSpikesAside(t *testing.T) {
+	p := newOpenLoop(11)
+	online := must(narx.NewOnline(twoLags, narx.OnlineOptions{}))
+	p.run(online, 500)
+	for range 10 {
+		inputs, output := p.next()
+		must(online.Step(inputs, output+500))
+		p.run(online, 2)
+	}
+	checkWithin(t, "the error", p.run(online, 10), 0.03)
+	if online.SetAside() != 10 {
+		t.Errorf("%d were set aside", online.SetAside())
+	}
+}
+
+// A coarse sensor repeats its reading after a load step, as an instrument repeats a code. The
+// step is 10 widths of y's range, and the code 10³⁷.
+func TestARepeatedReadingIsBelievedInTimeUnlessItIsAbsurd(t *testing.T) {
+	for reading, isBelieved := range map[float64]bool{11: true, 9.9e37: false} {
+		online := must(narx.NewOnline([]narx.Term{narx.Constant()}, narx.OnlineOptions{}))
+		for k := range 300 {
+			must(online.Step(nil, 0.1*float64(max(0, 10-k))))
+		}
+		for range 1000 {
+			must(online.Step(nil, reading))
+		}
+		if isBelieved && (online.SetAside() > 15 || math.Abs(online.Theta()[0]-reading) > 0.01) {
+			t.Errorf("θ is %v, and %d were set aside", online.Theta(), online.SetAside())
+		}
+		if !isBelieved && online.SetAside() != 1000 {
+			t.Errorf("%d overloads were set aside", online.SetAside())
+		}
+	}
+}
+
+func TestOnlineSetsAnOverloadedInputAsideAtTheVeryStart(t *testing.T) {
+	for at := range 6 {
+		p := newOpenLoop(12)
+		online := must(narx.NewOnline(twoLags, narx.OnlineOptions{}))
+		p.run(online, at)
+		_, output := p.next()
+		must(online.Step([]float64{9.9e37}, output))
+		checkWithin(t, fmt.Sprint("the error after one at ", at), p.run(online, 50), 0.1)
+	}
 }

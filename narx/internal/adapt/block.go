@@ -72,7 +72,7 @@ func (b *block) blur(j int) float64 {
 // movesEveryTerm reports whether each term moves apart from those before it by more than noise.
 func (b *block) movesEveryTerm() bool {
 	for j, row := range b.Factor[:len(b.Factor)-1] {
-		if row[0] < Exciting*b.blur(j) {
+		if row[0] <= Exciting*b.blur(j) {
 			return false
 		}
 	}

@@ -20,22 +20,25 @@ func memory(n int) int { return max(100, 20*n) }
 //
 // The first M rows have the weight 1. A later row with the leverage ℓ = φᵀR⁻¹φ has the
 // weight 1 − n/(Mℓ), or 0 if that is negative. This is directional forgetting: R forgets
-// only along the row, and no more than the row adds. So R keeps what quiet data no longer show.
+// only along the row, and no more than the row adds. So R keeps what quiet data no longer show,
+// until the [monitor] finds θ to be wrong.
 type gain struct {
 	Factor triangle  `json:"factor"` // U
 	Sizes  []float64 `json:"sizes"`  // the largest magnitude of each term
 	Rows   float64   `json:"rows"`   // m, the number of rows that R stands for; at most about M
 
 	units []int // see [Config]
+	// From this term on, R starts from the square of a size, and not from a ridge.
+	firstCautious int
 	// These concern the row whose leverage was last taken.
 	largest   []float64 // the largest size in each of the units
 	floors    []float64 // of U's diagonal
 	direction []float64 // U⁻ᵀφ
 }
 
-// leverage returns φᵀR⁻¹φ, and leaves R as it is. Terms with the same units count as equally
-// large, and y has the units 0. Otherwise a term whose first values happen to be small would
-// take a huge weight.
+// leverage returns φᵀR⁻¹φ, and leaves R as it is. A new term counts as being as large as any with
+// its units, y among them. Otherwise one whose first value happens to be small would take a
+// huge weight.
 func (g *gain) leverage(phi []float64, y float64) float64 {
 	clear(g.largest)
 	for j, unit := range g.units {
@@ -43,7 +46,13 @@ func (g *gain) leverage(phi []float64, y float64) float64 {
 	}
 	g.largest[0] = max(g.largest[0], math.Abs(y))
 	for j, unit := range g.units {
-		g.floors[j] = ridge * g.largest[unit]
+		g.floors[j] = ridge * max(g.Sizes[j], math.Abs(phi[j]))
+		if g.Sizes[j] == 0 {
+			g.floors[j] = ridge * g.largest[unit]
+		}
+		if g.Sizes[j] == 0 && j >= g.firstCautious && phi[j] != 0 {
+			g.floors[j] = g.largest[unit]
+		}
 	}
 	g.whiten(g.direction, phi)
 	return floats.Dot(g.direction, g.direction)
@@ -55,13 +64,9 @@ func (g *gain) whiten(v, phi []float64) {
 	g.Factor.solveTransposed(v, g.floors)
 }
 
-// raise applies the floors of the row whose leverage was last taken. If it is to be cautious,
-// a term that appears for the first time starts as if one row had shown it alone.
-func (g *gain) raise(phi []float64, cautious bool) {
+// raise applies the floors of the row whose leverage was last taken.
+func (g *gain) raise(phi []float64) {
 	for j, x := range phi {
-		if cautious && g.Sizes[j] == 0 && x != 0 {
-			g.Factor[j][0] = max(g.Factor[j][0], g.floors[j]/ridge)
-		}
 		g.Sizes[j] = max(g.Sizes[j], math.Abs(x))
 		g.Factor[j][0] = max(g.Factor[j][0], g.floors[j])
 	}
@@ -87,4 +92,13 @@ func (g *gain) forget() {
 	g.Rows *= kept
 	g.Factor.scale(math.Sqrt(kept))
 	floats.Scale(math.Sqrt(kept), g.Sizes)
+}
+
+// reset makes R that of a block's rows alone.
+func (g *gain) reset(b *block) {
+	for j, row := range g.Factor {
+		copy(row, b.Factor[j])
+		g.Sizes[j] = math.Abs(b.Means[j]) + b.size(b.Squares[j])
+	}
+	g.Rows = float64(b.Rows)
 }

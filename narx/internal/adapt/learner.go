@@ -6,6 +6,7 @@
 package adapt
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -90,11 +91,12 @@ func New(c Config) (*Learner, error) {
 		}
 		return l, nil
 	}
-	l.adopt(newWhitened(start, t.rls), c.Units)
-	l.whitened.TunerOnly = c.TunerOnly
+	w := newWhitened(start, t.rls)
+	w.TunerOnly = c.TunerOnly
+	l.adopt(w, c.Units)
 	if isGuarded {
 		floats.Add(start, t.estimate()) // the tuner's own guards may have moved it
-		for j, row := range l.whitened.Fixed {
+		for j, row := range w.Fixed {
 			row[j] = 1
 		}
 		return l, nil
@@ -210,10 +212,13 @@ func (l *Learner) stepRaw(row []float64, y float64) (float64, error) {
 
 // rememberError keeps the error after the step, since those before it are large while θ is young.
 func (l *Learner) rememberError(phi []float64, y float64) {
-	if l.whitened != nil {
-		movavg.KeepInvertible(l.whitened.Theta[len(phi):])
+	limit := math.Inf(1)
+	if w := l.whitened; w != nil {
+		movavg.KeepInvertible(w.Theta[len(phi):])
+		// The errors after a change of the plant are no noise, and must not go to its model.
+		limit = gross * cmp.Or(w.Monitor.Error, w.Monitor.Block.size(w.Monitor.Errors))
 	}
-	after := y - l.Predict(phi)
+	after := min(max(y-l.Predict(phi), -limit), limit)
 	movavg.Remember(l.errors, after)
 	if inRange := math.Abs(after) < linalg.Huge; !inRange {
 		clear(l.errors)

@@ -7,8 +7,8 @@ const (
 	gross = 5
 )
 
-// monitor measures the errors in blocks of M rows. Each block decides whether, during the
-// next, the gain forgets and whether small errors are ignored. Sizes are root mean squares.
+// monitor measures the errors in blocks of M rows. Each block decides whether the gain is
+// reset, and whether it forgets or small errors are ignored during the next. Sizes are root mean squares.
 type monitor struct {
 	Block  block   `json:"block"`  // the rows so far
 	Errors float64 `json:"errors"` // the sum of their e²
@@ -24,9 +24,10 @@ type monitor struct {
 	DeadZone   float64 `json:"dead_zone,omitempty"`
 }
 
-// endBlock decides on the next block. Errors below least cannot be told from rounding. A tuner
-// that forgets by itself needs a signal in every direction.
-func (m *monitor) endBlock(least float64, tunerForgets bool) {
+// review decides on the next block, and reports whether R should be reset to this one's. Errors
+// below least cannot be told from rounding. A tuner that forgets by itself needs a signal in
+// every direction.
+func (m *monitor) review(least float64, tunerForgets bool) (reset bool) {
 	before := m.Error
 	noise := m.Block.noise() + least
 	m.Swing = m.Block.swing()
@@ -47,13 +48,18 @@ func (m *monitor) endBlock(least float64, tunerForgets bool) {
 	isQuiet := !hasSignal && m.Widest > gross*m.Swing
 	hasRisen := !isQuiet && min(m.Error, before) > beyondChance*m.Usual
 	isWrong := hasRisen || m.Error > gross*noise
-	// Exciting data replace all that is forgotten. Others do not, so R is then kept for as
-	// long as the errors halve with each block.
-	m.Forgetting = isWrong && (isExciting || m.Error > before/2)
 	m.DeadZone = 0
 	if isQuiet && !isWrong {
 		m.DeadZone = gross * m.Error
 	}
+	// Data that do not excite every term cannot replace R, so it is kept for as long as the
+	// errors halve with each block, or are mere rounding.
+	isStuck := m.Error > before/2 && m.Error > rounding*m.Widest
+	m.Forgetting = isWrong && !isExciting && isStuck
+	return isWrong && isExciting
+}
+
+func (m *monitor) clear() {
 	m.Block.clear()
 	m.Errors = 0
 }

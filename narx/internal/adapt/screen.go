@@ -2,6 +2,7 @@ package adapt
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -32,80 +33,86 @@ type screen struct {
 
 	// The rows that were not.
 	Run     float64 `json:"run"`     // their number, less a half for each usual row since
-	Suspect float64 `json:"suspect"` // the latest one's y
-	Excess  float64 `json:"excess"`  // and its error, as a multiple of the usual limit
+	Suspect float64 `json:"suspect"` // the latest wild value
+	Repeats int     `json:"repeats"` // of that value
+	Excess  float64 `json:"excess"`  // its error, as a multiple of the usual limit
 }
 
-// judge returns the verdict on a row. If φ holds a guess, it does not blame the inputs.
-func (w *whitened) judge(phi []float64, y, leverage float64, guessed bool) Verdict {
+// judge returns the verdict on a row.
+func (w *whitened) judge(phi []float64, y, leverage float64) Verdict {
 	s := &w.Screen
 	if s.Resolution == 0 {
-		return w.judgeFirst(phi, y, guessed)
+		return judgeFirst(phi, y)
 	}
 	n := len(phi)
-	prediction := floats.Dot(phi, w.Theta)
 	m := &w.Monitor
-	swing := max(m.Swing, m.Block.swing(), s.Resolution)
+	prediction := floats.Dot(phi, w.Theta)
+	miss := math.Abs(prediction - y)
 	err := max(m.Error, m.Block.size(m.Errors), ridge*math.Abs(s.Latest))
-
-	// A row unlike the others may have a large error because θ is not known along it.
-	// A tuner's θ is known less well than that of least squares, by up to a factor √m.
-	verdict := Sound
-	usual := math.Inf(1)
-	if math.Abs(y-s.Latest) > math.Abs(prediction-s.Latest) {
-		verdict = WildOutput
-		usual = max(swing, s.Peak/2, err*math.Sqrt(1+w.Gain.Rows*leverage))
-	} else if !guessed && s.anyOutside(phi) {
-		verdict = WildInput
-		usual = max(s.High[n]-s.Low[n], err*math.Sqrt(1+leverage))
-	}
+	usual := max(err, m.Swing, m.Block.swing(), s.Resolution, s.Peak/2)
 	// A size that comes from ν + 1 rows is too small by a factor t with a chance of about t^−ν.
 	const chance = 1e-6
-	limit := usual * max(wild, math.Pow(chance, -1/float64(s.Rows-1)))
-	excess := math.Abs(prediction-y) / limit
-	if excess > 1 && s.refuses(y, excess) {
-		return verdict
-	}
-	if excess <= 1 && !guessed {
+	factor := max(wild, math.Pow(chance, -1/float64(s.Rows-1)))
+	if miss <= factor*usual {
 		s.Run = max(0, s.Run-0.5)
+		return Sound
+	}
+
+	if math.Abs(y-s.Latest) > math.Abs(prediction-s.Latest) {
+		// A row that is larger than the usual one may give a y that is larger by as much.
+		limit := factor * usual * math.Sqrt(1+w.Gain.Rows*leverage/float64(n))
+		if s.refuses(n, y, miss/limit) {
+			return WildOutput
+		}
+		return Sound
+	}
+	// Least squares would expect an error √(1 + ℓ) times the usual one.
+	limit := factor * max(s.High[n]-s.Low[n], err*math.Sqrt(1+leverage))
+	for j, x := range phi {
+		if s.distance(j, x) > wild && s.refuses(j, x, miss/limit) {
+			return WildInput
+		}
 	}
 	return Sound
 }
 
-// judgeFirst judges a row before y has been seen to move. Only the row itself can tell: y or
-// its past is wild if the other is mere rounding beside it.
-func (w *whitened) judgeFirst(phi []float64, y float64, guessed bool) Verdict {
-	var past float64
-	for j, unit := range w.Gain.units {
-		if unit == 0 {
-			past = max(past, math.Abs(phi[j]))
-		}
-	}
-	excess := rounding * quotient(math.Abs(y), past)
-	switch {
-	case excess > 1 && w.Screen.refuses(y, excess):
+// judgeFirst judges a row before y has been seen to move, when no size is known to be wild.
+func judgeFirst(phi []float64, y float64) Verdict {
+	if isOverload(y) {
 		return WildOutput
-	case !guessed && rounding*quotient(past, math.Abs(y)) > 1:
+	}
+	if slices.ContainsFunc(phi, isOverload) {
 		return WildInput
 	}
 	return Sound
 }
 
-// refuses takes a row's y, and its error as a multiple of the usual limit.
-func (s *screen) refuses(y, excess float64) bool {
-	// An instrument repeats its code for an overload exactly, which is no sign of a change.
-	if y == s.Suspect && s.distance(len(s.Low)-1, y) > 1 {
-		return true
-	}
-	// The errors after a change are alike in size.
-	isAlike := excess < wild*s.Excess && s.Excess < wild*excess
-	if isAlike && excess <= math.Exp2(s.Run*s.Run) {
+// isOverload reports whether x is what an SCPI instrument sends for an infinity, ±9.9e37, or for
+// a NaN, 9.91e37, in single or double precision.
+func isOverload(x float64) bool { return 9.89e37 < math.Abs(x) && math.Abs(x) < 9.92e37 }
+
+// refuses takes a suspect value of column j, and its row's error as a multiple of the usual limit.
+func (s *screen) refuses(j int, x, excess float64) bool {
+	if !(excess > 1) {
 		return false
 	}
-	if isAlike || s.Run == 0 {
+	// An instrument repeats its code for an overload exactly, but so does a coarse or clipped
+	// sensor after a change. The further out the value lies, the longer it must last.
+	if x == s.Suspect && float64(s.Repeats) < s.distance(j, x) {
+		s.Repeats++
+		return true
+	}
+	if excess <= math.Exp2(s.Run*s.Run) {
+		return false
+	}
+	// After a change the errors stay as large, or grow.
+	if s.Run == 0 || wild*excess > s.Excess {
 		s.Run++
 	}
-	s.Suspect = y
+	if x != s.Suspect {
+		s.Repeats = 0
+	}
+	s.Suspect = x
 	s.Excess = min(excess, math.MaxFloat64)
 	return true
 }
@@ -116,18 +123,10 @@ func (s *screen) distance(j int, x float64) float64 {
 	return quotient(max(s.Low[j]-x, x-s.High[j]), s.High[j]-s.Low[j])
 }
 
-func (s *screen) anyOutside(phi []float64) bool {
-	for j, x := range phi {
-		if s.distance(j, x) > wild {
-			return true
-		}
-	}
-	return false
-}
-
 // believe takes a sound row and its error.
 func (s *screen) believe(phi []float64, y, e float64) {
 	n := len(phi)
+	s.Repeats = 0
 	if s.Rows == 0 {
 		copy(s.Low, phi)
 		s.Low[n] = y

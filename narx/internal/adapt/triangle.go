@@ -50,8 +50,8 @@ func (t triangle) solve(x []float64) {
 }
 
 // solveTransposed replaces x by U⁻ᵀx, for a U whose diagonal is raised to at least floors.
-// Each floor is the share ridge of a size, and an element that is mere rounding beside that
-// size becomes zero.
+// Each floor is at least the share ridge of a size, and an element that is mere rounding beside
+// that size becomes zero.
 func (t triangle) solveTransposed(x, floors []float64) {
 	for i, row := range t {
 		if math.Abs(x[i]) <= rounding/ridge*floors[i] {

@@ -59,6 +59,15 @@ func (l *Learner) adopt(w *whitened, units []int) {
 	w.change = make([]float64, n)
 	w.move = make([]float64, n)
 	w.Gain.units = units
+	// From a ridge, the first rows throw θ far off along weak directions. Only least squares
+	// mends that at once, and not in a noise model, which must stay invertible.
+	w.Gain.firstCautious = n - len(l.errors)
+	if w.TunerOnly {
+		w.Gain.firstCautious = 0
+	}
+	if w.Fixed != nil {
+		w.Gain.firstCautious = n
+	}
 	w.Gain.floors = make([]float64, n)
 	w.Gain.largest = make([]float64, n+1)
 	w.Gain.direction = make([]float64, n)
@@ -69,7 +78,7 @@ func (l *Learner) adopt(w *whitened, units []int) {
 func (w *whitened) step(phi []float64, y float64, guessed bool) (Verdict, error) {
 	e := floats.Dot(phi, w.Theta) - y
 	leverage := w.Gain.leverage(phi, y)
-	verdict := w.judge(phi, y, leverage, guessed)
+	verdict := w.judge(phi, y, leverage)
 	isAtRest := leverage == 0 && y == 0
 	if verdict != Sound || guessed || isAtRest {
 		return verdict, nil
@@ -90,20 +99,25 @@ func (w *whitened) step(phi []float64, y float64, guessed bool) (Verdict, error)
 	return Sound, nil
 }
 
-// endBlock ends the monitor's block. The tuner's estimate is a sum of old moves. Once R or
-// the errors have shrunk, they would count for far more in its leakage and its rounding error.
+// endBlock ends the monitor's block, and acts on what it finds.
 func (w *whitened) endBlock() error {
-	if w.Fixed != nil {
-		w.Monitor.endBlock(0, true)
-		return nil
-	}
-	var err error
+	m := &w.Monitor
+	defer m.clear()
 	size := floats.Norm(w.tuner.estimate(), 2)
-	if w.Monitor.Forgetting || ridge*size > w.Monitor.Block.size(w.Monitor.Errors) {
-		err = w.tuner.centre()
+	if w.Fixed != nil {
+		size = 0 // the estimate of RLS is θ itself, in other units
 	}
-	w.Monitor.endBlock(rounding*floats.Norm(w.tuner.estimate(), 2), false)
-	return err
+	hasShrunk := m.Forgetting
+	if m.review(rounding*size, w.tuner.rls) {
+		w.Gain.reset(&m.Block)
+		hasShrunk = true
+	}
+	// The tuner's estimate is a sum of old moves. Once R or the errors have shrunk, those would
+	// count for far more in its leakage and its rounding error.
+	if size > 0 && (hasShrunk || ridge*size > m.Error) {
+		return w.tuner.centre()
+	}
+	return nil
 }
 
 // learn adds a row to the gain and moves θ.
@@ -113,8 +127,7 @@ func (w *whitened) learn(phi []float64, y, leverage float64) error {
 		limit *= speed // as every leverage is
 		defer w.Gain.forget()
 	}
-	// The first rows throw θ far off along weak directions, which only least squares mends at once.
-	w.Gain.raise(phi, w.TunerOnly)
+	w.Gain.raise(phi)
 	if w.Fixed != nil {
 		w.Gain.add(phi, leverage)
 		return w.tuneFixed(phi, y)
@@ -147,7 +160,8 @@ func (w *whitened) learn(phi []float64, y, leverage float64) error {
 // them, as happens whenever θ has settled.
 func (w *whitened) errorsHaveShrunk() bool {
 	size := w.Gain.Factor[len(w.Theta)-1][0] / math.Sqrt(w.Gain.Rows)
-	return w.hasNoiseModel && w.Monitor.Error > 0 && size > 2*w.Monitor.Error
+	hasMoved := gross*w.Monitor.Swing >= w.Monitor.Widest
+	return w.hasNoiseModel && w.Monitor.Error > 0 && hasMoved && size > 2*w.Monitor.Error
 }
 
 // tune steps the tuner on z with θ's error, and notes the change in its estimate.

@@ -35,7 +35,7 @@ type Identifier struct {
 
 	// The longest lags of an input and of an output, or −1 and 0 if the terms use none.
 	inputLag, outputLag int
-	guessedRows         int // the coming rows whose lags hold a guess or a wild input
+	guessedRows         int // the coming rows whose lags hold a guess
 	setAside            int // the samples that were wild
 
 	// refused holds the inputs and then the outputs of a sample that Step has just refused.

@@ -22,7 +22,7 @@ func (o *Identifier) Step(u, y []float64) ([]float64, error) {
 		}
 		return nil, err
 	}
-	var affected int // the coming rows whose lags will hold a wild reading's place
+	var affected int // the coming rows whose lags will hold a prediction
 	isWild := false
 	for i, learner := range o.learners {
 		if phi == nil {
@@ -34,16 +34,11 @@ func (o *Identifier) Step(u, y []float64) ([]float64, error) {
 			return nil, atOutput(i, len(y), err)
 		}
 		o.errors[i] = outcome.Error
-		switch outcome.Verdict {
-		case adapt.Sound:
-			continue
-		case adapt.WildOutput:
+		isWild = isWild || outcome.Verdict != adapt.Sound
+		if outcome.Verdict == adapt.WildOutput {
 			r.Y[i][r.Next] = outcome.Prediction
-			affected = max(affected, o.outputLag)
-		case adapt.WildInput:
-			affected = max(affected, o.inputLag)
+			affected = o.outputLag
 		}
-		isWild = true
 	}
 	if isWild {
 		o.setAside++
