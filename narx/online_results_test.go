@@ -116,7 +116,7 @@ func TestOnlinePredictsMeasuredRecordsNearlyAsWellAsTheBestRLS(t *testing.T) {
 			d := narx.Data{Y: table.Columns[:1], U: table.Columns[1:]}
 			best := math.Inf(1)
 			for _, forgetting := range []float64{1, 0.999, 0.995, 0.99, 0.98} {
-				rls := ht.Spec{Law: ht.LawRLS, Forgetting: forgetting, Covariance: 1e9}
+				rls := ht.Spec{Law: ht.LawRLS, Forgetting: forgetting, Covariance: 1e16}
 				size, _ := oneStepError(d, order, narx.OnlineOptions{Tuner: rls.New, Raw: true})
 				best = min(best, size)
 			}
