@@ -34,6 +34,24 @@ func TestOnlineReportsATunerThatRunsAwaySlowly(t *testing.T) {
 	}
 }
 
+func TestOnlineReportsABuiltInTunerThatRunsAway(t *testing.T) {
+	for _, spec := range []ht.Spec{
+		{Law: ht.LawHB, Beta: 2, Gamma: 0.09},
+		{Law: ht.LawNGD, Alpha: 3},
+		{Law: ht.LawNLMS, Alpha: 2.1, Epsilon: 1e-6},
+	} {
+		p := newOpenLoop(1)
+		online := must(narx.NewOnline(twoLags, narx.OnlineOptions{Tuner: spec.New}))
+		var err error
+		for k := 0; k < 3000 && err == nil; k++ {
+			_, err = online.Step(p.next())
+		}
+		if !errors.Is(err, ht.ErrOverflow) {
+			t.Errorf("%s: got %v and θ = %.3g", spec.Law, err, online.Theta())
+		}
+	}
+}
+
 func TestAZeroOnlineOrPlantGivesErrors(t *testing.T) {
 	var online narx.Online
 	var p narx.Plant

@@ -36,8 +36,8 @@ func newBounds(lower, upper []float64, n int) (*bounds, error) {
 	}
 	for i := range n {
 		if !(b.lower[i] <= b.upper[i]) {
-			return nil, fmt.Errorf("%w: the bounds of parameter %d, %v and %v, are no range",
-				ht.ErrGain, i, b.lower[i], b.upper[i])
+			return nil, fmt.Errorf("%w: from %v to %v is no range for parameter %d",
+				ht.ErrGain, b.lower[i], b.upper[i], i)
 		}
 	}
 	return b, nil

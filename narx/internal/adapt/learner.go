@@ -207,7 +207,7 @@ func (l *Learner) stepRaw(row []float64, y float64) (float64, error) {
 	if l.base != nil {
 		y -= floats.Dot(row, l.base)
 	}
-	return l.tuner.step(row, y, y)
+	return l.tuner.step(row, y, y, true)
 }
 
 // rememberError keeps the error after the step, since those before it are large while θ is young.

@@ -32,7 +32,7 @@ type tuner struct {
 	// it is taken to be zero.
 	grace int
 
-	// A user's own that diverges slowly would stay finite for a long time.
+	// A tuner that diverges slowly would stay finite for a long time.
 	largest   float64 // of the outputs, and of the length of its start
 	wildSteps int     // the latest steps in a row whose errors were far beyond that
 
@@ -213,10 +213,11 @@ func (t *tuner) readOwn() error {
 	return fmt.Errorf("%w: the tuner's θ is not finite, so lower its gains", ht.ErrOverflow)
 }
 
-// step learns from a row z and its target, which come from a sample with the output y.
-func (t *tuner) step(z []float64, target, y float64) (float64, error) {
+// step learns from a row z and its target. The outputs have reached the size y. It fails if the
+// tuner runs away, unless that is one of package ht's and may be studied as it does.
+func (t *tuner) step(z []float64, target, y float64, mayRunAway bool) (float64, error) {
 	e, err := t.Step(z, target)
-	if err != nil || !t.own {
+	if err != nil || mayRunAway && !t.own {
 		return e, err
 	}
 	if t.grace > 0 {
@@ -229,6 +230,9 @@ func (t *tuner) step(z []float64, target, y float64) (float64, error) {
 	if t.hasRunAway(z, y, e) {
 		return 0, fmt.Errorf("%w: the tuner's error has grown to %.3g, so lower its gains",
 			ht.ErrOverflow, e)
+	}
+	if !t.own {
+		return e, nil
 	}
 	return e, t.readOwn()
 }

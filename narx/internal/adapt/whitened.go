@@ -168,7 +168,9 @@ func (w *whitened) errorsHaveShrunk() bool {
 func (w *whitened) tune(phi []float64, y float64) error {
 	e := floats.Dot(phi, w.Theta) - y
 	copy(w.change, w.tuner.estimate())
-	if _, err := w.tuner.step(w.z, floats.Dot(w.z, w.change)-e, y); err != nil {
+	target := floats.Dot(w.z, w.change) - e
+	largest := max(math.Abs(y), w.Screen.High[len(phi)], -w.Screen.Low[len(phi)])
+	if _, err := w.tuner.step(w.z, target, largest, false); err != nil {
 		return err
 	}
 	floats.SubTo(w.change, w.tuner.estimate(), w.change)
