@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -104,6 +105,9 @@ func (f *fileFlags) readFrom(
 	return withAdvice(c, err)
 }
 
+// commaInHeader matches the list of a file's columns in an error, if a name has a comma.
+var commaInHeader = regexp.MustCompile(`columns are \[.*,.*"\]`)
+
 // withAdvice adds to a reader's error the flags that would resolve it.
 func withAdvice(c *cobra.Command, err error) error {
 	switch {
@@ -112,6 +116,8 @@ func withAdvice(c *cobra.Command, err error) error {
 			"%w; use --drop-gaps to leave out the rows that it touches, or choose --rows", err)
 	case errors.Is(err, record.ErrGap):
 		return fmt.Errorf("%w; choose --rows without it", err)
+	case errors.Is(err, record.ErrNoColumn) && commaInHeader.MatchString(err.Error()):
+		return fmt.Errorf(`%w; in a list of columns, quote a name with a comma as '"a, b"'`, err)
 	case errors.Is(err, record.ErrUneven):
 		return fmt.Errorf("%w; use --resample with a step in seconds", err)
 	case errors.Is(err, record.ErrAmbiguous):

@@ -33,7 +33,7 @@ type track struct {
 	lag     int // the longest of the terms
 	filling int // the rows still to come before there is a prediction
 
-	rows, gaps, setAside int // the rows of this run
+	trackCheck
 }
 
 func trackCommand() *cobra.Command {
@@ -193,6 +193,9 @@ func (t *track) follow(
 		t.notes.NextRow = t.From
 	}
 	lines.begin(t.model())
+	t.theta = t.online.Theta()
+	t.divergence = make([]divergenceCheck, len(t.outputs))
+	t.readings = make([]heldReading, len(options.Columns))
 
 	warned := 0
 	warnOfNew := func() {
@@ -213,11 +216,15 @@ func (t *track) follow(
 			return live.ErrInterrupted
 		}
 		warnOfNew()
-		line, err := t.step(order.Apply(places, row))
+		row = order.Apply(places, row)
+		number := t.From + t.rows
+		line, err := t.step(row)
 		if err != nil {
-			return fmt.Errorf("%s, data row %d: %w", file.name, t.From+t.rows, err)
+			return fmt.Errorf("%s, data row %d: %w", file.name, number, err)
 		}
-		t.count(c, file.name, line)
+		for _, warning := range t.check(row, line) {
+			warn(c, fmt.Sprintf("%s, data row %d%s", file.name, number, warning))
+		}
 		if err := lines.write(line); err != nil {
 			return err
 		}
@@ -261,31 +268,9 @@ func isUnusable(x float64) bool {
 	return math.IsNaN(x) || math.Abs(x) >= huge
 }
 
-// count adds a row to the totals, and warns of the first few that are set aside.
-func (t *track) count(c *cobra.Command, file string, line trackLine) {
-	const maxWarnings = 10
-	if line.gap {
-		t.gaps++
-	}
-	if line.setAside {
-		t.setAside++
-		message := fmt.Sprintf("%s, data row %d is set aside, since a reading in it or in "+
-			"its lags is wild", file, t.From+t.rows)
-		if t.setAside < maxWarnings {
-			warn(c, message)
-		} else if t.setAside == maxWarnings {
-			warn(c, message+"; later ones are only marked in the output")
-		}
-	}
-	t.rows++
-}
-
 // finish saves what has been learnt, whatever ended the run, and says how far it came.
 func (t *track) finish(c *cobra.Command, cause error) error {
-	if t.gaps > 0 || t.setAside > 0 {
-		warn(c, fmt.Sprintf("%s in all; gaps: %d; set aside: %d",
-			countRows(t.rows), t.gaps, t.setAside))
-	}
+	warn(c, t.closingWarnings()...)
 	if cause != nil {
 		cause = fmt.Errorf("%w; stopped after %s", cause, countRows(t.rows))
 	}

@@ -164,3 +164,11 @@ func TestTuneSavesOnASignal(t *testing.T) {
 		checkState(t, line, rows)
 	}
 }
+
+func TestTuneChecksThetaOnASignal(t *testing.T) {
+	t.Chdir(t.TempDir())
+	r := startCommand(t, "tune - -y y --phi u --gamma 1e-6 --save s.json")
+	r.send("u,y\n" + strings.Repeat("1,2\n2,4\n", 1000) + fmt.Sprintf("1,%-500000d", 2))
+	r.signal(syscall.SIGINT)
+	r.rowsSaved("(?s)θ is far from explaining y.*interrupted")
+}

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -75,21 +77,12 @@ func (t *tune) run(c *cobra.Command, args []string) error {
 		defer stop()
 	}
 	result, err := t.feed(ctx, c, tuner, file, args[0])
-	interrupted := ctx.Err() != nil
-	if err != nil && !interrupted {
+	if ctx.Err() != nil {
+		err = live.ErrInterrupted
+	}
+	if err := t.finish(c, tuner, result, err); err != nil {
 		return err
 	}
-	if t.save != "" {
-		save := func(path string) error { return saveState(path, tuner, result.columns) }
-		if err := saveOutput(c, t.save, save); err != nil {
-			return err
-		}
-	}
-	if interrupted {
-		return fmt.Errorf("interrupted after %s; the state is saved in %s",
-			countRows(result.rows), t.save)
-	}
-	warn(c, result.residuals.warnings(t.gains, tuner.Theta())...)
 	// The tuner keeps the order of its state, and the result has that of --phi.
 	thetas := order.Apply(result.toFlagOrder, tuner.Theta())
 	names := order.Apply(result.toFlagOrder, result.columns.Phi)
@@ -98,6 +91,40 @@ func (t *tune) run(c *cobra.Command, args []string) error {
 		table.Row(names[i], fmt.Sprintf("%.10g", theta))
 	}
 	return t.print(c, table, map[string]any{"theta": thetas, "rows": result.rows})
+}
+
+// finish checks θ and saves the state. If the run ended early, it says how far it came.
+func (t *tune) finish(c *cobra.Command, tuner ht.Tuner, result tuneResult, cause error) error {
+	interrupted := errors.Is(cause, live.ErrInterrupted)
+	failed := cause != nil && !interrupted
+	saves := t.save != "" && (!failed || result.rows > 0 && isNewFile(t.save))
+	if !failed || saves || errors.Is(cause, ht.ErrOverflow) {
+		warn(c, result.residuals.warnings(t.gains, tuner.Theta(), t.From)...)
+	}
+	if saves {
+		save := func(path string) error { return saveState(path, tuner, result.columns) }
+		if err := saveOutput(c, t.save, save); err != nil {
+			return errors.Join(cause, err)
+		}
+	}
+	rows := countRows(result.rows)
+	switch {
+	case interrupted:
+		return fmt.Errorf("interrupted after %s; the state is saved in %s", rows, t.save)
+	case failed && saves:
+		return fmt.Errorf("%w; stopped after %s, and the state is saved in %s", cause, rows, t.save)
+	case failed && t.save != "" && result.rows > 0:
+		return fmt.Errorf("%w; the state after %s is not saved, since a run that fails writes "+
+			"only to a new file", cause, rows)
+	}
+	return cause
+}
+
+// isNewFile reports whether writing to a path replaces nothing. A run that fails must keep
+// an earlier state, so that the same command can be run again and learn no row twice.
+func isNewFile(path string) bool {
+	_, err := os.Stat(path)
+	return path != standardStream && errors.Is(err, os.ErrNotExist)
 }
 
 func (t *tune) newTuner(c *cobra.Command) (ht.Tuner, error) {

@@ -26,6 +26,10 @@ type residualCheck struct {
 	row        []float64 // the row being added
 	errors     float64   // the norm of the tuner's prediction errors
 	seen, used int       // rows
+	// worst is the largest recursive residual, whose square is what one row has added to the
+	// squared residual of least squares. worstRow counts from 0.
+	worst    float64
+	worstRow int
 }
 
 // newResidualCheck returns a check for n regressors. It is nil, and does nothing, if they
@@ -59,6 +63,10 @@ func (r *residualCheck) add(phi []float64, y, e float64) {
 		if row[i] == 0 {
 			continue
 		}
+		if i == len(phi) && math.Abs(row[i]) > r.worst {
+			r.worst = math.Abs(row[i])
+			r.worstRow = r.seen - 1
+		}
 		pivot := math.Hypot(upper[i], row[i])
 		cos := upper[i] / pivot
 		sin := row[i] / pivot
@@ -78,18 +86,53 @@ func (r *residualCheck) rms(column int) float64 {
 	return norm / math.Sqrt(float64(r.used))
 }
 
-// warnings says so, and why, if θ is far from explaining y where least squares does better.
-func (r *residualCheck) warnings(spec ht.Spec, theta []float64) []string {
+// warnings names a wild row, and says if θ is poor. The first row has the number firstRow.
+func (r *residualCheck) warnings(spec ht.Spec, theta []float64, firstRow int) []string {
+	if r == nil || r.used <= len(theta) {
+		return nil // least squares fits so few rows whatever they hold
+	}
+	return append(r.checkRows(firstRow), r.checkTheta(spec, theta)...)
+}
+
+// checkRows warns if one row holds most of the squared residual, by Cochran's C test. Under
+// Gaussian noise the ν recursive residuals are independent and alike, so the share of each in
+// their sum of squares has the distribution Beta(1/2, (ν − 1)/2).
+func (r *residualCheck) checkRows(firstRow int) []string {
+	const (
+		significance = 1e-6
+		shareOfY     = 0.1 // a smaller residual does little harm, and may be rounding
+		earlyRows    = 10  // a regressor; a wild one of these may show only in a later row
+	)
+	n := len(r.row) - 1
+	freedom := float64(r.used - n)
+	if freedom < 2 || r.worst <= shareOfY*r.rms(n) {
+		return nil
+	}
+	ratio := r.worst / r.factor[n][n]
+	share := ratio * ratio
+	beta := distuv.Beta{Alpha: 0.5, Beta: (freedom - 1) / 2}
+	if share <= 0.5 || freedom*beta.Survival(share) > significance {
+		return nil
+	}
+	place := "in it"
+	if r.worstRow < earlyRows*n {
+		place = "in it or before it"
+	}
+	return []string{fmt.Sprintf("data row %d holds %.0f%% of the squared residual of least "+
+		"squares, and may have thrown θ off: look for a wild reading %s",
+		firstRow+r.worstRow, 100*share, place)}
+}
+
+// checkTheta says so, and why, if θ is far from explaining y where least squares does better.
+func (r *residualCheck) checkTheta(spec ht.Spec, theta []float64) []string {
 	const (
 		// "Far" is a residual of over a tenth of y and twice the noise. The usual gains
 		// leave well under twice the noise, since that is a misadjustment of 300%.
 		shareOfY, timesNoise = 0.1, 2
 		significance         = 0.001
+		timesY               = 10 // θ = 0 leaves y itself, so this is far worse
 	)
 	n := len(theta)
-	if r == nil || r.used <= n {
-		return nil // least squares fits so few rows whatever they hold
-	}
 	excess := 0.0 // ‖Φ·(θ − the θ of least squares)‖
 	for _, upper := range r.factor[:n] {
 		excess = math.Hypot(excess, floats.Dot(upper[:n], theta)-upper[n])
@@ -110,8 +153,30 @@ func (r *residualCheck) warnings(spec ht.Spec, theta []float64) []string {
 	if !isFar || ratio*ratio/f.D1 < f.Quantile(1-significance) {
 		return nil
 	}
-	return []string{fmt.Sprintf("θ is far from explaining y: its residual is %.0f%% of y, "+
-		"where least squares leaves %.0f%%; %s", 100*residual/y, 100*noise/y, r.cause(spec))}
+	size := fmt.Sprintf("%.0f%% of y", 100*residual/y)
+	cause := r.cause(spec)
+	if residual > timesY*y {
+		size = fmt.Sprintf("%.2g times y", residual/y)
+	}
+	// Gains near the limit diverge in bursts, which the last θ may not show.
+	if max(residual, r.errors/root) > timesY*y && canDiverge(spec) {
+		cause = "the tuner has diverged: " + cureOfDivergence(string(spec.Law))
+	}
+	return []string{fmt.Sprintf("θ is far from explaining y: its residual is %s, "+
+		"where least squares leaves %.0f%%; %s", size, 100*noise/y, cause)}
+}
+
+// canDiverge is false for gains that are known to be stable. Huge errors then come from
+// something else, such as a resumed state of another plant.
+func canDiverge(spec ht.Spec) bool {
+	switch spec.Law {
+	case ht.LawHB, ht.LawNA:
+		usual := ht.Default(spec.Law)
+		return spec.Gamma > usual.Gamma || spec.Beta > usual.Beta
+	case ht.LawNGD, ht.LawNLMS, ht.LawAP:
+		return spec.Alpha >= 2
+	}
+	return false
 }
 
 // cause returns the likely reason why a law has learnt too little, and the cure.

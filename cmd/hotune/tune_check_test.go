@@ -15,6 +15,7 @@ type regression struct {
 	changeAt    int     // the row from which θ is (−2, 1), if not 0
 	unused      int     // further regressors
 	seed        uint64
+	wildAt      int // the row whose y is −999, if not 0
 }
 
 // tune runs the command on the rows.
@@ -28,7 +29,11 @@ func (r regression) tune(flags string) outcome {
 		}
 		a := r.size * random.NormFloat64()
 		b := r.size * random.NormFloat64()
-		fmt.Fprint(&text, sign*(2*a-b)+r.size*r.noise*random.NormFloat64(), a, b)
+		y := sign*(2*a-b) + r.size*r.noise*random.NormFloat64()
+		if k > 0 && k == r.wildAt {
+			y = -999
+		}
+		fmt.Fprint(&text, y, a, b)
 		for range r.unused {
 			fmt.Fprint(&text, " ", r.size*random.NormFloat64())
 		}
@@ -102,5 +107,47 @@ func TestTuneIsSilentOnAFewNoisyRowsAfterResuming(t *testing.T) {
 		if got.status != 0 || got.stderr != "" {
 			t.Errorf("seed %d: got %+v", seed, got)
 		}
+	}
+}
+
+func TestTuneNamesAWildRow(t *testing.T) {
+	for _, flags := range []string{"", "--tuner rls", "--rows 100:"} {
+		got := regression{rows: 1000, size: 1, noise: 0.1, wildAt: 995}.tune(flags)
+		if got.status != 0 || !strings.Contains(got.stderr, "data row 995 holds 100%") {
+			t.Errorf("%s: got %+v", flags, got)
+		}
+	}
+}
+
+// Among a few rows, one often holds most of the squared residual by chance.
+func TestTuneNamesNoRowOfGaussianNoiseOrOfRounding(t *testing.T) {
+	for seed := range uint64(200) {
+		data := regression{rows: 3 + int(seed%10), size: 1, noise: float64(seed % 3), seed: seed}
+		if got := data.tune("--tuner rls"); strings.Contains(got.stderr, "data row") {
+			t.Errorf("%+v: got %q", data, got.stderr)
+		}
+	}
+}
+
+func TestTuneSaysThatItDiverged(t *testing.T) {
+	for flags, gain := range map[string]string{
+		"--gamma 8":                "--gamma",
+		"--tuner nlms --alpha 2.1": "--alpha",
+		"--tuner ap --alpha 2.1":   "--alpha",
+	} {
+		got := regression{rows: 500, size: 1, noise: 0.1}.tune(flags)
+		want := "has diverged: start again with a lower " + gain
+		if !strings.Contains(got.stderr, want) || !strings.Contains(got.stderr, " times y,") {
+			t.Errorf("%s: got %+v", flags, got)
+		}
+	}
+}
+
+func TestTuneTakesNoPoorStartForDivergence(t *testing.T) {
+	t.Chdir(t.TempDir())
+	hotune("tune - -y 1 --phi 2,3 --save s.json", strings.Repeat("1e6 1 0\n", 100))
+	got := regression{rows: 20, size: 1, noise: 0.1}.tune("--resume s.json")
+	if !strings.Contains(got.stderr, " times y,") || strings.Contains(got.stderr, "diverged") {
+		t.Errorf("got %+v", got)
 	}
 }

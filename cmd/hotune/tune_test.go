@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 )
 
@@ -53,5 +54,25 @@ func TestRivalsResumeAsIfUnbroken(t *testing.T) {
 			t.Errorf("%s gives the result of %s", flags, other)
 		}
 		results[want] = flags
+	}
+}
+
+func TestTuneSavesAtABadRowButReplacesNoFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const tune = "tune - -y 2 --phi 1 "
+	const good, bad = "1 8\n1 8\n", "1 NaN\n1 8\n"
+	decoded(t, tune+"--save want.json", good)
+	got := hotune(tune+"--save s.json", good+bad)
+	if got.status != 1 || !strings.Contains(got.stderr, "2 rows, and the state is saved in s.json") {
+		t.Fatalf("got %+v", got)
+	}
+	for _, flags := range []string{"--resume s.json --save s.json", "--save s.json", "--save -"} {
+		got := hotune(tune+flags, "2 3\n"+good+bad)
+		if got.status != 1 || got.stdout != "" || !strings.Contains(got.stderr, "is not saved") {
+			t.Errorf("%s: got %+v", flags, got)
+		}
+	}
+	if contents(t, "s.json") != contents(t, "want.json") {
+		t.Error("the state is not that of the first run's good rows")
 	}
 }

@@ -108,3 +108,18 @@ func (f *tunerFlags) spec(c *cobra.Command) (ht.Spec, error) {
 	}
 	return f.gains, nil
 }
+
+// cureOfDivergence names the gains that can make a law diverge. The law may be unknown.
+func cureOfDivergence(law string) string {
+	switch ht.Law(law) {
+	case ht.LawHB, ht.LawNA:
+		return "start again with a lower --gamma or --beta"
+	case ht.LawNGD, ht.LawNLMS, ht.LawAP:
+		return "start again with a lower --alpha"
+	case ht.LawRLS:
+		return "start again with --forgetting nearer to 1"
+	case ht.LawKalman:
+		return "start again with a lower --drift"
+	}
+	return "start again with lower gains"
+}
