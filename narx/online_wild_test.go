@@ -223,7 +223,7 @@ func TestOnlineSetsEachOfASeriesOfSpikesAside(t *testing.T) {
 	p.run(online, 500)
 	for range 10 {
 		inputs, output := p.next()
-		must(online.Step(inputs, output+500))
+		must(online.Step(inputs, output+120)) // about 30 deviations of y
 		p.run(online, 2)
 	}
 	checkWithin(t, "the error", p.run(online, 10), 0.03)
@@ -260,5 +260,22 @@ func TestOnlineSetsAnOverloadedInputAsideAtTheVeryStart(t *testing.T) {
 		_, output := p.next()
 		must(online.Step([]float64{9.9e37}, output))
 		checkWithin(t, fmt.Sprint("the error after one at ", at), p.run(online, 50), 0.1)
+	}
+}
+
+// The input has no effect, but it was so small that its weights are far from known. So the wrong
+// prediction that follows its rise is no sign of a wild reading.
+func TestARiseOfAnInputThatWasHardlySeenIsNotWild(t *testing.T) {
+	p := newOpenLoop(14)
+	p.theta = []float64{-1.5, 0.7, 0, 0}
+	p.amplitude = 1e-4
+	online := must(narx.NewOnline(twoLags, narx.OnlineOptions{}))
+	if miss := p.run(online, 500); miss < 5 {
+		t.Fatalf("the error is only %v, so nothing is tested", miss)
+	}
+	p.amplitude = 100
+	checkWithin(t, "the error", p.run(online, 20), 0.2)
+	if online.SetAside() != 0 {
+		t.Errorf("%d were set aside", online.SetAside())
 	}
 }

@@ -43,7 +43,9 @@ func onlineScenarios(release string) []scenario {
 				s := onlineScenario(name, optionsJSON, tuner, samples, savedAt)
 				isRLS := strings.HasSuffix(tunerName, "rls")
 				wasRaw := optionsName == "raw" || optionsName == "bounded" && isRLS
-				if !wasRaw {
+				// RLS keeps the stored whitening, and so goes on exactly as it did.
+				keepsWhitening := isRLS && optionsName == "whitened" && savedAt == afterWarmup
+				if !wasRaw && !keepsWhitening {
 					s.checkMigration = settlesAlike(savedAt == afterWarmup)
 				}
 				// During the warm-up the tuner has made no step, and both releases stored
