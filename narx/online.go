@@ -122,7 +122,8 @@ func (o *Online) Predict(u []float64) ([]float64, error) { return o.unwrap().Pre
 // a guess.
 //
 // If the latest step refused its sample, Gap keeps that sample's finite values. So when only
-// y is lost, step with NaN in its place and then call Gap.
+// y is lost, step with NaN in its place and then call Gap. [Online.Save] does not store a
+// refused sample.
 func (o *Online) Gap() { o.inner.Gap() }
 
 // SetAside returns the number of samples so far that were too wild to learn from. Compare
