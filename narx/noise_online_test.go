@@ -166,3 +166,12 @@ func TestAPlantColoursItsNoiseAndNothingAllocates(t *testing.T) {
 		t.Errorf("%v allocations", allocations)
 	}
 }
+
+// R expects the old errors, under which the tuner would hardly see the new ones.
+func TestOnlineNoiseModelFollowsNoiseThatHasShrunk(t *testing.T) {
+	d := underWhiteInput(armax, 6000, narx.Noise{Equation: 0.1, Seed: 6})
+	later := underWhiteInput(withNoise(armax, -0.5), 6000, narx.Noise{Equation: 0.001, Seed: 6})
+	copy(d.Y[0][1550:], later.Y[0][1550:])
+	got := averageOnline(narx.OnlineOptions{Noise: 1}, d)
+	near(t, "noise", got[2:], []float64{-0.5}, 0.07)
+}

@@ -279,3 +279,23 @@ func TestARiseOfAnInputThatWasHardlySeenIsNotWild(t *testing.T) {
 		t.Errorf("%d were set aside", online.SetAside())
 	}
 }
+
+// A jolt of the size of one that was believed 300 samples ago is part of the plant's behaviour.
+// After 10,000 calm samples it is wild again.
+func TestAnErrorIsNotWildIfItsLikeWasSeenLately(t *testing.T) {
+	rng := ht.NewRand(1)
+	online := must(narx.NewOnline([]narx.Term{narx.Constant()}, narx.OnlineOptions{}))
+	run := func(samples int, deviation float64) {
+		for range samples {
+			must(online.Step(nil, deviation*rng.NormFloat64()))
+		}
+	}
+	run(200, 1)
+	for _, c := range []struct{ calm, setAside int }{{calm: 300}, {calm: 10000, setAside: 1}} {
+		run(c.calm, 0.001)
+		must(online.Step(nil, 2))
+		if online.SetAside() != c.setAside {
+			t.Errorf("after %d calm samples, %d are set aside", c.calm, online.SetAside())
+		}
+	}
+}
