@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/internal/givens"
 )
 
 const (
@@ -22,7 +23,7 @@ const (
 type residualCheck struct {
 	// factor is the triangle R of the QR factorisation of [Φ y]. So ‖Φθ − y‖ = ‖R·[θ; −1]‖
 	// for any θ, and the last diagonal element is the least that this can be.
-	factor     [][]float64
+	factor     givens.Triangle
 	row        []float64 // the row being added
 	errors     float64   // the norm of the tuner's prediction errors
 	seen, used int       // rows
@@ -38,14 +39,10 @@ func newResidualCheck(n int) *residualCheck {
 	if n > maxChecked {
 		return nil
 	}
-	r := &residualCheck{factor: make([][]float64, n+1), row: make([]float64, n+1)}
-	for i := range r.factor {
-		r.factor[i] = make([]float64, n+1)
-	}
-	return r
+	return &residualCheck{factor: givens.New(n + 1), row: make([]float64, n+1)}
 }
 
-// add takes a sample and the tuner's error on it. It updates R by Givens rotations.
+// add takes a sample and the tuner's error on it.
 func (r *residualCheck) add(phi []float64, y, e float64) {
 	if r == nil {
 		return
@@ -56,32 +53,20 @@ func (r *residualCheck) add(phi []float64, y, e float64) {
 	}
 	r.used++
 	r.errors = math.Hypot(r.errors, e)
-	row := r.row
-	copy(row, phi)
-	row[len(phi)] = y
-	for i, upper := range r.factor {
-		if row[i] == 0 {
-			continue
-		}
-		if i == len(phi) && math.Abs(row[i]) > r.worst {
-			r.worst = math.Abs(row[i])
-			r.worstRow = r.seen - 1
-		}
-		pivot := math.Hypot(upper[i], row[i])
-		cos := upper[i] / pivot
-		sin := row[i] / pivot
-		upper[i] = pivot
-		for j := i + 1; j < len(row); j++ {
-			upper[j], row[j] = cos*upper[j]+sin*row[j], cos*row[j]-sin*upper[j]
-		}
+	copy(r.row, phi)
+	r.row[len(phi)] = y
+	residual := math.Abs(r.factor.Add(r.row))
+	if residual > r.worst {
+		r.worst = residual
+		r.worstRow = r.seen - 1
 	}
 }
 
 // rms returns the root mean square of a column of [Φ y].
 func (r *residualCheck) rms(column int) float64 {
 	norm := 0.0
-	for _, upper := range r.factor {
-		norm = math.Hypot(norm, upper[column])
+	for i, upper := range r.factor[:column+1] {
+		norm = math.Hypot(norm, upper[column-i])
 	}
 	return norm / math.Sqrt(float64(r.used))
 }
@@ -108,7 +93,7 @@ func (r *residualCheck) checkRows(firstRow int) []string {
 	if freedom < 2 || r.worst <= shareOfY*r.rms(n) {
 		return nil
 	}
-	ratio := r.worst / r.factor[n][n]
+	ratio := r.worst / r.factor[n][0]
 	share := ratio * ratio
 	beta := distuv.Beta{Alpha: 0.5, Beta: (freedom - 1) / 2}
 	if share <= 0.5 || freedom*beta.Survival(share) > significance {
@@ -134,10 +119,10 @@ func (r *residualCheck) checkTheta(spec ht.Spec, theta []float64) []string {
 	)
 	n := len(theta)
 	excess := 0.0 // ‖Φ·(θ − the θ of least squares)‖
-	for _, upper := range r.factor[:n] {
-		excess = math.Hypot(excess, floats.Dot(upper[:n], theta)-upper[n])
+	for i, upper := range r.factor[:n] {
+		excess = math.Hypot(excess, floats.Dot(upper[:n-i], theta[i:])-upper[n-i])
 	}
-	least := r.factor[n][n]
+	least := r.factor[n][0]
 	freedom := float64(r.used - n)
 	noise := least / math.Sqrt(freedom)
 	root := math.Sqrt(float64(r.used))

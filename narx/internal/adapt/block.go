@@ -1,6 +1,10 @@
 package adapt
 
-import "math"
+import (
+	"math"
+
+	"github.com/hotune/hotune/internal/givens"
+)
 
 const (
 	// rounding is the share of a signal's size that is taken for rounding error.
@@ -11,10 +15,10 @@ const (
 
 // block fits rows [φ y] by least squares as they arrive. Sizes are root mean squares.
 type block struct {
-	Rows    int       `json:"rows"`
-	Means   []float64 `json:"means"`   // of each column
-	Squares []float64 `json:"squares"` // the sums of squared distances from the means
-	Factor  triangle  `json:"factor"`
+	Rows    int             `json:"rows"`
+	Means   []float64       `json:"means"`   // of each column
+	Squares []float64       `json:"squares"` // the sums of squared distances from the means
+	Factor  givens.Triangle `json:"factor"`
 
 	row []float64
 }
@@ -23,7 +27,7 @@ func newBlock(n int) block {
 	return block{
 		Means:   make([]float64, n+1),
 		Squares: make([]float64, n+1),
-		Factor:  newTriangle(n + 1),
+		Factor:  givens.New(n + 1),
 	}
 }
 
@@ -36,14 +40,14 @@ func (b *block) add(phi []float64, y float64) {
 		b.Means[j] += change / float64(b.Rows)
 		b.Squares[j] += change * (x - b.Means[j])
 	}
-	b.Factor.add(b.row)
+	b.Factor.Add(b.row)
 }
 
 func (b *block) clear() {
 	b.Rows = 0
 	clear(b.Means)
 	clear(b.Squares)
-	b.Factor.scale(0)
+	b.Factor.Scale(0)
 }
 
 // size turns a sum of squares over the rows into a root mean square.

@@ -84,7 +84,7 @@ func (b *bounds) project(theta []float64, g *gain) {
 		}
 		floats.Scale(quotient(1, floats.Norm(normal, 2)), normal)
 		copy(b.move, normal)
-		g.Factor.solve(b.move)
+		solve(g.Factor, b.move)
 		bound := b.nearest(j, theta[j])
 		floats.AddScaled(theta, quotient(bound-theta[j], b.move[j]), b.move)
 		theta[j] = bound

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/hotune/hotune/internal/givens"
 )
 
 // ridge is the least diagonal of U, as a share of its term's size. It is about the square
@@ -23,9 +25,9 @@ func memory(n int) int { return max(100, 20*n) }
 // only along the row, and no more than the row adds. So R keeps what quiet data no longer show,
 // until the [monitor] finds θ to be wrong.
 type gain struct {
-	Factor triangle  `json:"factor"` // U
-	Sizes  []float64 `json:"sizes"`  // the largest magnitude of each term
-	Rows   float64   `json:"rows"`   // m, the number of rows that R stands for; at most about M
+	Factor givens.Triangle `json:"factor"` // U
+	Sizes  []float64       `json:"sizes"`  // the largest magnitude of each term
+	Rows   float64         `json:"rows"`   // m, the number of rows that R stands for; at most about M
 
 	units []int // see [Config]
 	// From this term on, R starts from the square of a size, and not from a ridge.
@@ -61,7 +63,7 @@ func (g *gain) leverage(phi []float64, y float64) float64 {
 // whiten sets v to U⁻ᵀφ.
 func (g *gain) whiten(v, phi []float64) {
 	copy(v, phi)
-	g.Factor.solveTransposed(v, g.floors)
+	solveTransposed(g.Factor, v, g.floors)
 }
 
 // raise applies the floors of the row whose leverage was last taken.
@@ -82,7 +84,7 @@ func (g *gain) add(phi []float64, leverage float64) {
 	}
 	if weight > 0 {
 		floats.ScaleTo(g.direction, math.Sqrt(weight), phi)
-		g.Factor.add(g.direction)
+		g.Factor.Add(g.direction)
 	}
 }
 
@@ -90,7 +92,7 @@ func (g *gain) add(phi []float64, leverage float64) {
 func (g *gain) forget() {
 	kept := 1 - speed/float64(memory(len(g.Sizes)))
 	g.Rows *= kept
-	g.Factor.scale(math.Sqrt(kept))
+	g.Factor.Scale(math.Sqrt(kept))
 	floats.Scale(math.Sqrt(kept), g.Sizes)
 }
 

@@ -96,7 +96,7 @@ func (g *gain) setWhitening(white *mat.Dense) error {
 		g.Sizes[j] = mat.Norm(inverse.RowView(j), 2)
 		mat.Col(g.direction, j, &inverse)
 		floats.Scale(math.Sqrt(g.Rows), g.direction)
-		g.Factor.add(g.direction)
+		g.Factor.Add(g.direction)
 	}
 	return nil
 }

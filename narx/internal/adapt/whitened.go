@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hotune/hotune/ht"
+	"github.com/hotune/hotune/internal/givens"
 	"github.com/hotune/hotune/narx/internal/series"
 )
 
@@ -39,7 +40,7 @@ func newWhitened(start []float64, isRLS bool) *whitened {
 		Theta:   start,
 		Tuned:   make([]float64, n),
 		Helped:  make([]float64, n),
-		Gain:    gain{Factor: newTriangle(n), Sizes: make([]float64, n)},
+		Gain:    gain{Factor: givens.New(n), Sizes: make([]float64, n)},
 		Monitor: monitor{Block: newBlock(n)},
 		Screen:  screen{Low: make([]float64, n+1), High: make([]float64, n+1)},
 	}
@@ -139,7 +140,7 @@ func (w *whitened) learn(phi []float64, y, leverage float64) error {
 		share := 1 - (1+limit)/(1+leverage)
 		e := floats.Dot(phi, w.Theta) - y
 		floats.ScaleTo(w.move, -share*e/leverage, w.Gain.direction)
-		w.Gain.Factor.solve(w.move)
+		solve(w.Gain.Factor, w.move)
 	}
 	w.Gain.add(phi, leverage)
 	if err := w.apply(w.Helped); err != nil {
@@ -152,7 +153,7 @@ func (w *whitened) learn(phi []float64, y, leverage float64) error {
 		return err
 	}
 	floats.ScaleTo(w.move, rootRows, w.change)
-	w.Gain.Factor.solve(w.move)
+	solve(w.Gain.Factor, w.move)
 	return w.apply(w.Tuned)
 }
 
