@@ -23,7 +23,7 @@ func NewWhitening(phi mat.Matrix) (*Whitening, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Whitening{w: s.Whitening(s.Rank)}, nil
+	return &Whitening{w: s.Whitening()}, nil
 }
 
 // Rank returns the length of z: the number of independent directions of φ.

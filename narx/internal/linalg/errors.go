@@ -27,7 +27,7 @@ func (s *Spectrum) Sensitivities(f Triangle) []float64 {
 		columns.SetCol(j, column)
 	}
 	// (ΦᵀΦ)⁻¹ is WᵀW/rows. Whitening F first keeps ill-conditioning from being squared.
-	w := s.Whitening(s.Rank)
+	w := s.Whitening()
 	var white, influence mat.Dense
 	white.Mul(columns, w.T())
 	influence.Mul(&white, w)

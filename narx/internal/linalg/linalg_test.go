@@ -86,7 +86,7 @@ func TestWhiteningGivesUnitCovarianceInAnyUnits(t *testing.T) {
 	var phi, z, covariance mat.Dense
 	phi.Mul(randomProblem(2, rows, 3).phi, mat.NewDiagDense(3, []float64{1e-20, 1, 1e20}))
 	s := decompose(t, Compress(&phi))
-	z.Mul(&phi, s.Whitening(s.Rank).T())
+	z.Mul(&phi, s.Whitening().T())
 	covariance.Mul(z.T(), &z)
 	want := mat.NewDiagDense(3, []float64{rows, rows, rows})
 	if !mat.EqualApprox(&covariance, want, 1e-9) {

@@ -58,20 +58,15 @@ func (t Triangle) Decompose() (*Spectrum, error) {
 	return s, nil
 }
 
-// Whitening returns the matrix W, with a row for each of the strongest directions,
-// under which z = Wφ has uncorrelated elements of unit mean square. Directions beyond
-// the rank are only scaled, not stretched. It panics unless the number of directions
-// is from 1 to the number of columns.
-func (s *Spectrum) Whitening(directions int) *mat.Dense {
+// Whitening returns the matrix W, with a row for each direction within the rank, under
+// which z = Wφ has uncorrelated elements of unit mean square.
+func (s *Spectrum) Whitening() *mat.Dense {
 	rootRows := math.Sqrt(float64(s.triangle.Rows))
-	w := mat.NewDense(directions, len(s.scales), nil)
-	for i := range directions {
+	w := mat.NewDense(s.Rank, len(s.scales), nil)
+	for i := range s.Rank {
 		for j, scale := range s.scales {
 			weight := s.v.At(j, i) * rootRows / scale
-			if i < s.Rank {
-				weight /= s.values[i]
-			}
-			w.Set(i, j, weight)
+			w.Set(i, j, weight/s.values[i])
 		}
 	}
 	return w
@@ -89,7 +84,7 @@ func (s *Spectrum) LeastSquares() []float64 {
 		white.SetVec(i, projection/rootRows)
 	}
 	var theta mat.VecDense
-	theta.MulVec(s.Whitening(s.Rank).T(), white)
+	theta.MulVec(s.Whitening().T(), white)
 	return theta.RawVector().Data
 }
 

@@ -110,7 +110,7 @@ func (t Triangle) Backward(indices []int, rss, fraction float64, proceed Proceed
 // risesOnRemoval returns what removing each column would add to the residual sum
 // of squares: θⱼ² over the j-th diagonal element of (ΦᵀΦ)⁻¹, which is WᵀW/rows.
 func (s *Spectrum) risesOnRemoval() []float64 {
-	w := s.Whitening(s.Rank)
+	w := s.Whitening()
 	var rises []float64
 	for j, theta := range s.LeastSquares() {
 		ratio := theta / mat.Norm(w.ColView(j), 2)

@@ -31,7 +31,7 @@ func tune(
 ) ([]float64, error) {
 	t := &tuning{size: r.width(), watcher: w}
 	if !options.Raw {
-		t.white = spectrum.Whitening(spectrum.Rank)
+		t.white = spectrum.Whitening()
 		t.size = spectrum.Rank
 	}
 	tuner, err := newTuner(options.Tuner, t.size)

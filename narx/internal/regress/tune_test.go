@@ -31,7 +31,7 @@ func TestLeastSquaresIsTheFixedPointOfShuffledRows(t *testing.T) {
 	data := []dataset.Data{experiment(40), experiment(25, 0.5)}
 	r := must(Options{Integrator: true}.regression(secondOrder, 0, data))
 	spectrum := must(must(r.Compress(watch.Watcher{})).Decompose())
-	white := spectrum.Whitening(spectrum.Rank)
+	white := spectrum.Whitening()
 	rows := must(newShuffledRows(r, white, equalWeight, watch.Watcher{}))
 	rows.kept = rows.kept[:10*len(rows.row)] // the others must be made afresh
 
