@@ -27,7 +27,7 @@ func memory(n int) int { return max(100, 20*n) }
 type gain struct {
 	Factor givens.Triangle `json:"factor"` // U
 	Sizes  []float64       `json:"sizes"`  // the largest magnitude of each term
-	Rows   float64         `json:"rows"`   // m, the number of rows that R stands for; at most about M
+	Rows   float64         `json:"rows"`   // m: R stands for so many rows, up to about M
 
 	units []int // see [Config]
 	// From this term on, R starts from the square of a size, and not from a ridge.

@@ -9,13 +9,13 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hotune/hotune/ht"
 	"github.com/hotune/hotune/narx/internal/linalg"
 	"github.com/hotune/hotune/narx/internal/movavg"
+	"github.com/hotune/hotune/narx/internal/series"
 )
 
 // Config describes a learner for one output.
@@ -225,10 +225,4 @@ func (l *Learner) rememberError(phi []float64, y float64) {
 	}
 }
 
-func finite(x float64) bool {
-	return math.Abs(x) <= math.MaxFloat64
-}
-
-func allFinite(xs []float64) bool {
-	return !slices.ContainsFunc(xs, func(x float64) bool { return !finite(x) })
-}
+func allFinite(xs []float64) bool { return series.FirstNotFinite(xs) < 0 }

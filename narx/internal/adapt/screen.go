@@ -3,8 +3,6 @@ package adapt
 import (
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // Verdict says whether a row can be believed.
@@ -39,20 +37,22 @@ type screen struct {
 }
 
 // judge returns the verdict on a row.
-func (w *whitened) judge(phi []float64, y, leverage float64) Verdict {
+func (w *whitened) judge(phi []float64, y, prediction, leverage float64) Verdict {
 	s := &w.Screen
 	if s.Resolution == 0 {
 		return judgeFirst(phi, y)
 	}
 	n := len(phi)
 	m := &w.Monitor
-	prediction := floats.Dot(phi, w.Theta)
 	miss := math.Abs(prediction - y)
 	err := max(m.Error, m.Block.size(m.Errors), ridge*math.Abs(s.Latest))
 	usual := max(err, m.Swing, m.Block.swing(), s.Resolution, s.Peak/2)
-	// A size that comes from ν + 1 rows is too small by a factor t with a chance of about t^−ν.
-	const chance = 1e-6
-	factor := max(wild, math.Pow(chance, -1/float64(s.Rows-1)))
+	factor := float64(wild)
+	if miss > factor*usual {
+		// A size from ν + 1 rows is too small by a factor t with a chance of about t^−ν.
+		const chance = 1e-6
+		factor = max(factor, math.Pow(chance, -1/float64(s.Rows-1)))
+	}
 	if miss <= factor*usual {
 		s.Run = max(0, s.Run-0.5)
 		return Sound

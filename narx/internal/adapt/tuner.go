@@ -12,6 +12,7 @@ import (
 
 	"github.com/hotune/hotune/ht"
 	"github.com/hotune/hotune/internal/fault"
+	"github.com/hotune/hotune/narx/internal/series"
 )
 
 // tuner is an [ht.Tuner] that can be read without allocating. A user's own is
@@ -224,7 +225,7 @@ func (t *tuner) step(z []float64, target, y float64, mayRunAway bool) (float64, 
 		t.grace--
 		e = -target
 	}
-	if !finite(e) {
+	if !series.Finite(e) {
 		return 0, fmt.Errorf("%w: the tuner's error is %v, so lower its gains", ht.ErrOverflow, e)
 	}
 	if t.hasRunAway(z, y, e) {

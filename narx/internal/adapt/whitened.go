@@ -77,15 +77,16 @@ func (l *Learner) adopt(w *whitened, units []int) {
 
 // step judges a row, and learns from it if it is sound and φ holds no guess.
 func (w *whitened) step(phi []float64, y float64, guessed bool) (Verdict, error) {
-	e := floats.Dot(phi, w.Theta) - y
+	prediction := floats.Dot(phi, w.Theta)
+	e := prediction - y
 	leverage := w.Gain.leverage(phi, y)
-	verdict := w.judge(phi, y, leverage)
+	verdict := w.judge(phi, y, prediction, leverage)
 	isAtRest := leverage == 0 && y == 0
 	if verdict != Sound || guessed || isAtRest {
 		return verdict, nil
 	}
 	if math.Abs(e) >= w.Monitor.DeadZone {
-		if err := w.learn(phi, y, leverage); err != nil {
+		if err := w.learn(phi, y, e, leverage); err != nil {
 			return Sound, err
 		}
 	}
@@ -121,10 +122,10 @@ func (w *whitened) endBlock() error {
 	return nil
 }
 
-// learn adds a row to the gain and moves θ.
-func (w *whitened) learn(phi []float64, y, leverage float64) error {
+// learn adds a row to the gain and moves θ, whose error on it is e.
+func (w *whitened) learn(phi []float64, y, e, leverage float64) error {
 	limit := unusual
-	if w.Monitor.Forgetting || w.errorsHaveShrunk() {
+	if w.Monitor.Forgetting || w.hasNoiseModel && w.errorsHaveShrunk() {
 		limit *= speed // as every leverage is
 		defer w.Gain.forget()
 	}
@@ -138,7 +139,6 @@ func (w *whitened) learn(phi []float64, y, leverage float64) error {
 		// Recursive least squares would remove the share ℓ/(1 + ℓ) of the error. This share
 		// tends to that, and starts from 0, so that θ does not jump at the limit.
 		share := 1 - (1+limit)/(1+leverage)
-		e := floats.Dot(phi, w.Theta) - y
 		floats.ScaleTo(w.move, -share*e/leverage, w.Gain.direction)
 		solve(w.Gain.Factor, w.move)
 	}
@@ -162,7 +162,7 @@ func (w *whitened) learn(phi []float64, y, leverage float64) error {
 func (w *whitened) errorsHaveShrunk() bool {
 	size := w.Gain.Factor[len(w.Theta)-1][0] / math.Sqrt(w.Gain.Rows)
 	hasMoved := gross*w.Monitor.Swing >= w.Monitor.Widest
-	return w.hasNoiseModel && w.Monitor.Error > 0 && hasMoved && size > 2*w.Monitor.Error
+	return w.Monitor.Error > 0 && hasMoved && size > 2*w.Monitor.Error
 }
 
 // tune steps the tuner on z with θ's error, and notes the change in its estimate.
